@@ -1,0 +1,57 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** What each folder may import, besides itself. Imports point one way; see docs/architecture.md. */
+const LAYERS = {
+  abi: [],
+  migrations: [],
+  'src/support': [],
+  'src/rules': ['support'],
+  'src/model': ['support', 'rules'],
+  mappings: ['abi', 'support', 'rules', 'model'],
+  'src/chain': ['abi', 'support'],
+  'src/store': ['migrations', 'support', 'rules', 'model'],
+  'src/demo': ['abi', 'support'],
+  'src/dashboard': [],
+  'src/indexer': ['abi', 'mappings', 'support', 'rules', 'model', 'chain', 'store'],
+  'src/api': ['support', 'rules', 'model', 'store'],
+  'src/reports': ['support', 'rules', 'model', 'store'],
+  'src/payouts': ['support', 'rules', 'model', 'chain', 'store'],
+  'src/webhooks': ['support', 'rules', 'model', 'store'],
+};
+const nameOf = (folder) => folder.replace('src/', '');
+const FOLDERS = [...Object.keys(LAYERS).map(nameOf), 'cli', 'test', 'bench'];
+
+function layer([folder, allowed]) {
+  const forbidden = FOLDERS.filter((name) => name !== nameOf(folder) && !allowed.includes(name));
+  const pattern = {
+    regex: `^(\\.\\./)+(src/)?(${forbidden.join('|')})/`,
+    message: `${folder} may import only: ${allowed.join(', ') || 'itself'}.`,
+  };
+  return {
+    files: [`${folder}/**/*.ts`],
+    rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'out', 'coverage', '.loomdex', '**/node_modules', 'bench/**/.envio'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['test/**/*.ts', 'bench/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['{abi,mappings,migrations,src}/**/*.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      'no-console': 'error',
+    },
+  },
+  Object.entries(LAYERS).map(layer),
+);
