@@ -1,0 +1,106 @@
+import { chmodSync, existsSync, mkdirSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { messageOf, UserError } from '../../support/errors.js';
+import type { Logger } from '../../support/logger.js';
+import { isRoot, ownUid } from './accounts.js';
+import { findPackage } from './binaries.js';
+import { Cluster } from './cluster.js';
+import { USE_YOUR_OWN } from './failure.js';
+import { exclusively, Ticket } from './tickets.js';
+
+const WATCH_MS = 500;
+const RETRY_MS = 3_000;
+
+export interface EmbeddedServer {
+  /** Holds the password, and stays the same for as long as the server has a user. */
+  readonly url: string;
+  /** Resolves once the server takes connections, restarting it if need be. It is also watched without this. */
+  revive(): Promise<void>;
+  /** Ends this use. The last user stops the server, so close connections first. */
+  release(): Promise<void>;
+}
+
+/** Starts the PostgreSQL in a data folder, creating it the first time, or joins the commands that use it. */
+export async function useEmbeddedServer(dataDir: string, logger: Logger): Promise<EmbeddedServer> {
+  const folder = privateFolder(dataDir);
+  const cluster = new Cluster(folder);
+  const inTurn = <T>(work: () => Promise<T>): Promise<T> => exclusively(join(folder, 'lock'), work);
+
+  const { user, url } = await inTurn(async () => {
+    const ticket = new Ticket(join(folder, 'users'));
+    try {
+      await cluster.createIfMissing();
+      await cluster.start({ mayMove: ticket.isAlone() });
+      return { user: ticket, url: cluster.url };
+    } catch (error) {
+      ticket.discard();
+      throw error;
+    }
+  });
+  logger.debug({ folder }, 'The embedded PostgreSQL is ready');
+
+  let released: Promise<void> | undefined;
+  let reviving: Promise<void> | undefined;
+  const isReady = (): boolean => cluster.postmaster()?.status === 'ready';
+
+  async function restart(): Promise<void> {
+    if (!existsSync(cluster.data)) throw new UserError(`${cluster.data} is gone. Start loomdex again.`);
+    await inTurn(async () => {
+      if (released) return;
+      if (!isReady()) logger.warn({ folder }, 'The embedded PostgreSQL went down; starting it again');
+      await cluster.start({ mayMove: false });
+    });
+  }
+
+  function revive(): Promise<void> {
+    return released ?? (reviving ??= restart().finally(() => (reviving = undefined)));
+  }
+
+  async function watch(): Promise<void> {
+    let pause = WATCH_MS;
+    try {
+      if (!isReady()) await revive();
+    } catch (error) {
+      logger.error({ cause: messageOf(error) }, 'The embedded PostgreSQL is still down');
+      pause = RETRY_MS;
+    }
+    if (!released) timer = setTimeout(() => void watch(), pause).unref();
+  }
+  let timer = setTimeout(() => void watch(), WATCH_MS).unref();
+
+  async function leave(): Promise<void> {
+    clearTimeout(timer);
+    // PostgreSQL ends by itself when its folder has been deleted.
+    if (!existsSync(cluster.data)) return;
+    await inTurn(async () => {
+      user.discard();
+      if (user.isAlone()) await cluster.stop();
+    });
+  }
+
+  return { url, revive, release: () => (released ??= leave()) };
+}
+
+/** The server's folder inside the data folder. Only its owner can enter it. */
+function privateFolder(dataDir: string): string {
+  // Where no server can run, say so before anything is created.
+  findPackage();
+  if (isRoot && process.platform !== 'linux') {
+    throw new UserError(
+      `Only on Linux can root run the embedded PostgreSQL. Leave out sudo. ${USE_YOUR_OWN}`,
+    );
+  }
+  const folder = resolve(dataDir, 'postgres');
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const { uid } = statSync(folder);
+    if (uid !== ownUid) throw new Error(`it belongs to the user with id ${uid}`);
+    chmodSync(folder, 0o700);
+  } catch (error) {
+    throw new UserError(
+      `Cannot keep the database in ${folder}: ${messageOf(error)}. ` +
+        "Run loomdex as the folder's owner, or choose another folder with --data-dir.",
+    );
+  }
+  return folder;
+}
