@@ -41,3 +41,9 @@ export interface LogRange {
   readonly to: Header;
   readonly logs: readonly ChainLog[];
 }
+
+export type BlockTag = number | 'latest';
+
+/** What a view gave. `pruned`: the node no longer has that state. `none`: it reverted, or there was no code then. */
+export type Reading<T> =
+  { readonly kind: 'value'; readonly value: T } | { readonly kind: 'pruned' } | { readonly kind: 'none' };

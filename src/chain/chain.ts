@@ -1,0 +1,139 @@
+import { bloomTest } from './bloom.js';
+import { Behind, type Fault } from './faults.js';
+import { asBytes, type Block, toQuantity } from './parse.js';
+import { RangePipeline } from './range-pipeline.js';
+import { RECENT_BLOCKS } from './range-proof.js';
+import type { Source } from './range-scan.js';
+import { RangeSizer } from './range-sizer.js';
+import type { Request } from './request.js';
+import { blockRequest, nullIfMissing } from './requests.js';
+import type { RpcClient } from './rpc-client.js';
+import type { BlockTag, Header, LogQuery, LogRange, Reading } from './types.js';
+
+/** How often "nothing there" must be heard before it is believed, where a lagging node may be saying it. */
+const CONFIRMATIONS = 8;
+/** Nodes without the `finalized` tag refuse it in many wordings, so any refusal that repeats is taken as that. */
+const TRIES_FOR_FINALIZED = 2;
+
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+  /** The head of the chain, as last read. */
+  readonly head: number;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** Blocks, logs and state, read so that a lagging or reorganising node cannot pass off a wrong answer. */
+export class Chain {
+  /** The highest head seen: a node that is under it is behind. */
+  #highest = 0;
+  /** Whether a node has been seen to lack a block that is too old to be checked header by header. */
+  #lagsDeeply = false;
+  readonly #bloomTests = new WeakMap<LogQuery, Source['mayHoldLogs']>();
+
+  constructor(
+    private readonly rpc: RpcClient,
+    private readonly options: { readonly chunkBlocks?: number | undefined } = {},
+  ) {}
+
+  /** The head of the node that answers, which may be lower than the last one. */
+  async head(): Promise<Header> {
+    const [{ header }] = await this.rpc.all([blockRequest('latest')]);
+    this.#highest = Math.max(this.#highest, header.number);
+    return header;
+  }
+
+  /** `null` if the node that answered does not have the block. */
+  header(number: number): Promise<Header | null> {
+    return this.#headerOrNull(number, ({ kind }) => kind === 'behind');
+  }
+
+  /** `null` where the tag is unsupported, or the node has no finality data. */
+  finalized(): Promise<Header | null> {
+    return this.#headerOrNull('finalized', ({ kind }, times) => {
+      return (
+        kind === 'unsupported' ||
+        (['behind', 'unknown', 'pruned'].includes(kind) && times >= TRIES_FOR_FINALIZED)
+      );
+    });
+  }
+
+  async hasCode(address: string): Promise<boolean> {
+    return (await this.#read('eth_getCode', address, 'latest')).kind === 'value';
+  }
+
+  /** The bytes that a view returns at a block. */
+  view(to: string, data: string, at: BlockTag): Promise<Reading<string>> {
+    return this.#read('eth_call', { to, data }, at);
+  }
+
+  /**
+   * Yields consecutive ranges that cover the span, fetching ahead. Each is of one branch; the consumer checks that
+   * it continues the one before. Ends early if the chain no longer reaches the next range.
+   */
+  ranges(query: LogQuery, span: Span): AsyncGenerator<LogRange> {
+    const mayHoldLogs = this.#bloomTests.get(query) ?? bloomTest(query);
+    this.#bloomTests.set(query, mayHoldLogs);
+    const source: Source = {
+      rpc: this.rpc,
+      query,
+      head: span.head,
+      mayHoldLogs,
+      onMissing: (block) => (this.#lagsDeeply ||= block <= span.head - RECENT_BLOCKS),
+      confirmations: () => (this.#lagsDeeply ? CONFIRMATIONS : 1),
+    };
+    const sizer = new RangeSizer(() => this.rpc.rangeLimits(), this.options.chunkBlocks);
+    return new RangePipeline(source, sizer, span).run();
+  }
+
+  async #headerOrNull(
+    at: number | 'finalized',
+    absent: (fault: Fault, times: number) => boolean,
+  ): Promise<Header | null> {
+    const request: Request<Block | null> = {
+      ...blockRequest(at),
+      recover: (fault, times) => (absent(fault, times) ? null : undefined),
+    };
+    const [block] = await this.rpc.all([request]);
+    return block?.header ?? null;
+  }
+
+  /** A lagging node may answer with no bytes, or call the state missing, so a header goes along as a witness. */
+  async #read(method: string, subject: unknown, at: BlockTag): Promise<Reading<string>> {
+    const request: Request<Reading<string>> = {
+      method,
+      params: [subject, at === 'latest' ? at : toQuantity(at)],
+      parse: (result) =>
+        result === '0x' ? { kind: 'none' } : { kind: 'value', value: asBytes(result, 'the result') },
+      recover({ kind }) {
+        if (kind === 'reverted') return { kind: 'none' };
+        return kind === 'pruned' ? { kind } : undefined;
+      },
+    };
+    for (let asked = 1; ; asked++) {
+      const [, reading] = await this.rpc.together([
+        at === 'latest' ? this.#headWitness() : blockRequest(at),
+        request,
+      ]);
+      if (reading.kind !== 'none' || asked >= CONFIRMATIONS) return reading;
+    }
+  }
+
+  #headWitness(): Request<Block | null> {
+    const request = blockRequest('latest');
+    return {
+      ...request,
+      parse: (result) => {
+        const block = request.parse(result);
+        if (block.header.number < this.#highest) throw new Behind(`its head is under block ${this.#highest}`);
+        return block;
+      },
+      recover: (fault, times) => {
+        // A head that stays lower has really moved down.
+        const settled = nullIfMissing(fault, times);
+        if (settled === null) this.#highest = 0;
+        return settled;
+      },
+    };
+  }
+}

@@ -1,0 +1,67 @@
+import { scoped } from './cancel.js';
+import { withDetails } from './log-details.js';
+import { prove } from './range-proof.js';
+import { type Scan, scan, type Source, TooLarge, Unproven } from './range-scan.js';
+import { blockRequest } from './requests.js';
+import type { LogRange } from './types.js';
+
+/** An endpoint that caps its replies in silence fails the proof until the range is small enough. */
+const SHRINK_AFTER = 3;
+
+export interface RangeOrder {
+  readonly from: number;
+  readonly to: number;
+  /** See `prove`. */
+  readonly watchUntil: number;
+  /** Is told of the logs before their proof and their senders are fetched. */
+  readonly onScan: (claim: Scan) => void;
+}
+
+export interface FetchedRange {
+  readonly range: LogRange;
+  /** The block of the last log in the reply, wanted or not. */
+  readonly lastLogBlock: number | undefined;
+}
+
+/** Fetches a range until it is proven. Gives `null` if the chain no longer reaches it; may throw `TooLarge`. */
+export function fetchRange(
+  source: Source,
+  order: RangeOrder,
+  parent: AbortSignal,
+): Promise<FetchedRange | null> {
+  const { from, to } = order;
+  return source.rpc.retrying(parent, async (streak, signal) => {
+    for (let failures = 1; ; failures++) {
+      try {
+        return await scoped([signal], (attempt) => tryRange(source, order, attempt));
+      } catch (error) {
+        if (!(error instanceof Unproven)) throw error;
+        if (failures >= SHRINK_AFTER && from < to)
+          throw new TooLarge({ kind: 'invalid', message: error.message });
+        await streak.failed(
+          `The endpoint gives no sound account of blocks ${from} to ${to} (${error.message})`,
+        );
+      }
+    }
+  });
+}
+
+async function tryRange(
+  source: Source,
+  order: RangeOrder,
+  signal: AbortSignal,
+): Promise<FetchedRange | null> {
+  const claim = await scan(source, order.from, order.to, signal);
+  if (!claim) {
+    const [head] = await source.rpc.all([blockRequest('latest')], signal);
+    if (head.header.number < order.to) return null;
+    throw new Unproven('it does not serve them, though its head is past them');
+  }
+  order.onScan(claim);
+  const [parentHash, logs] = await Promise.all([
+    prove(source, claim, order.watchUntil, signal),
+    withDetails(source, claim.logs, signal),
+  ]);
+  const range = { from: claim.from, parentHash, to: claim.to.header, logs };
+  return { range, lastLogBlock: claim.logs.at(-1)?.blockNumber };
+}

@@ -1,0 +1,141 @@
+import { childOf } from './cancel.js';
+import { type FetchedRange, fetchRange } from './range-fetch.js';
+import { RECENT_BLOCKS, WATCHED_BLOCKS } from './range-proof.js';
+import { type Source, TooLarge } from './range-scan.js';
+import { type RangeSizer, UNSCANNED_BLOCKS, weightOf } from './range-sizer.js';
+import type { LogRange } from './types.js';
+
+/** What is held ahead of the consumer, in ordinary logs: some 25 MB. */
+const MAX_WEIGHT_AHEAD = 24_000;
+const MAX_RANGES_AHEAD = 32;
+
+type Outcome = FetchedRange | null | { readonly error: unknown };
+
+interface Task {
+  readonly from: number;
+  readonly to: number;
+  readonly watchUntil: number;
+  readonly cancel: AbortController;
+  /** Never rejects, as it may be dropped unread. */
+  readonly outcome: Promise<Outcome>;
+  scanned: boolean;
+  weight: number;
+}
+
+/** Fetches consecutive ranges ahead of a consumer, concurrently and within bounded memory. */
+export class RangePipeline {
+  /** In block order, with no gaps. */
+  readonly #tasks: Task[] = [];
+  #next: number;
+  /** The last block that is close to a log already yielded. The start counts as a log, as one may lie just before. */
+  #watchUntil: number;
+  /** The first reply sets the size of the ranges after it. */
+  #sized = false;
+
+  constructor(
+    private readonly source: Source,
+    private readonly sizer: RangeSizer,
+    private readonly span: {
+      readonly from: number;
+      readonly to: number;
+      readonly signal?: AbortSignal | undefined;
+    },
+  ) {
+    this.#next = span.from;
+    this.#watchUntil = span.from - 1 + WATCHED_BLOCKS;
+  }
+
+  async *run(): AsyncGenerator<LogRange> {
+    try {
+      this.#fill();
+      for (let task = this.#tasks[0]; task; task = this.#tasks[0]) {
+        const outcome = await task.outcome;
+        this.span.signal?.throwIfAborted();
+        if (task !== this.#tasks[0]) continue;
+        if (outcome === null) return;
+        if ('error' in outcome) throw outcome.error;
+        if (outcome.lastLogBlock === undefined && this.#missedWatch(task)) {
+          task.cancel.abort();
+          this.#tasks[0] = this.#start(task.from, task.to);
+          continue;
+        }
+        if (outcome.lastLogBlock !== undefined) this.#watchUntil = outcome.lastLogBlock + WATCHED_BLOCKS;
+        this.#tasks.shift()?.cancel.abort();
+        this.#fill();
+        yield outcome.range;
+      }
+    } finally {
+      this.#dropFrom(0);
+    }
+  }
+
+  /** Whether an empty range was started before it was known to follow a log closely, and so was checked too lightly. */
+  #missedWatch({ from, to, watchUntil }: Task): boolean {
+    const recent = from > this.source.head - RECENT_BLOCKS;
+    return !recent && Math.max(watchUntil, from - 1) < Math.min(this.#watchUntil, to);
+  }
+
+  #fill(): void {
+    while (this.#next <= this.span.to) {
+      const from = this.#next;
+      const to = Math.min(from + this.sizer.blocksFrom(from) - 1, this.span.to);
+      if (!this.#hasRoom(to - from + 1)) return;
+      this.#next = to + 1;
+      this.#tasks.push(this.#start(from, to));
+    }
+  }
+
+  #hasRoom(blocks: number): boolean {
+    if (this.#tasks.length === 0) return true;
+    let [weight, unscanned] = [0, 0];
+    for (const task of this.#tasks) {
+      weight += task.weight;
+      if (!task.scanned) unscanned += task.to - task.from + 1;
+    }
+    const mayScan = unscanned === 0 || (this.#sized && unscanned + blocks <= UNSCANNED_BLOCKS);
+    return mayScan && weight < MAX_WEIGHT_AHEAD && this.#tasks.length < MAX_RANGES_AHEAD;
+  }
+
+  #start(from: number, to: number): Task {
+    const cancel = childOf(this.span.signal);
+    const order = { from, to, watchUntil: this.#watchUntil };
+    const outcome = fetchRange(
+      this.source,
+      {
+        ...order,
+        onScan: ({ logs }) => {
+          if (cancel.signal.aborted) return;
+          task.scanned = this.#sized = true;
+          task.weight = weightOf(logs);
+          this.sizer.scanned(to - from + 1, task.weight);
+          this.#fill();
+        },
+      },
+      cancel.signal,
+    ).catch((error: unknown) => {
+      if (error instanceof TooLarge && !cancel.signal.aborted) this.#shrink(task, error);
+      return { error };
+    });
+    const task: Task = {
+      ...order,
+      cancel,
+      outcome,
+      scanned: false,
+      weight: this.sizer.expectedWeight(to - from + 1),
+    };
+    return task;
+  }
+
+  /** The ranges after a refused one were cut to the same size, so they go too. */
+  #shrink(task: Task, { fault }: TooLarge): void {
+    this.sizer.refused(task.from, task.to, fault);
+    this.#dropFrom(this.#tasks.indexOf(task));
+    this.#next = task.from;
+    this.#sized = false;
+    this.#fill();
+  }
+
+  #dropFrom(index: number): void {
+    for (const task of this.#tasks.splice(index)) task.cancel.abort();
+  }
+}

@@ -1,0 +1,125 @@
+import type { Block } from './parse.js';
+import { type Scan, scan, type Source, Unproven } from './range-scan.js';
+import { blockLogsRequest, blockOrNull } from './requests.js';
+import type { Header, RawLog } from './types.js';
+
+/** Lagging nodes stand near the head, so every silent block this close to it is checked. */
+export const RECENT_BLOCKS = 1_024;
+/** Where logs are dense, a reply that was cut anywhere is given away within this many blocks of its last log. */
+export const WATCHED_BLOCKS = 64;
+
+/**
+ * Proves that a scan is whole and of one branch, and gives the hash of the block before it.
+ *
+ * A node that served a log has every block before it, so a reply vouches for itself up to its last log. The
+ * silence after that is what a lagging node would also send, so it is checked against headers. If the reply
+ * is empty, `watchUntil` is the last block that counts as close to an earlier log.
+ */
+export async function prove(
+  source: Source,
+  claim: Scan,
+  watchUntil: number,
+  signal: AbortSignal,
+): Promise<string> {
+  const { from, logs } = claim;
+  const to = claim.to.header.number;
+  const [first, last] = [logs[0], logs.at(-1)];
+  const silentFrom = last ? last.blockNumber + 1 : from;
+  const watchedTo = Math.min(to, last ? last.blockNumber + WATCHED_BLOCKS : watchUntil);
+  const recentFrom = Math.max(silentFrom, source.head - RECENT_BLOCKS + 1);
+  const silent = new Set([...between(silentFrom, watchedTo), ...between(recentFrom, to)]);
+
+  // The headers up to the first log tie the parent hash to the branch that the logs came from.
+  const lead = first && (first.blockNumber - from <= WATCHED_BLOCKS || from > source.head - RECENT_BLOCKS);
+  const numbers = [
+    from,
+    ...(lead ? between(from, first.blockNumber) : []),
+    last?.blockNumber ?? to,
+    ...silent,
+    to,
+  ];
+
+  const [blocks] = await Promise.all([
+    readBlocks(source, claim, new Set(numbers), signal),
+    last && checkLastBlock(source, logs, last, signal),
+    silent.size <= to - silentFrom && confirmSilence(source, claim, silentFrom, signal),
+  ]);
+  checkBranch(claim, blocks);
+  await checkSilence(
+    source,
+    [...silent].flatMap((number) => blocks.get(number) ?? []),
+    signal,
+  );
+  return (blocks.get(from) ?? claim.to).header.parentHash;
+}
+
+function between(from: number, to: number): number[] {
+  return Array.from({ length: Math.max(0, to - from + 1) }, (_, index) => from + index);
+}
+
+/** Reads the last block again, after the others, so that a reorganisation since the scan shows. */
+async function readBlocks(
+  source: Source,
+  claim: Scan,
+  numbers: Set<number>,
+  signal: AbortSignal,
+): Promise<Map<number, Block>> {
+  const to = claim.to.header.number;
+  // A single block is its own branch.
+  if (claim.from === to) return new Map([[to, claim.to]]);
+  const blocks = await source.rpc.all([...numbers].sort((a, b) => a - b).map(blockOrNull), signal);
+  return new Map(
+    blocks.map((block) => {
+      if (!block) throw new Unproven('a block has gone');
+      return [block.header.number, block];
+    }),
+  );
+}
+
+function checkBranch(claim: Scan, blocks: ReadonlyMap<number, Block>): void {
+  const agrees = (number: number, hash: string): boolean =>
+    (blocks.get(number)?.header.hash ?? hash) === hash;
+  const linked = ({ number, parentHash }: Header): boolean => agrees(number - 1, parentHash);
+  const oneBranch =
+    agrees(claim.to.header.number, claim.to.header.hash) &&
+    [...blocks.values()].every(({ header }) => linked(header)) &&
+    claim.logs.every((log) => agrees(log.blockNumber, log.blockHash));
+  if (!oneBranch) throw new Unproven('the replies are of different branches');
+}
+
+/** A list that was cut at some number of logs can end in the middle of a block. */
+async function checkLastBlock(
+  source: Source,
+  logs: readonly RawLog[],
+  last: RawLog,
+  signal: AbortSignal,
+): Promise<void> {
+  const [whole] = await source.rpc.all([blockLogsRequest(source.query, last.blockHash)], signal);
+  const count = logs.length - 1 - logs.findLastIndex((log) => log.blockNumber < last.blockNumber);
+  if (whole?.length !== count)
+    throw new Unproven(`the replies differ on the logs of block ${last.blockNumber}`);
+}
+
+async function checkSilence(source: Source, blocks: readonly Block[], signal: AbortSignal): Promise<void> {
+  const suspects = blocks.filter(({ bloom }) => source.mayHoldLogs(bloom)).map(({ header }) => header);
+  const replies = await source.rpc.all(
+    suspects.map(({ hash }) => blockLogsRequest(source.query, hash)),
+    signal,
+  );
+  const skipped = suspects.find((_, index) => replies[index]?.length !== 0);
+  if (!skipped) return;
+  source.onMissing(skipped.number);
+  throw new Unproven(`a reply left out the logs of block ${skipped.number}`);
+}
+
+async function confirmSilence(source: Source, claim: Scan, from: number, signal: AbortSignal): Promise<void> {
+  const { number, hash } = claim.to.header;
+  for (let asked = 0; asked < source.confirmations(); asked++) {
+    const again = await scan(source, from, number, signal);
+    if (again?.to.header.hash !== hash) throw new Unproven(`block ${number} has changed`);
+    const [skipped] = again.logs;
+    if (!skipped) continue;
+    source.onMissing(skipped.blockNumber);
+    throw new Unproven(`a reply left out the logs of block ${skipped.blockNumber}`);
+  }
+}

@@ -1,0 +1,64 @@
+import { Behind, type Fault } from './faults.js';
+import { type Block, parseBlock, parseLogs, toQuantity } from './parse.js';
+import type { Request } from './request.js';
+import type { LogQuery, RawLog } from './types.js';
+
+/** About two seconds of backing off: enough to get past a lagging node in a pool, too little to hang on a lost block. */
+const TRIES_WHILE_BEHIND = 8;
+
+/** Answers `null` once the nodes have said for a while that they lack what was asked for. */
+export function nullIfMissing(fault: Fault, times: number): null | undefined {
+  return fault.kind === 'behind' && times >= TRIES_WHILE_BEHIND ? null : undefined;
+}
+
+/** A block by number or tag. A node that lacks it is behind. */
+export function blockRequest(at: number | 'latest' | 'finalized'): Request<Block> {
+  return {
+    method: 'eth_getBlockByNumber',
+    params: [typeof at === 'number' ? toQuantity(at) : at, false],
+    parse(result) {
+      if (result === null) throw new Behind(`the node does not have block ${at}`);
+      const block = parseBlock(result);
+      if (typeof at === 'number' && block.header.number !== at)
+        throw new Error(`the block is not number ${at}`);
+      return block;
+    },
+  };
+}
+
+export function blockOrNull(number: number): Request<Block | null> {
+  return { ...blockRequest(number), recover: nullIfMissing };
+}
+
+/** The logs of some blocks. A node that lacks the last of them may leave those out without a word. */
+export function rangeLogsRequest(query: LogQuery, from: number, to: number): Request<RawLog[]> {
+  return {
+    ...logsRequest(query, { fromBlock: toQuantity(from), toBlock: toQuantity(to) }, (log) => {
+      return log.blockNumber >= from && log.blockNumber <= to;
+    }),
+    blocks: to - from + 1,
+  };
+}
+
+/** The logs of one block. Asked by hash, a node that lacks the block has to say so. */
+export function blockLogsRequest(query: LogQuery, blockHash: string): Request<RawLog[] | null> {
+  return {
+    ...logsRequest(query, { blockHash }, (log) => log.blockHash === blockHash),
+    recover: nullIfMissing,
+  };
+}
+
+function logsRequest(query: LogQuery, blocks: object, inBlocks: (log: RawLog) => boolean): Request<RawLog[]> {
+  const { addresses, topics } = query;
+  const asked = (log: RawLog): boolean =>
+    inBlocks(log) && addresses.includes(log.address) && topics.includes(log.topics[0] ?? '');
+  return {
+    method: 'eth_getLogs',
+    params: [{ ...blocks, address: addresses, topics: [topics] }],
+    parse(result) {
+      const logs = parseLogs(result);
+      if (!logs.every(asked)) throw new Error('the reply holds a log that was not asked for');
+      return logs;
+    },
+  };
+}
