@@ -1,0 +1,39 @@
+import { Day } from './day.js';
+import { Entity, Reference, Stored } from './decorators.js';
+import { Fact } from './history.js';
+import { Node } from './node.js';
+import { enumOf, Int, Int53, Text } from './value-types.js';
+
+const KINDS = {
+  NODE_SILENT: 'A node that had been submitting has stopped.',
+  EPOCHS_MISSED: 'A run of epochs got no batch.',
+  UNKNOWN_SIGNER: 'A submission came from a sender with no node.',
+  VALIDATOR_COUNT_CHANGED: 'An assignment ranked another number of validators than the one before.',
+  COOLDOWN_CHANGED: 'The unbonding period changed.',
+  UNBONDING_ENDED: 'A node finished unbonding.',
+};
+
+export type AlertKind = keyof typeof KINDS;
+
+@Entity({
+  table: 'alerts',
+  description: 'Something that an operator should know. It follows from the indexed logs and chain time alone.',
+})
+export class Alert extends Fact {
+  @Stored(enumOf('AlertKind', 'What the watchdog looks for.', KINDS), 'What was seen.')
+  kind!: AlertKind;
+
+  @Reference(() => Node, Int, 'The node that it is about, if any.', { nullable: true })
+  nodeId!: number | null;
+
+  @Reference(() => Day, Int, 'The day that it was raised on; null before the first indexed day.', {
+    nullable: true,
+  })
+  dayId!: number | null;
+
+  @Stored(Text, 'One sentence for a person to read.')
+  message!: string;
+
+  @Stored(Int53, 'The chain time at which it was raised.')
+  timestamp!: number;
+}

@@ -1,0 +1,71 @@
+import { Children, Derived, Entity, Internal, Key, Stored } from './decorators.js';
+import { Epoch } from './epoch.js';
+import { NodeDay } from './node-day.js';
+import { SignerDay } from './signer-day.js';
+import { Submission } from './submission.js';
+import { Bool, Bytes, Int, Int53 } from './value-types.js';
+
+@Entity({
+  table: 'days',
+  description: "A protocol day: the blocks from its first DayStartedEvent up to the next day's.",
+})
+export class Day {
+  @Key(Int, 'number', 'The day\'s number, such as "31".')
+  id!: number;
+
+  @Derived(Int, "The day's number.", { followsId: true })
+  number?: number;
+
+  @Stored(Int, 'Its first block.', { followsId: true })
+  startBlock!: number;
+
+  @Stored(Int, 'Its last block; null while it is open.', { nullable: true })
+  endBlock?: number | null;
+
+  @Stored(Int53, 'When it started; for day 1, the time of its first log.')
+  startedAt!: number;
+
+  @Stored(Int53, 'When the next day started; null while it is open.', { nullable: true })
+  endedAt?: number | null;
+
+  @Derived(Bool, 'Whether a later day has started.')
+  isClosed?: boolean;
+
+  @Derived(Int, 'How many epochs belong to it.')
+  epochCount?: number;
+
+  @Derived(Int, 'Batches submitted in its blocks.')
+  submitted?: number;
+
+  @Derived(Int, 'Completions in its blocks.')
+  completed?: number;
+
+  @Derived(Int, 'Signers with a batch in it.')
+  signerCount?: number;
+
+  @Derived(Int, 'Nodes with a submission of either kind in it.')
+  activeNodeCount?: number;
+
+  @Derived(Int, 'The number of validators in its first assignment.', { nullable: true })
+  validatorCount?: number | null;
+
+  @Children(() => Epoch, 'day', 'The epochs that belong to it.')
+  epochs?: Epoch[];
+
+  @Children(() => Submission, 'day', 'The submissions in its blocks.')
+  submissions?: Submission[];
+
+  @Children(() => NodeDay, 'day', "Each active node's work on it.")
+  nodeDays?: NodeDay[];
+
+  @Children(() => SignerDay, 'day', "Each active signer's work on it.")
+  signerDays?: SignerDay[];
+
+  /** The block from which the index knows the day: `startBlock`, but for day 1 that of its first log. */
+  @Internal(Int)
+  knownFromBlock!: number;
+
+  /** The hash of `endBlock`, by which a reward window names the chain that it was counted on. */
+  @Internal(Bytes, { nullable: true })
+  endBlockHash?: string | null;
+}

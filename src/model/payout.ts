@@ -1,0 +1,55 @@
+import { Derived, Entity, Key, Reference } from './decorators.js';
+import { Node } from './node.js';
+import { Bytes, enumOf, Int, Int53, Text, Uint256 } from './value-types.js';
+
+const KINDS = {
+  VALIDATOR_REWARD: "A reward, from the operator's ledger.",
+  STAKE_RETURN: "A burned node's stake, claimed from the registry.",
+  SNAPSHOTTER_CLAIM: "A snapshotter's claim. It has no node.",
+};
+
+const STATUSES = {
+  PENDING: 'Signed, and not yet known to be mined.',
+  CONFIRMED: 'Mined, and it succeeded.',
+  FAILED: 'It reverted, or can never be mined.',
+};
+
+export type PayoutKind = keyof typeof KINDS;
+export type PayoutStatus = keyof typeof STATUSES;
+
+/** Drawn from two tables that must stay apart: claims are rolled back with the chain, and the ledger never is. */
+@Entity({ description: 'Tokens paid out: a claim on the chain, or a reward that the operator sent.' })
+export class Payout {
+  @Key(Text, 'text', 'Opaque and stable.')
+  id!: string;
+
+  @Derived(enumOf('PayoutKind', 'Why tokens were paid.', KINDS), 'Why it was paid.')
+  kind!: PayoutKind;
+
+  @Derived(enumOf('PayoutStatus', 'How far a payment has come.', STATUSES), 'How far it has come.')
+  status!: PayoutStatus;
+
+  @Reference(() => Node, Int, 'The node that it is for.', { nullable: true, mayDangle: true })
+  nodeId!: number | null;
+
+  @Derived(Bytes, 'Who is paid.')
+  recipient!: string;
+
+  @Derived(Uint256, 'In wei.')
+  amount!: bigint;
+
+  @Derived(Int, 'The first day that a reward covers.', { nullable: true })
+  fromDay!: number | null;
+
+  @Derived(Int, 'The last day that a reward covers.', { nullable: true })
+  toDay!: number | null;
+
+  @Derived(Bytes, 'The transaction that pays it.')
+  transactionHash!: string;
+
+  @Derived(Int, 'The block that it was mined in.', { nullable: true })
+  blockNumber!: number | null;
+
+  @Derived(Int53, "That block's time.", { nullable: true })
+  timestamp!: number | null;
+}

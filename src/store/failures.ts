@@ -1,0 +1,32 @@
+import { codeOf, messageOf, UserError } from '../support/errors.js';
+import { redactUrl } from '../support/redact.js';
+
+/** The database cannot be used now, and may be later. */
+export class DatabaseUnavailable extends UserError {}
+
+const NETWORK_CODES = /^(ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN|ENOENT)$/;
+
+/** Connection lost, out of disk or memory, shut down, an I/O error, an idle time-out, read-only for now, a deadlock. */
+const PASSING_STATES = /^(08...|53...|57P0.|58...|25P03|25006|40001|40P01)$/;
+
+/** pg and TypeORM give these no code. */
+const LOST_CONNECTION =
+  /^Connection terminated|timeout exceeded when trying to connect|is not queryable|Query runner already released/;
+
+/** Whether waiting can cure an error from the database. */
+export function isPassingFailure(error: unknown): boolean {
+  const code = codeOf(error) ?? '';
+  return (
+    error instanceof DatabaseUnavailable ||
+    NETWORK_CODES.test(code) ||
+    PASSING_STATES.test(code) ||
+    LOST_CONNECTION.test(messageOf(error))
+  );
+}
+
+export function explainConnectionFailure(error: unknown, url: string): UserError {
+  const cause = `Cannot connect to PostgreSQL at ${redactUrl(url)} (${messageOf(error)})`;
+  return isPassingFailure(error)
+    ? new DatabaseUnavailable(`${cause}: check that it is running and that DATABASE_URL is right.`)
+    : new UserError(`${cause}: check the user, password and database in DATABASE_URL.`);
+}

@@ -1,0 +1,42 @@
+// What a closed day's epochs add up to. A summary holds for a view at or after its `changed_block`;
+// for any other view, and for the open day, readers go to the epochs themselves.
+import type { Session } from '../session.js';
+import { type Sql, sql } from '../sql.js';
+import { dueAt, IS_REPEATED } from './epochs.js';
+
+/**
+ * How long the chosen epochs (`t`) waited for a batch, as rows of `day_latencies`; with no batch, `batch_day`
+ * and `latency_seconds` are null. It takes only epochs with one assignment and at most one batch: for the
+ * repeated ones the answer depends on the window, so readers work them out from their facts.
+ */
+export function latenciesOf(epochs: Sql): Sql {
+  return sql`
+    SELECT t.day_id, t.batch_day, t.batch_at - t.assigned_at AS latency_seconds, count(*)::integer AS epochs
+    FROM epochs t WHERE ${epochs} AND t.assigned_block IS NOT NULL AND NOT ${IS_REPEATED}
+    GROUP BY 1, 2, 3`;
+}
+
+/** Works the summaries of these days out again. One that is open, or gone, is left with none. */
+export async function summarizeDays(session: Session, days: readonly number[]): Promise<void> {
+  await session.run(sql`DELETE FROM day_summaries WHERE day_id = ANY(${days})`);
+  await session.run(sql`DELETE FROM day_latencies WHERE day_id = ANY(${days})`);
+  const closed = await session.rows<{ id: number }>(sql`
+    INSERT INTO day_summaries (day_id, changed_block, epoch_count, unbatched_count, last_due_at, last_epoch_id)
+    SELECT d.id, greatest(d.end_block + 1, own.changed_block, moved.changed_block),
+           own.epochs, own.unbatched, own.last_due_at, greatest(own.last_id, moved.last_id)
+    FROM days d,
+    LATERAL (
+      SELECT max(greatest(t.released_block, t.assigned_block, t.batch_block)) AS changed_block,
+             count(*) AS epochs, count(*) FILTER (WHERE t.batch_block IS NULL) AS unbatched, max(t.id) AS last_id,
+             max(${dueAt(sql`t.released_at`, sql`t.assigned_at`)}) FILTER (WHERE t.batch_block IS NULL) AS last_due_at
+      FROM epochs t WHERE t.day_id = d.id) own,
+    LATERAL (
+      SELECT max(t.assigned_block) AS changed_block, max(t.id) AS last_id
+      FROM epochs t WHERE t.released_day = d.id AND t.released_day < t.assigned_day) moved
+    WHERE d.id = ANY(${days}) AND d.end_block IS NOT NULL
+    RETURNING day_id AS id`);
+  if (closed.length === 0) return;
+  await session.run(sql`
+    INSERT INTO day_latencies (day_id, batch_day, latency_seconds, epochs)
+    ${latenciesOf(sql`t.day_id = ANY(${closed.map(({ id }) => id)})`)}`);
+}

@@ -1,0 +1,38 @@
+// A tally counts the submissions of one signer, for one node, on one day. Every other count is a sum of tallies.
+import type { Session } from '../session.js';
+import { type Sql, sql } from '../sql.js';
+import { inBlocks, type View } from '../view.js';
+
+const COLUMNS = sql`day_id, signer_id, node_id, submitted, completed, last_id, last_at`;
+
+function talliesOfBlocks(from: number, to: number): Sql {
+  return sql`
+    SELECT day_id, signer_id, node_id,
+           count(*) FILTER (WHERE kind = 'BATCH')::integer, count(*) FILTER (WHERE kind = 'COMPLETION')::integer,
+           max(id), max(timestamp)
+    FROM submissions WHERE ${inBlocks(sql`id`, from, to)}
+    GROUP BY day_id, signer_id, node_id`;
+}
+
+/** The tallies of a view, as a table: stored for the days closed by then, and counted for the open one. */
+export function talliesAt(view: View): Sql {
+  if (view.isHead) return sql`tallies`;
+  const day = view.day ?? { id: 0, startBlock: view.block + 1 };
+  return sql`(SELECT ${COLUMNS} FROM tallies WHERE day_id < ${day.id}
+              UNION ALL ${talliesOfBlocks(day.startBlock, view.block)})`;
+}
+
+/** Counts in the submissions of blocks that have not been counted. */
+export async function addTallies(session: Session, from: number, to: number): Promise<void> {
+  await session.run(sql`
+    INSERT INTO tallies AS t (${COLUMNS}) ${talliesOfBlocks(from, to)}
+    ON CONFLICT ON CONSTRAINT tallies_key DO UPDATE
+    SET submitted = t.submitted + excluded.submitted, completed = t.completed + excluded.completed,
+        last_id = excluded.last_id, last_at = greatest(t.last_at, excluded.last_at)`);
+}
+
+/** Makes the stored tallies those of a past view. */
+export async function rewindTallies(session: Session, view: View): Promise<void> {
+  await session.run(sql`DELETE FROM tallies WHERE day_id >= ${view.day?.id ?? 0}`);
+  if (view.day) await addTallies(session, view.day.startBlock, view.block);
+}

@@ -1,0 +1,69 @@
+import pg from 'pg';
+import type { EntityManager, QueryRunner } from 'typeorm';
+import type { Sql } from './sql.js';
+
+const { INT8, NUMERIC, BYTEA } = pg.types.builtins;
+
+/** How values come out of PostgreSQL; see src/model/value-types.ts. No column or sum has a fraction. */
+export const TYPE_PARSERS = new pg.TypeOverrides();
+TYPE_PARSERS.setTypeParser(INT8, Number);
+TYPE_PARSERS.setTypeParser(NUMERIC, BigInt);
+TYPE_PARSERS.setTypeParser(BYTEA, (text: string) => `0x${text.slice(2)}`);
+
+/** One connection, held for a piece of work. */
+export class Session {
+  private constructor(
+    private readonly runner: QueryRunner,
+    /** For COPY, LISTEN and prepared statements. */
+    readonly client: pg.PoolClient,
+  ) {}
+
+  static async open(runner: QueryRunner): Promise<Session> {
+    return new Session(runner, (await runner.connect()) as pg.PoolClient);
+  }
+
+  /** TypeORM, on this connection. */
+  get manager(): EntityManager {
+    return this.runner.manager;
+  }
+
+  async rows<Row>(statement: Sql): Promise<Row[]> {
+    return (await this.client.query(statement.compile())).rows as Row[];
+  }
+
+  async first<Row>(statement: Sql): Promise<Row | undefined> {
+    return (await this.rows<Row>(statement))[0];
+  }
+
+  /** Runs a statement, and gives the number of rows that it touched. */
+  async run(statement: Sql): Promise<number> {
+    return (await this.client.query(statement.compile())).rowCount ?? 0;
+  }
+
+  /** Commits if `work` resolves, and rolls back if it rejects. */
+  transaction<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.manager.transaction(work);
+  }
+
+  /** Runs `work` read-only on one snapshot, so that all it reads belongs to one block. */
+  async snapshot<Result>(work: () => Promise<Result>): Promise<Result> {
+    await this.client.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
+    try {
+      return await work();
+    } finally {
+      await this.client.query('ROLLBACK').catch(() => this.discard());
+    }
+  }
+
+  /** Gives the connection back to the pool. */
+  release(): Promise<void> {
+    return this.runner.release();
+  }
+
+  /** Closes the connection, and with it its locks, listeners and settings. */
+  async discard(): Promise<void> {
+    const ended = this.client.end();
+    await this.release();
+    await ended;
+  }
+}

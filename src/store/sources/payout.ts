@@ -1,0 +1,27 @@
+import { blockOfSql, formatPositionSql } from '../positions.js';
+import { sql } from '../sql.js';
+import { isVisible, type View } from '../view.js';
+import type { Source } from './source.js';
+
+export function payoutSource(view: View): Source {
+  const claims = sql`
+    SELECT ${formatPositionSql(sql`id`)} COLLATE "C" AS id, kind, 'CONFIRMED' COLLATE "C" AS status, node_id, recipient,
+           amount, NULL::integer AS from_day, NULL::integer AS to_day, transaction_hash,
+           ${blockOfSql(sql`id`)} AS block_number, timestamp
+    FROM claims WHERE ${isVisible(sql`id`, view)}`;
+  return {
+    from: sql`(${claims}) t`,
+    columns: {
+      kind: sql`t.kind`,
+      status: sql`t.status`,
+      recipient: sql`t.recipient`,
+      amount: sql`t.amount`,
+      fromDay: sql`t.from_day`,
+      toDay: sql`t.to_day`,
+      transactionHash: sql`t.transaction_hash`,
+      blockNumber: sql`t.block_number`,
+      timestamp: sql`t.timestamp`,
+    },
+    changedBlock: sql`t.block_number`,
+  };
+}

@@ -1,0 +1,13 @@
+import type { Sql } from '../sql.js';
+
+/** Where an entity's rows at one block come from. Its own table, if it has one, is named `t`. */
+export interface Source {
+  readonly from: Sql;
+  readonly where?: Sql;
+  /** By property. A property that is not here is the column of `t` that the entity declares. */
+  readonly columns?: Readonly<Record<string, Sql>>;
+  /** The last block with a log that changed the row. */
+  readonly changedBlock: Sql;
+  /** The chain time at which the row changed with no log, as when an epoch fell due. */
+  readonly changedAt?: Sql;
+}

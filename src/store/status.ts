@@ -1,0 +1,74 @@
+import type { Session } from './session.js';
+import { sql } from './sql.js';
+import type { View } from './view.js';
+
+/** What the writing indexer last said of the chain and of itself. Any process can read it. */
+export interface IndexerStatus {
+  readonly chainHead: number;
+  readonly chainHeadTimestamp: number;
+  /** How long ago the endpoint last gave its head, by the database's clock. */
+  readonly secondsSinceContact: number;
+  /** Why indexing is held up, if it is. It holds no secret, but may name a host. */
+  readonly failure: string | null;
+  /** What the registry's views reported, for as long as no block has shown a value. */
+  readonly nodePrice: bigint | null;
+  readonly cooldown: bigint | null;
+  /** What was learnt of the endpoints' limits. Only the RPC client reads inside it. */
+  readonly rpcLimits: object;
+  /** Counted since that indexer started. */
+  readonly rpcStats: { readonly calls: Record<string, number>; readonly errors: Record<string, number> };
+}
+
+export function readStatus(session: Session): Promise<IndexerStatus | undefined> {
+  return session.first(sql`
+    SELECT chain_head AS "chainHead", chain_head_timestamp AS "chainHeadTimestamp",
+           greatest(0, extract(epoch FROM clock_timestamp() - head_seen_at))::float8 AS "secondsSinceContact",
+           failure, node_price AS "nodePrice", cooldown, rpc_limits AS "rpcLimits", rpc_stats AS "rpcStats"
+    FROM indexer_status`);
+}
+
+export async function writeStatus(session: Session, status: IndexerStatus): Promise<void> {
+  await session.run(sql`
+    INSERT INTO indexer_status
+      (chain_head, chain_head_timestamp, head_seen_at, failure, node_price, cooldown, rpc_limits, rpc_stats)
+    VALUES (${status.chainHead}, ${status.chainHeadTimestamp},
+            clock_timestamp() - make_interval(secs => ${status.secondsSinceContact}), ${status.failure},
+            ${status.nodePrice}, ${status.cooldown}, ${JSON.stringify(status.rpcLimits)}, ${JSON.stringify(status.rpcStats)})
+    ON CONFLICT (one_row) DO UPDATE SET
+      chain_head = excluded.chain_head, chain_head_timestamp = excluded.chain_head_timestamp,
+      head_seen_at = excluded.head_seen_at, failure = excluded.failure, node_price = excluded.node_price,
+      cooldown = excluded.cooldown, rpc_limits = excluded.rpc_limits, rpc_stats = excluded.rpc_stats`);
+}
+
+const READY_WITHIN_BLOCKS = 100;
+const STALE_AFTER_SECONDS = 15;
+
+export interface Freshness {
+  /** Whether the index has caught up with a head that was seen just now. */
+  readonly ready: boolean;
+  readonly state: 'empty' | 'stale' | 'catching-up' | 'live';
+  readonly indexedBlock: number;
+  readonly chainHead: number;
+  readonly lagBlocks: number;
+  /** In chain time. */
+  readonly lagSeconds: number;
+  readonly secondsSinceContact: number | null;
+}
+
+/** How far the index is behind the chain. A still head is no outage: Nitro makes no empty blocks. */
+export function freshnessOf(head: View, status: IndexerStatus | undefined): Freshness {
+  const chainHead = Math.max(head.block, status?.chainHead ?? 0);
+  const lagBlocks = chainHead - head.block;
+  let state: Freshness['state'] = lagBlocks > READY_WITHIN_BLOCKS || head.hash === null ? 'catching-up' : 'live';
+  if (!status) state = 'empty';
+  else if (status.secondsSinceContact > STALE_AFTER_SECONDS) state = 'stale';
+  return {
+    ready: state === 'live',
+    state,
+    indexedBlock: head.block,
+    chainHead,
+    lagBlocks,
+    lagSeconds: status && head.now > 0 ? Math.max(0, status.chainHeadTimestamp - head.now) : 0,
+    secondsSinceContact: status ? Math.round(status.secondsSinceContact) : null,
+  };
+}

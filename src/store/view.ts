@@ -1,0 +1,89 @@
+import { firstPositionOf, lastPositionOf } from '../rules/position.js';
+import type { Session } from './session.js';
+import { bytes, type Sql, sql } from './sql.js';
+
+/** The index as it stood after one block. Every read takes one, inside the snapshot that it was made in. */
+export interface View {
+  readonly block: number;
+  /** Whether this is the last indexed block, so that nothing stored is newer. */
+  readonly isHead: boolean;
+  /** Chain time: the head's own time, or at a past block that of the newest indexed log up to it. */
+  readonly now: number;
+  /** The day that was open, if one had started. */
+  readonly day: { readonly id: number; readonly startBlock: number } | null;
+  /** Null where the index does not know it. */
+  readonly hash: string | null;
+  readonly parentHash: string | null;
+  readonly timestamp: number | null;
+  /** The last block of this view that can no longer be reorganised. */
+  readonly finalizedBlock: number | null;
+  /** Rises each time that the index is rolled back. The `rewinds` table says how far. */
+  readonly rewindCount: number;
+}
+
+const NOTHING_INDEXED: View = {
+  block: 0,
+  isHead: true,
+  now: 0,
+  day: null,
+  hash: null,
+  parentHash: null,
+  timestamp: null,
+  finalizedBlock: null,
+  rewindCount: 0,
+};
+
+function dayAt(block: Sql): Sql {
+  return sql`(SELECT json_build_object('id', id, 'startBlock', start_block)
+              FROM days WHERE known_from_block <= ${block} ORDER BY id DESC LIMIT 1)`;
+}
+
+/** The time of the newest indexed log up to a block, or 0. */
+export function logTimeAt(block: number): Sql {
+  return sql`coalesce((SELECT timestamp FROM blocks WHERE number <= ${block} ORDER BY number DESC LIMIT 1), 0)`;
+}
+
+const HEAD = sql`
+  SELECT number AS block, true AS "isHead", timestamp AS now, ${dayAt(sql`number`)} AS day,
+         hash, parent_hash AS "parentHash", timestamp,
+         finalized_block AS "finalizedBlock", rewind_count AS "rewindCount"
+  FROM index_cursor`.compile();
+
+export async function headView(session: Session): Promise<View> {
+  const { rows } = await session.client.query<View>({ name: 'head_view', ...HEAD });
+  return rows[0] ?? NOTHING_INDEXED;
+}
+
+/** The view at a block that is not after `head`. */
+export async function viewAt(session: Session, head: View, block: number): Promise<View> {
+  if (block === head.block) return head;
+  const past = await session.first<Pick<View, 'now' | 'day' | 'hash' | 'parentHash' | 'timestamp'>>(sql`
+    SELECT ${logTimeAt(block)} AS now, ${dayAt(sql`${block}`)} AS day,
+           coalesce(h.hash, b.hash) AS hash, h.parent_hash AS "parentHash",
+           coalesce(h.timestamp, b.timestamp) AS timestamp
+    FROM (SELECT) one
+    LEFT JOIN recent_heads h ON h.number = ${block}
+    LEFT JOIN blocks b ON b.number = ${block}`);
+  const finalizedBlock = head.finalizedBlock === null ? null : Math.min(head.finalizedBlock, block);
+  return { ...head, ...past, block, isHead: false, finalizedBlock };
+}
+
+/** Finds a block with an indexed log, the last block of a day, or a recent head. */
+export async function blockWithHash(session: Session, hash: string): Promise<number | undefined> {
+  const found = await session.first<{ number: number }>(sql`
+    SELECT number FROM blocks WHERE substring(hash FOR 7) = substring(${bytes(hash)} FOR 7) AND hash = ${bytes(hash)}
+    UNION ALL SELECT number FROM recent_heads WHERE hash = ${bytes(hash)}
+    UNION ALL SELECT end_block FROM days WHERE end_block_hash = ${bytes(hash)}
+    LIMIT 1`);
+  return found?.number;
+}
+
+/** A condition on a fact's id: its block is one of `from` to `to`. */
+export function inBlocks(id: Sql, from: number, to: number): Sql {
+  return sql`${id} BETWEEN ${firstPositionOf(from)} AND ${lastPositionOf(to)}`;
+}
+
+/** A condition on a fact's id: the view includes it. */
+export function isVisible(id: Sql, view: View): Sql {
+  return view.isHead ? sql`true` : sql`${id} <= ${lastPositionOf(view.block)}`;
+}
