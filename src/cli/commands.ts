@@ -1,0 +1,6 @@
+import type { Command } from './command.js';
+
+/** Each module of src/cli/commands, by first word. Only the one that is asked for loads, to start quickly. */
+export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonly Command[] }>>> = {
+  status: () => import('./commands/status.js'),
+};

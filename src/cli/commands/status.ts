@@ -1,0 +1,66 @@
+import { readDeployment } from '../../store/deployment.js';
+import type { Session } from '../../store/session.js';
+import { type Freshness, freshnessOf, readStatus } from '../../store/status.js';
+import { headView } from '../../store/view.js';
+import { printable } from '../../support/printable.js';
+import { command } from '../command.js';
+import { openDatabase } from '../connections.js';
+import { toggle } from '../setting.js';
+import { DATABASE } from '../settings.js';
+
+interface Report extends Freshness {
+  readonly chainId: number | null;
+  readonly dataMarket: string | null;
+  readonly simulated: boolean;
+  readonly currentDay: number | null;
+  readonly finalizedBlock: number | null;
+  readonly failure: string | null;
+}
+
+async function readReport(session: Session): Promise<Report> {
+  const deployment = await readDeployment(session);
+  const head = await headView(session);
+  const status = await readStatus(session);
+  return {
+    chainId: deployment?.chainId ?? null,
+    dataMarket: deployment?.dataMarket ?? null,
+    simulated: deployment?.isSimulated ?? false,
+    currentDay: head.day?.id ?? null,
+    finalizedBlock: head.finalizedBlock,
+    ...freshnessOf(head, status),
+    failure: status?.failure ?? null,
+  };
+}
+
+function describe(report: Report): string {
+  if (report.chainId === null) return 'Nothing is indexed here yet: run `loomdex start` or `loomdex index`.';
+  const stale = `stale: no indexer has heard from the chain for ${report.secondsSinceContact ?? 0} seconds`;
+  const lines = {
+    Chain: `${report.chainId}${report.simulated ? ' (simulated)' : ''}`,
+    'Data market': report.dataMarket,
+    'Indexed block': report.indexedBlock,
+    'Chain head': report.chainHead,
+    'Finalized block': report.finalizedBlock ?? 'none yet',
+    'Current day': report.currentDay ?? 'none yet',
+    Lag: `${report.lagBlocks} blocks, ${report.lagSeconds} seconds`,
+    State: report.state === 'stale' ? stale : report.state,
+    ...(report.failure === null ? {} : { Failure: printable(report.failure) }),
+  };
+  return Object.entries(lines)
+    .map(([name, value]) => `${name.padEnd(16)} ${value ?? ''}`)
+    .join('\n');
+}
+
+export const commands = [
+  command({
+    usage: 'status',
+    summary: 'show the indexed block, the chain head, the current day and the lag',
+    examples: ['loomdex status', 'loomdex status --json'],
+    settings: { json: toggle('--json', 'print JSON'), ...DATABASE },
+    async run(settings, context) {
+      const database = await openDatabase(settings, context);
+      const report = await database.read(readReport);
+      context.print(settings.json ? JSON.stringify(report, null, 2) : describe(report));
+    },
+  }),
+];

@@ -1,0 +1,27 @@
+// Opens what a command works on, and closes it when the command ends.
+import { Database, type DatabaseOptions } from '../store/database.js';
+import { migrate } from '../store/migrate.js';
+import type { Context } from './command.js';
+import type { ValuesOf } from './setting.js';
+import type { DATABASE } from './settings.js';
+
+/** Where the database is: at the user's URL, or in loomdex's own server, which this starts or joins. */
+export async function locateDatabase(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<DatabaseOptions> {
+  const schema = settings.databaseSchema;
+  if (settings.databaseUrl !== undefined) return { url: settings.databaseUrl, schema };
+  throw new Error(`EMBEDDED ${String(context.signal.aborted)}`);
+}
+
+/** Connects, and does not migrate. */
+export async function connectDatabase(options: DatabaseOptions, context: Context): Promise<Database> {
+  const database = await Database.open(options);
+  context.defer(() => database.close());
+  return database;
+}
+
+/** The database, with its schema up to date. */
+export async function openDatabase(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
+  const database = await connectDatabase(await locateDatabase(settings, context), context);
+  await migrate(database);
+  return database;
+}

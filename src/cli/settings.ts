@@ -1,0 +1,105 @@
+// The settings that several commands share. docs/settings.md lists them all.
+import { type Settings, toggle } from './setting.js';
+import { address, anyText, httpUrl, listOf, oneOf, postgresUrl, schemaName, tokens, wholeNumber } from './values.js';
+
+/** Every command takes these. */
+export const GENERAL = {
+  logLevel: {
+    flag: '--log-level <level>',
+    variable: 'LOG_LEVEL',
+    description: 'debug, info, warn, error or silent',
+    read: oneOf('debug', 'info', 'warn', 'error', 'silent'),
+    default: 'info',
+  },
+  stackTrace: { ...toggle('--stack-trace', 'show where a failure came from'), variable: 'LOOMDEX_STACK_TRACE' },
+} as const satisfies Settings;
+
+export const DATABASE = {
+  databaseUrl: {
+    flag: '--database-url <url>',
+    variable: 'DATABASE_URL',
+    description: 'PostgreSQL 15 or later; with none, loomdex runs its own',
+    read: postgresUrl,
+    secret: true,
+  },
+  databaseSchema: {
+    flag: '--database-schema <name>',
+    variable: 'DATABASE_SCHEMA',
+    description: 'the schema, which holds one market',
+    read: schemaName,
+    default: 'loomdex',
+  },
+  dataDir: {
+    flag: '--data-dir <folder>',
+    variable: 'LOOMDEX_DATA_DIR',
+    description: "where loomdex's own PostgreSQL keeps its data",
+    read: anyText,
+    default: '.loomdex',
+  },
+} as const satisfies Settings;
+
+export const ENDPOINT = {
+  rpcUrls: {
+    flag: '--rpc-url <urls>',
+    variable: 'POWERLOOM_RPC_URL',
+    description: 'JSON-RPC endpoints, split by commas, in order of preference',
+    read: listOf(httpUrl),
+    secret: true,
+  },
+  chainId: {
+    flag: '--chain-id <id>',
+    variable: 'CHAIN_ID',
+    description: 'stop unless the endpoint serves this chain',
+    read: wholeNumber(1, Number.MAX_SAFE_INTEGER),
+  },
+  rpcRequestsPerSecond: {
+    flag: '--rpc-requests-per-second <n>',
+    variable: 'RPC_REQUESTS_PER_SECOND',
+    description: 'the most to send; with none, loomdex slows down when asked to',
+    read: wholeNumber(1),
+  },
+  rpcTimeout: {
+    flag: '--rpc-timeout <seconds>',
+    variable: 'RPC_TIMEOUT',
+    description: 'the deadline of each request',
+    read: wholeNumber(1, 3600),
+  },
+} as const satisfies Settings;
+
+export const CONTRACTS = {
+  protocolState: {
+    flag: '--protocol-state <address>',
+    variable: 'PROTOCOL_STATE_CONTRACT',
+    description: "ProtocolState; the database's, or else mainnet's, if unset",
+    read: address,
+  },
+  dataMarket: {
+    flag: '--data-market <address>',
+    variable: 'DATA_MARKET_CONTRACT',
+    description: "the market to index; the database's, or else mainnet's, if unset",
+    read: address,
+  },
+  validatorState: {
+    flag: '--validator-state <address>',
+    variable: 'VALIDATOR_STATE_CONTRACT',
+    description: 'the node registry; ProtocolState is asked if unset',
+    read: address,
+  },
+  fromBlock: {
+    flag: '--from-block <number>',
+    alias: '--discovery-from-block',
+    variable: 'DISCOVERY_FROM_BLOCK',
+    description: 'index activity from the first day that starts at or after this block',
+    read: wholeNumber(0),
+  },
+} as const satisfies Settings;
+
+export const DAILY_POOL = {
+  dailyPool: {
+    flag: '--daily-pool <tokens>',
+    variable: 'DAILY_POOL',
+    description: "each day's rewards, in tokens",
+    read: tokens,
+    default: '50000',
+  },
+} as const satisfies Settings;

@@ -1,0 +1,81 @@
+// Readers for the values of settings. Each throws BadValue with what it expected.
+import { getAddress } from 'ethers/address';
+import { parseTokens } from '../rules/tokens.js';
+import type { DayWindow } from '../rules/window.js';
+
+export class BadValue extends Error {}
+
+export type Reader<Value> = (text: string) => Value;
+
+const LARGEST_INT = 2 ** 31 - 1;
+
+export const anyText: Reader<string> = (text) => text;
+
+export const onOrOff: Reader<boolean> = (text) => {
+  if (/^(true|1|yes|on)$/i.test(text)) return true;
+  if (/^(false|0|no|off)$/i.test(text)) return false;
+  throw new BadValue('true or false');
+};
+
+export function wholeNumber(least: number, most = LARGEST_INT): Reader<number> {
+  return (text) => {
+    const value = /^\d+$/.test(text) ? Number(text) : NaN;
+    if (value >= least && value <= most) return value;
+    throw new BadValue(`a whole number from ${least} to ${most}, in digits alone`);
+  };
+}
+
+export function oneOf<const Choice extends string>(...choices: Choice[]): Reader<Choice> {
+  return (text) => {
+    const choice = choices.find((candidate) => candidate.toLowerCase() === text.toLowerCase());
+    if (choice === undefined) throw new BadValue(`one of ${choices.join(', ')}`);
+    return choice;
+  };
+}
+
+export function listOf<Value>(read: Reader<Value>): Reader<Value[]> {
+  return (text) => {
+    const items = text.split(',').flatMap((item) => item.trim() || []);
+    return (items.length > 0 ? items : [text]).map(read);
+  };
+}
+
+/** In wei. */
+export const tokens: Reader<bigint> = (text) => {
+  const wei = parseTokens(text);
+  if (wei === undefined) throw new BadValue('a number of tokens that is not negative, such as 50000 or 0.5');
+  return wei;
+};
+
+export const dayWindow: Reader<DayWindow> = (text) => {
+  const [, from, to = from] = /^(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?$/.exec(text) ?? [];
+  const [fromDay, toDay] = [Number(from), Number(to)];
+  if (fromDay >= 1 && toDay >= fromDay) return { fromDay, toDay };
+  throw new BadValue('the first day and then the last, such as 31-60');
+};
+
+/** In lower case. */
+export const address: Reader<string> = (text) => {
+  if (!/^0x[0-9a-f]{40}$/i.test(text)) throw new BadValue('an address: 0x and 40 hex digits');
+  try {
+    return getAddress(text).toLowerCase();
+  } catch {
+    throw new BadValue('an address with a right checksum; copy it again from its source');
+  }
+};
+
+export const httpUrl: Reader<string> = (text) => {
+  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
+  throw new BadValue('a URL that starts with http:// or https://');
+};
+
+export const postgresUrl: Reader<string> = (text) => {
+  // A URL for a socket may have a user and no host, which only pg accepts.
+  if (/^postgres(ql)?:\/\//.test(text) && URL.canParse(text.replace('@/', '@localhost/'))) return text;
+  throw new BadValue('a URL like postgresql://user:password@host:5432/database, with special characters escaped');
+};
+
+export const schemaName: Reader<string> = (text) => {
+  if (/^(?!pg_)\w[\w-]{0,62}$/.test(text)) return text;
+  throw new BadValue('up to 63 letters, digits, underscores and hyphens, not starting with pg_');
+};
