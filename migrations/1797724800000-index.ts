@@ -56,7 +56,9 @@ const STATE = `
   );
 
   CREATE TABLE deferred_indexes (
-    name text PRIMARY KEY
+    name text PRIMARY KEY,
+    table_name text NOT NULL,
+    definition text NOT NULL
   );`;
 
 const FACTS = `

@@ -1,15 +1,21 @@
 // Opens what a command works on, and closes it when the command ends.
 import { Database, type DatabaseOptions } from '../store/database.js';
+import { useEmbeddedServer } from '../store/embedded/server.js';
 import { migrate } from '../store/migrate.js';
 import type { Context } from './command.js';
 import type { ValuesOf } from './setting.js';
 import type { DATABASE } from './settings.js';
 
 /** Where the database is: at the user's URL, or in loomdex's own server, which this starts or joins. */
-export async function locateDatabase(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<DatabaseOptions> {
+export async function locateDatabase(
+  settings: ValuesOf<typeof DATABASE>,
+  context: Context,
+): Promise<DatabaseOptions> {
   const schema = settings.databaseSchema;
   if (settings.databaseUrl !== undefined) return { url: settings.databaseUrl, schema };
-  throw new Error(`EMBEDDED ${String(context.signal.aborted)}`);
+  const server = await useEmbeddedServer(settings.dataDir, context.logger);
+  context.defer(() => server.release());
+  return { url: server.url, schema };
 }
 
 /** Connects, and does not migrate. */

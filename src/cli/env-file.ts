@@ -11,7 +11,7 @@ export async function loadEnvFile(): Promise<void> {
   const inherited = { ...process.env };
   // A line at a time, since Node's parser lets a line with no "=" swallow the next one.
   for (const line of lines) {
-    for (const [name, value] of Object.entries<string>({ ...parseEnv(line) })) {
+    for (const [name, value] of Object.entries(parseEnv(line))) {
       if (!inherited[name]) process.env[name] = value;
     }
   }

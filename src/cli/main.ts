@@ -26,7 +26,8 @@ function register(program: Program, command: Command): void {
     words.shift();
   }
   const leaf = parent.command(words.join(' ')).description(command.summary);
-  if (parent !== program) parent.description(parent.commands.map((child) => `${first} ${child.name()}`).join(', '));
+  if (parent !== program)
+    parent.description(parent.commands.map((child) => `${first} ${child.name()}`).join(', '));
   for (const setting of Object.values({ ...command.settings, ...GENERAL })) {
     for (const option of optionsOf(setting)) leaf.addOption(option);
   }

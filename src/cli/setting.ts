@@ -51,9 +51,13 @@ export function optionsOf(setting: Setting<unknown>): Option[] {
 type Flags = Readonly<Record<string, string | boolean | undefined>>;
 
 function valueOf(setting: Setting<unknown>, flags: Flags, environment: NodeJS.ProcessEnv): unknown {
-  const sources = optionsOf(setting).map((option) => ({ name: option.long, text: flags[option.attributeName()] }));
+  const sources = optionsOf(setting).map((option) => ({
+    name: option.long,
+    text: flags[option.attributeName()],
+  }));
   // An empty variable is an unset one, as a copied .env.example or a compose file leaves it.
-  if (setting.variable) sources.push({ name: setting.variable, text: environment[setting.variable]?.trim() || undefined });
+  if (setting.variable)
+    sources.push({ name: setting.variable, text: environment[setting.variable]?.trim() || undefined });
   const given = sources.find(({ text }) => text !== undefined);
   const text = given ? String(given.text).trim() : setting.default;
   if (text === undefined) {
@@ -64,7 +68,8 @@ function valueOf(setting: Setting<unknown>, flags: Flags, environment: NodeJS.Pr
     return setting.read(text);
   } catch (error) {
     if (!(error instanceof BadValue)) throw error;
-    const shown = setting.secret || /:\/\/|[0-9a-f]{64}/i.test(text) ? 'not valid' : `"${printable(text.slice(0, 80))}"`;
+    const shown =
+      setting.secret || /:\/\/|[0-9a-f]{64}/i.test(text) ? 'not valid' : `"${printable(text.slice(0, 80))}"`;
     throw new UserError(`${given?.name ?? setting.flag} is ${shown}, but must be ${error.message}.`);
   }
 }
@@ -74,6 +79,9 @@ export function readSettings<Chosen extends Settings>(
   flags: Flags,
   environment: NodeJS.ProcessEnv,
 ): ValuesOf<Chosen> {
-  const values = Object.entries(settings).map(([name, setting]) => [name, valueOf(setting, flags, environment)]);
+  const values = Object.entries(settings).map(([name, setting]) => [
+    name,
+    valueOf(setting, flags, environment),
+  ]);
   return Object.fromEntries(values) as ValuesOf<Chosen>;
 }

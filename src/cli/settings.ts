@@ -1,6 +1,16 @@
 // The settings that several commands share. docs/settings.md lists them all.
 import { type Settings, toggle } from './setting.js';
-import { address, anyText, httpUrl, listOf, oneOf, postgresUrl, schemaName, tokens, wholeNumber } from './values.js';
+import {
+  address,
+  anyText,
+  httpUrl,
+  listOf,
+  oneOf,
+  postgresUrl,
+  schemaName,
+  tokens,
+  wholeNumber,
+} from './values.js';
 
 /** Every command takes these. */
 export const GENERAL = {
@@ -11,7 +21,10 @@ export const GENERAL = {
     read: oneOf('debug', 'info', 'warn', 'error', 'silent'),
     default: 'info',
   },
-  stackTrace: { ...toggle('--stack-trace', 'show where a failure came from'), variable: 'LOOMDEX_STACK_TRACE' },
+  stackTrace: {
+    ...toggle('--stack-trace', 'show where a failure came from'),
+    variable: 'LOOMDEX_STACK_TRACE',
+  },
 } as const satisfies Settings;
 
 export const DATABASE = {

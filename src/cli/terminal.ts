@@ -13,7 +13,12 @@ export interface Output extends Pick<Context, 'logger' | 'print' | 'setStatusLin
 
 function loggerTo(level: string, write: (line: string) => void): Logger {
   return pino(
-    { level, base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (name) => ({ level: name }) } },
+    {
+      level,
+      base: null,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (name) => ({ level: name }) },
+    },
     { write },
   );
 }

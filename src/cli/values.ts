@@ -72,7 +72,9 @@ export const httpUrl: Reader<string> = (text) => {
 export const postgresUrl: Reader<string> = (text) => {
   // A URL for a socket may have a user and no host, which only pg accepts.
   if (/^postgres(ql)?:\/\//.test(text) && URL.canParse(text.replace('@/', '@localhost/'))) return text;
-  throw new BadValue('a URL like postgresql://user:password@host:5432/database, with special characters escaped');
+  throw new BadValue(
+    'a URL like postgresql://user:password@host:5432/database, with special characters escaped',
+  );
 };
 
 export const schemaName: Reader<string> = (text) => {

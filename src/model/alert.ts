@@ -17,7 +17,8 @@ export type AlertKind = keyof typeof KINDS;
 
 @Entity({
   table: 'alerts',
-  description: 'Something that an operator should know. It follows from the indexed logs and chain time alone.',
+  description:
+    'Something that an operator should know. It follows from the indexed logs and chain time alone.',
 })
 export class Alert extends Fact {
   @Stored(enumOf('AlertKind', 'What the watchdog looks for.', KINDS), 'What was seen.')

@@ -1,7 +1,13 @@
 import 'reflect-metadata';
 import { Field, ID, ObjectType } from 'type-graphql';
 import { Column, Entity as Table } from 'typeorm';
-import { define, type EntityClass, type FieldDefinition, type IdFormat, type RowField } from './definition.js';
+import {
+  define,
+  type EntityClass,
+  type FieldDefinition,
+  type IdFormat,
+  type RowField,
+} from './definition.js';
 import type { ValueType } from './value-types.js';
 
 type FieldDecorator = (prototype: object, property: string) => void;
@@ -55,7 +61,12 @@ export function Derived(type: ValueType, description: string, options: FieldOpti
 
 /** A column that the API does not show. */
 export function Internal(type: ValueType, options: FieldOptions = {}): FieldDecorator {
-  return declare((name) => ({ role: 'value', type, description: undefined, ...propertyOf(name, true, options) }));
+  return declare((name) => ({
+    role: 'value',
+    type,
+    description: undefined,
+    ...propertyOf(name, true, options),
+  }));
 }
 
 /** The key of another entity, on a property whose name ends in `Id`. */

@@ -5,7 +5,9 @@ const INTEGER = /^[+-]?\d{1,156}$/;
 const HEX = /^(?:0x)?((?:[0-9a-f]{2})*)$/i;
 
 function refuse(scalar: string, value: unknown, expected: string): never {
-  throw new GraphQLError(`${scalar} cannot represent ${JSON.stringify(value).slice(0, 100)}: give ${expected}.`);
+  throw new GraphQLError(
+    `${scalar} cannot represent ${JSON.stringify(value).slice(0, 100)}: give ${expected}.`,
+  );
 }
 
 function parseBigInt(value: unknown): bigint {
@@ -27,7 +29,8 @@ function textOf(node: ValueNode): string {
 
 export const BigIntScalar = new GraphQLScalarType<bigint, string>({
   name: 'BigInt',
-  description: 'A whole number of any size. It goes out as a decimal string, and comes in as a string or an integer.',
+  description:
+    'A whole number of any size. It goes out as a decimal string, and comes in as a string or an integer.',
   serialize: String,
   parseValue: parseBigInt,
   parseLiteral: (node) => parseBigInt(textOf(node)),
@@ -35,7 +38,8 @@ export const BigIntScalar = new GraphQLScalarType<bigint, string>({
 
 export const BytesScalar = new GraphQLScalarType<string, string>({
   name: 'Bytes',
-  description: 'Bytes in hex. They go out in lower case with `0x`, and come in in any case, with or without it.',
+  description:
+    'Bytes in hex. They go out in lower case with `0x`, and come in in any case, with or without it.',
   serialize: String,
   parseValue: parseBytes,
   parseLiteral: (node) => parseBytes(node.kind === Kind.STRING ? node.value : null),

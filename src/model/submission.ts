@@ -13,7 +13,10 @@ const KINDS = {
 
 export type SubmissionKind = keyof typeof KINDS;
 
-@Entity({ table: 'submissions', description: "A validator's batch for an epoch, or its word that it is done." })
+@Entity({
+  table: 'submissions',
+  description: "A validator's batch for an epoch, or its word that it is done.",
+})
 export class Submission extends LogFact {
   @Stored(enumOf('SubmissionKind', 'The two steps of submitting.', KINDS), 'Which step it is.')
   kind!: SubmissionKind;

@@ -46,7 +46,9 @@ export const Bool: ValueType = { kind: 'Boolean', graphql: GraphQLBoolean, colum
 export function enumOf(name: string, description: string, meanings: Record<string, string>): ValueType {
   const entries = Object.entries(meanings);
   const values = Object.fromEntries(entries.map(([value]) => [value, value]));
-  const valuesConfig = Object.fromEntries(entries.map(([value, meaning]) => [value, { description: meaning }]));
+  const valuesConfig = Object.fromEntries(
+    entries.map(([value, meaning]) => [value, { description: meaning }]),
+  );
   registerEnumType(values, { name, description, valuesConfig });
   return { kind: 'Enum', graphql: values, column: { type: 'text' } };
 }

@@ -15,6 +15,8 @@ export function parseTokens(text: string): bigint | undefined {
 
 /** An amount that is not negative, as the exact decimal number of tokens. */
 export function formatTokens(wei: bigint): string {
-  const fraction = String(wei % WEI_PER_TOKEN).padStart(DECIMALS, '0').replace(/0+$/, '');
+  const fraction = String(wei % WEI_PER_TOKEN)
+    .padStart(DECIMALS, '0')
+    .replace(/0+$/, '');
   return fraction === '' ? String(wei / WEI_PER_TOKEN) : `${wei / WEI_PER_TOKEN}.${fraction}`;
 }

@@ -48,7 +48,12 @@ export class Database {
       installExtensions: false,
       // An idle connection that breaks leaves the pool, and the next user reports any lasting fault.
       poolErrorHandler: (): void => undefined,
-      extra: { connectionString: connection.url, options: connection.options, types: TYPE_PARSERS, keepAlive: true },
+      extra: {
+        connectionString: connection.url,
+        options: connection.options,
+        types: TYPE_PARSERS,
+        keepAlive: true,
+      },
     });
     try {
       await dataSource.initialize();

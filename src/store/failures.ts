@@ -4,7 +4,8 @@ import { redactUrl } from '../support/redact.js';
 /** The database cannot be used now, and may be later. */
 export class DatabaseUnavailable extends UserError {}
 
-const NETWORK_CODES = /^(ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN|ENOENT)$/;
+const NETWORK_CODES =
+  /^(ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENETUNREACH|ENOTFOUND|EAI_AGAIN|ENOENT)$/;
 
 /** Connection lost, out of disk or memory, shut down, an I/O error, an idle time-out, read-only for now, a deadlock. */
 const PASSING_STATES = /^(08...|53...|57P0.|58...|25P03|25006|40001|40P01)$/;

@@ -39,9 +39,12 @@ async function isCurrent(session: Session, schema: string): Promise<boolean> {
 function explain(error: unknown, schema: string): unknown {
   const cause = `Cannot set up schema "${schema}" (${messageOf(error)})`;
   if (codeOf(error) === INSUFFICIENT_PRIVILEGE) {
-    return new UserError(`${cause}: grant this user CREATE, or set DATABASE_SCHEMA to a schema that it owns.`);
+    return new UserError(
+      `${cause}: grant this user CREATE, or set DATABASE_SCHEMA to a schema that it owns.`,
+    );
   }
-  if (codeOf(error) === DUPLICATE_TABLE) return new UserError(`${cause}: set DATABASE_SCHEMA to an empty schema.`);
+  if (codeOf(error) === DUPLICATE_TABLE)
+    return new UserError(`${cause}: set DATABASE_SCHEMA to an empty schema.`);
   return error;
 }
 
@@ -56,7 +59,10 @@ export async function migrate(database: Database): Promise<void> {
       // IF NOT EXISTS would ask for the right to create schemas even where this one is there.
       const exists = await session.first(sql`SELECT FROM pg_namespace WHERE nspname = ${schema}`);
       if (!exists) await session.run(sql`CREATE SCHEMA ${identifier(schema)}`);
-      await new MigrationExecutor(database.dataSource, session.manager.queryRunner).executePendingMigrations();
+      await new MigrationExecutor(
+        database.dataSource,
+        session.manager.queryRunner,
+      ).executePendingMigrations();
     });
   } catch (error) {
     throw explain(error, schema);

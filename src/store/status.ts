@@ -59,7 +59,8 @@ export interface Freshness {
 export function freshnessOf(head: View, status: IndexerStatus | undefined): Freshness {
   const chainHead = Math.max(head.block, status?.chainHead ?? 0);
   const lagBlocks = chainHead - head.block;
-  let state: Freshness['state'] = lagBlocks > READY_WITHIN_BLOCKS || head.hash === null ? 'catching-up' : 'live';
+  let state: Freshness['state'] =
+    lagBlocks > READY_WITHIN_BLOCKS || head.hash === null ? 'catching-up' : 'live';
   if (!status) state = 'empty';
   else if (status.secondsSinceContact > STALE_AFTER_SECONDS) state = 'stale';
   return {

@@ -11,7 +11,9 @@ export function formatTable(headings: readonly string[], rows: readonly (readonl
   }));
   const line = (row: readonly string[]): string =>
     columns
-      .map(({ width, isNumeric }, i) => (isNumeric ? (row[i] ?? '').padStart(width) : (row[i] ?? '').padEnd(width)))
+      .map(({ width, isNumeric }, i) =>
+        isNumeric ? (row[i] ?? '').padStart(width) : (row[i] ?? '').padEnd(width),
+      )
       .join('  ')
       .trimEnd();
   return [headings, ...body].map(line).join('\n');

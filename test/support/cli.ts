@@ -13,7 +13,8 @@ interface Options {
 }
 
 /** Waits until `check` stops throwing. The deadline is only there to end a test that has failed. */
-export const eventually = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 90_000, interval: 25 });
+export const eventually = <T>(check: () => T | Promise<T>) =>
+  vi.waitFor(check, { timeout: 90_000, interval: 25 });
 
 /** A folder that is removed when the test ends. */
 export function scratchFolder() {

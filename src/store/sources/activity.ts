@@ -54,7 +54,11 @@ export function nodeDaySource(view: View): Source {
   return {
     from: sql`${totalsBy(sql`day_id, node_id`, view, sql`, count(*)::integer AS signers`)} t`,
     where: sql`t.node_id IS NOT NULL`,
-    columns: { ...OWN_TOTALS, id: sql`(t.node_id || '-' || t.day_id) COLLATE "C"`, signerCount: sql`t.signers` },
+    columns: {
+      ...OWN_TOTALS,
+      id: sql`(t.node_id || '-' || t.day_id) COLLATE "C"`,
+      signerCount: sql`t.signers`,
+    },
     changedBlock: sql`t.last_block`,
   };
 }

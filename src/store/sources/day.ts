@@ -20,7 +20,10 @@ export function daySource(view: View): Source {
     SELECT day_id, validator_count FROM epoch_assignments a
     WHERE a.id >= ${firstPositionOfSql(sql`t.start_block`)} AND ${isVisible(sql`a.id`, view)}
     ORDER BY a.id LIMIT 1`;
-  const lastEpochBlock = overEpochs(view, sql`max(greatest(t.block_number, ${epochSource(view).columns?.assignedBlock}))`);
+  const lastEpochBlock = overEpochs(
+    view,
+    sql`max(greatest(t.block_number, ${epochSource(view).columns?.assignedBlock}))`,
+  );
   return {
     // `d` names the day inside the subqueries on epochs, where `t` is an epoch.
     from: sql`days t CROSS JOIN LATERAL (SELECT t.id) d
