@@ -1,0 +1,53 @@
+import { z } from 'zod';
+
+export const MANIFEST_FILE = 'rewards_manifest.json';
+export const REWARDS_FILE = 'validator_rewards.json';
+
+const count = z.int().nonnegative();
+const day = z.int().positive();
+const wei = z.string().regex(/^\d{1,100}$/);
+const address = z.string().regex(/^0x[0-9a-fA-F]{40}$/);
+
+/** What a reward file was worked out from, so that anyone can work it out again. docs/rewards.md has each key. */
+export const rewardsManifestSchema = z.object({
+  /** Rises only if a key changes its meaning. Keys may be added without it. */
+  format_version: z.literal(1),
+  chain_id: z.int().positive(),
+  data_market: address,
+  simulated: z.boolean(),
+  day_start: day,
+  day_end: day,
+  policy: z.object({
+    daily_pool_wei: wei,
+    split: z.enum(['EVEN', 'PROPORTIONAL']),
+    submitted_weight: count,
+    completed_weight: count,
+    min_submitted: count,
+    daily_cap_wei: wei.nullable(),
+    excluded_nodes: z.array(count),
+  }),
+  last_block_number: count,
+  last_block_hash: z.string().regex(/^0x[0-9a-f]{64}$/),
+  /** Whether the window could no longer be reorganised when the files were written. */
+  finalized: z.boolean(),
+  pool_wei: wei,
+  distributed_wei: wei,
+  undistributed_wei: wei,
+  submissions_without_node: count,
+  nodes: z.array(
+    z.object({
+      id: count,
+      owner: address,
+      /** The `owner` of the reward file: the roster's address, or else the node's owner. */
+      payout_address: address,
+      days_active: count,
+      /** Exact. The reward file, which is what gets paid, has it rounded to a hundredth of a token. */
+      amount_wei: wei,
+      commission_wei: wei,
+    }),
+  ),
+  /** Of the bytes of validator_rewards.json, in lower-case hex as `sha256sum` prints it. */
+  validator_rewards_sha256: z.string().regex(/^[0-9a-f]{64}$/),
+});
+
+export type RewardsManifest = z.infer<typeof rewardsManifestSchema>;
