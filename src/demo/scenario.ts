@@ -6,6 +6,7 @@ import { ADDRESSES } from './deployment.js';
 import { planEpoch, type Planned, quirkAt } from './epoch-plan.js';
 import { word } from './event-encoder.js';
 import { Random } from './random.js';
+import type { Registry } from './registry.js';
 import { founding, type Stage, stepsBetween } from './story.js';
 
 export interface ScenarioOptions extends Partial<ChainOptions> {
@@ -46,7 +47,7 @@ export class Scenario {
   private readonly calendar: Calendar;
   private position = { day: 1, epochsToday: 0, epoch: 0 };
   private planned: Planned[] = [];
-  private registry;
+  private registry: Registry;
   /** The chain as this left it, to notice that someone else has mined on it or rewound it. */
   private left = { tip: -1, branch: 0 };
 
@@ -150,7 +151,7 @@ export class Scenario {
   }
 
   private keysOf(node: number | undefined): string[] {
-    const keys = [];
+    const keys: string[] = [];
     for (const [signer, holder] of this.registry.nodeOfSigner) if (holder === node) keys.push(signer);
     return keys;
   }
