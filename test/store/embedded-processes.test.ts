@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -13,6 +13,8 @@ import { memoryLogger } from '../support/logger.js';
 import { query } from '../support/postgres.js';
 
 const NOBODY = 65_534;
+const AS_A_CONTAINER = ['--pid', '--fork', '--mount-proc'];
+const hasNamespaces = spawnSync('unshare', [...AS_A_CONTAINER, 'true']).status === 0;
 // Only root can test as both.
 const ACCOUNTS = isRoot
   ? [{ name: 'root' }, { name: 'an ordinary user', uid: NOBODY }]
@@ -107,6 +109,26 @@ describe.each<{ name: string; uid?: number }>(ACCOUNTS)('commands of $name in a 
     expect(await next.end()).toBe(0);
     await expect(query(url, 'SELECT 1')).rejects.toThrow('ECONNREFUSED');
   });
+
+  test.runIf(hasNamespaces)(
+    'keep a command in another container off their files until they end',
+    async () => {
+      const args = [
+        ...AS_A_CONTAINER,
+        process.execPath,
+        join(home, 'command.mjs'),
+        dataDir,
+        String(uid ?? ''),
+      ];
+      const inContainer = () => spawnSync('unshare', args, { encoding: 'utf8' });
+      const running = command();
+      const url = await running.line();
+      expect(inContainer().stderr).toContain('in use from another container');
+      expect(await query(url, 'SELECT 1 AS one')).toEqual([{ one: 1 }]);
+      await running.end();
+      expect(inContainer().status).toBe(0);
+    },
+  );
 
   test.runIf(uid)('do not lose their folder to a command run with sudo', async () => {
     await command().line();

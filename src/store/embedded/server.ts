@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { messageOf, UserError } from '../../support/errors.js';
 import type { Logger } from '../../support/logger.js';
 import { isRoot, ownUid } from './accounts.js';
+import { keepOtherContainersOut } from './beacon.js';
 import { findPackage } from './binaries.js';
 import { Cluster } from './cluster.js';
 import { USE_YOUR_OWN } from './failure.js';
@@ -23,6 +24,18 @@ export interface EmbeddedServer {
 /** Starts the PostgreSQL in a data folder, creating it the first time, or joins the commands that use it. */
 export async function useEmbeddedServer(dataDir: string, logger: Logger): Promise<EmbeddedServer> {
   const folder = privateFolder(dataDir);
+  const letOthersIn = await keepOtherContainersOut(join(folder, 'beacons'));
+  try {
+    const server = await startOrJoin(folder, logger);
+    let released: Promise<void> | undefined;
+    return { ...server, release: () => (released ??= server.release().finally(letOthersIn)) };
+  } catch (error) {
+    letOthersIn();
+    throw error;
+  }
+}
+
+async function startOrJoin(folder: string, logger: Logger): Promise<EmbeddedServer> {
   const cluster = new Cluster(folder);
   const inTurn = <T>(work: () => Promise<T>): Promise<T> => exclusively(join(folder, 'lock'), work);
 
@@ -39,7 +52,7 @@ export async function useEmbeddedServer(dataDir: string, logger: Logger): Promis
   });
   logger.debug({ folder }, 'The embedded PostgreSQL is ready');
 
-  let released: Promise<void> | undefined;
+  let released = false;
   let reviving: Promise<void> | undefined;
   const isReady = (): boolean => cluster.postmaster()?.status === 'ready';
 
@@ -53,7 +66,8 @@ export async function useEmbeddedServer(dataDir: string, logger: Logger): Promis
   }
 
   function revive(): Promise<void> {
-    return released ?? (reviving ??= restart().finally(() => (reviving = undefined)));
+    if (released) return Promise.resolve();
+    return (reviving ??= restart().finally(() => (reviving = undefined)));
   }
 
   async function watch(): Promise<void> {
@@ -61,14 +75,15 @@ export async function useEmbeddedServer(dataDir: string, logger: Logger): Promis
     try {
       if (!isReady()) await revive();
     } catch (error) {
-      logger.error({ cause: messageOf(error) }, 'The embedded PostgreSQL is still down');
+      logger.error({ folder }, messageOf(error));
       pause = RETRY_MS;
     }
     if (!released) timer = setTimeout(() => void watch(), pause).unref();
   }
   let timer = setTimeout(() => void watch(), WATCH_MS).unref();
 
-  async function leave(): Promise<void> {
+  async function release(): Promise<void> {
+    released = true;
     clearTimeout(timer);
     // PostgreSQL ends by itself when its folder has been deleted.
     if (!existsSync(cluster.data)) return;
@@ -78,7 +93,7 @@ export async function useEmbeddedServer(dataDir: string, logger: Logger): Promis
     });
   }
 
-  return { url, revive, release: () => (released ??= leave()) };
+  return { url, revive, release };
 }
 
 /** The server's folder inside the data folder. Only its owner can enter it. */
