@@ -21,7 +21,7 @@ export async function installIfNeeded() {
   if (lstatSync(join(root, 'node_modules'), { throwIfNoEntry: false })?.isSymbolicLink()) return;
   if (isInstalled()) return;
   say('Installing the dependencies...');
-  // An outer npm hands its settings down, as in `npm install --global` of a git URL or `npm pack --dry-run`.
+  // An outer npm hands its settings down, as in `npm install --global .` or `npm pack --dry-run`.
   const here = [`--prefix=${root}`, '--global=false', '--dry-run=false'];
   const args = ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error', ...here];
   const npm = process.env.npm_execpath;
