@@ -1,5 +1,5 @@
 /** What a data market does. Each action is one log. */
-export type MarketAction =
+type MarketAction =
   | { kind: 'startDay'; day: number }
   | { kind: 'release'; epoch: number }
   | { kind: 'assign'; epoch: number; validatorCount: number; seed?: bigint }

@@ -14,7 +14,7 @@ const QUIRK_RATES = {
   idGap: 0.0005,
 };
 
-export type Quirk = keyof typeof QUIRK_RATES;
+type Quirk = keyof typeof QUIRK_RATES;
 const QUIRKS = Object.keys(QUIRK_RATES) as Quirk[];
 
 /** The first epochs go through every quirk, so that even a short chain has them all. */

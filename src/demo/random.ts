@@ -1,5 +1,5 @@
 /** Scrambles 32 bits, one to one (MurmurHash3's finaliser). */
-export function mix(value: number): number {
+function mix(value: number): number {
   let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
   return (bits ^ (bits >>> 16)) >>> 0;

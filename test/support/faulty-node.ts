@@ -5,7 +5,7 @@ import { Random } from '../../src/demo/random.js';
 import type { Faults, Mishap } from './faults.js';
 import { PRUNED_STATE, type Refusal, WORDINGS } from './refusals.js';
 
-export interface Reply {
+interface Reply {
   status: number;
   body: string;
 }
