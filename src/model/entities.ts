@@ -11,6 +11,7 @@ import { NodeDay } from './node-day.js';
 import { Node } from './node.js';
 import { Payout } from './payout.js';
 import { RegistryChange } from './registry-change.js';
+import { RosterCommission, RosterEntry } from './roster.js';
 import { SignerDay } from './signer-day.js';
 import { Signer } from './signer.js';
 import { Submission } from './submission.js';
@@ -41,6 +42,8 @@ const INTERNAL_ENTITIES: readonly EntityClass[] = [
   Claim,
   SettingChange,
   NodePrice,
+  RosterEntry,
+  RosterCommission,
 ];
 
 /** The entities that have a table of their own. */
