@@ -1,5 +1,3 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { parseEnv } from 'node:util';
 import { installIfNeeded } from './dependencies.js';
 import { buildIfStale } from './dist.js';
 import { become, say } from './run.js';
@@ -7,13 +5,14 @@ import { become, say } from './run.js';
 await installIfNeeded();
 await buildIfStale();
 
-const args = process.argv.slice(2);
-const variables = {
-  ...(existsSync('.env') && parseEnv(readFileSync('.env', 'utf8').trimStart())),
-  ...process.env,
-};
-const hasEndpoint = args.some((arg) => /^--rpc-url(=|$)/.test(arg)) || variables.POWERLOOM_RPC_URL?.trim();
+const { loadEnvFile } = await import('../dist/src/cli/env-file.js');
+await loadEnvFile().catch((error) => {
+  say(`loomdex: ${error.message}`);
+  process.exit(1);
+});
 
+const args = process.argv.slice(2);
+const hasEndpoint = args.some((arg) => /^--rpc-url(=|$)/.test(arg)) || process.env.POWERLOOM_RPC_URL?.trim();
 if (!hasEndpoint) {
   say('POWERLOOM_RPC_URL is not set, so this is the demo, on a simulated chain. Set it to index a real one.');
 }
