@@ -2,5 +2,6 @@ import type { Command } from './command.js';
 
 /** Each module of src/cli/commands, by first word. Only the one that is asked for loads, to start quickly. */
 export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonly Command[] }>>> = {
+  snapshot: () => import('./commands/snapshot.js'),
   status: () => import('./commands/status.js'),
 };

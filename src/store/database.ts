@@ -42,7 +42,8 @@ export class Database {
       type: 'postgres',
       entities: TABLE_ENTITIES,
       migrations: [...MIGRATIONS],
-      applicationName: 'loomdex',
+      // By this name, a restore sees who else works on the schema.
+      applicationName: `loomdex ${options.schema}`.slice(0, 63),
       poolSize: options.poolSize ?? 10,
       connectTimeoutMS: CONNECT_TIMEOUT_MS,
       installExtensions: false,

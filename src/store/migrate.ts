@@ -48,21 +48,26 @@ function explain(error: unknown, schema: string): unknown {
   return error;
 }
 
-/** Brings the schema up to date in one transaction. It writes nothing if the schema is current. */
-export async function migrate(database: Database): Promise<void> {
+/**
+ * Brings the schema up to date in one transaction. It writes nothing if the schema is current.
+ * `first` runs in that transaction, under the lock, before the pending migrations.
+ */
+export async function migrate(
+  database: Database,
+  first?: (session: Session, migrations: MigrationExecutor) => Promise<void>,
+): Promise<void> {
   const { schema } = database.options;
   try {
     await database.write(async (session) => {
       await checkServer(session);
-      if (await isCurrent(session, schema)) return;
+      if ((await isCurrent(session, schema)) && !first) return;
       await session.run(sql`SELECT pg_advisory_xact_lock(${database.lockKey('migrate')})`);
       // IF NOT EXISTS would ask for the right to create schemas even where this one is there.
       const exists = await session.first(sql`SELECT FROM pg_namespace WHERE nspname = ${schema}`);
       if (!exists) await session.run(sql`CREATE SCHEMA ${identifier(schema)}`);
-      await new MigrationExecutor(
-        database.dataSource,
-        session.manager.queryRunner,
-      ).executePendingMigrations();
+      const migrations = new MigrationExecutor(database.dataSource, session.manager.queryRunner);
+      await first?.(session, migrations);
+      await migrations.executePendingMigrations();
     });
   } catch (error) {
     throw explain(error, schema);

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
-import { open, rm } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { flushToDisk } from '../../support/flush.js';
 import { handOver, initdbUid, launch, serverUid } from './accounts.js';
 import { prepareBinaries } from './binaries.js';
 import { cannotRun, failure } from './failure.js';
@@ -32,7 +33,7 @@ export async function initdb(folder: string, logFile: string): Promise<void> {
     await flushTree(join(draft, 'data'));
     writeLogin(folder, login);
     renameSync(join(draft, 'data'), join(folder, 'data'));
-    await flush(folder);
+    await flushToDisk(folder);
   } finally {
     await removeDrafts(folder);
   }
@@ -48,12 +49,7 @@ export async function removeDrafts(folder: string): Promise<void> {
 async function flushTree(root: string): Promise<void> {
   const queue = ['.', ...readdirSync(root, { recursive: true, encoding: 'utf8' })].values();
   const worker = async (): Promise<void> => {
-    for (const name of queue) await flush(join(root, name));
+    for (const name of queue) await flushToDisk(join(root, name));
   };
   await Promise.all(Array.from({ length: 16 }, worker));
-}
-
-async function flush(path: string): Promise<void> {
-  const file = await open(path, 'r');
-  await file.sync().finally(() => file.close());
 }
