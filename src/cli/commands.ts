@@ -4,4 +4,8 @@ import type { Command } from './command.js';
 export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonly Command[] }>>> = {
   snapshot: () => import('./commands/snapshot.js'),
   status: () => import('./commands/status.js'),
+  export: () => import('./commands/export.js'),
+  compare: () => import('./commands/compare.js'),
+  rewards: () => import('./commands/rewards.js'),
+  roster: () => import('./commands/roster.js'),
 };

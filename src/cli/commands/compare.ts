@@ -1,0 +1,45 @@
+import { join } from 'node:path';
+import { compareWindows } from '../../reports/comparison.js';
+import { writeFiles } from '../../reports/output.js';
+import { command } from '../command.js';
+import { openDatabase } from '../connections.js';
+import { openWindow, REPORT } from '../reporting.js';
+import { DATABASE } from '../settings.js';
+import { dayWindow } from '../values.js';
+
+export const commands = [
+  command({
+    usage: 'compare',
+    summary: 'hold two windows side by side',
+    examples: ['loomdex compare --baseline 1-30 --window 31-60 --out out'],
+    settings: {
+      baseline: {
+        flag: '--baseline <days>',
+        description: 'the days to compare with',
+        read: dayWindow,
+        required: true,
+      },
+      window: {
+        flag: '--window <days>',
+        description: 'the days to compare',
+        read: dayWindow,
+        required: true,
+      },
+      out: { ...REPORT.out, description: 'where to write the comparison; with none, it is only printed' },
+      ...DATABASE,
+    },
+    async run(settings, context) {
+      const database = await openDatabase(settings, context);
+      const { file, table } = await database.read(async (session) =>
+        compareWindows(
+          await openWindow(session, settings.baseline, context),
+          await openWindow(session, settings.window, context),
+        ),
+      );
+      context.print(table);
+      if (settings.out === undefined) return;
+      await writeFiles(settings.out, [file], context.signal);
+      context.print(`\nWrote ${join(settings.out, file[0])}`);
+    },
+  }),
+];

@@ -1,0 +1,30 @@
+// What the commands that write reports share.
+import { cautionsOf } from '../reports/cautions.js';
+import { openSource, type Source } from '../reports/source.js';
+import type { DayWindow } from '../rules/window.js';
+import type { Session } from '../store/session.js';
+import type { Context } from './command.js';
+import type { Settings } from './setting.js';
+import { BadValue, type Reader, wholeNumber } from './values.js';
+
+const folder: Reader<string> = (text) => {
+  if (text === '') throw new BadValue('the path of a folder');
+  return text;
+};
+
+export const REPORT = {
+  dayStart: { flag: '--day-start <day>', description: 'the first day', read: wholeNumber(1) },
+  dayEnd: {
+    flag: '--day-end <day>',
+    description: 'the last day, which must be closed',
+    read: wholeNumber(1),
+  },
+  out: { flag: '--out <folder>', description: 'where to write', read: folder },
+} as const satisfies Settings;
+
+/** The window, or a refusal with the days that are ready. It warns of whatever may make the figures change. */
+export async function openWindow(session: Session, days: DayWindow, context: Context): Promise<Source> {
+  const source = await openSource(session, days);
+  for (const caution of await cautionsOf(source)) context.logger.warn({}, caution);
+  return source;
+}

@@ -1,0 +1,43 @@
+import { blockOfSql } from '../../store/positions.js';
+import { sql } from '../../store/sql.js';
+import { checksummed } from '../format/checksum.js';
+import { jsonFile } from '../format/json.js';
+import type { File } from '../output.js';
+import { simulatedMark, type Source } from '../source.js';
+
+function addressesResolved(source: Source): string {
+  const { deployment } = source;
+  return jsonFile({
+    chain_id: deployment.chainId,
+    protocol_state: checksummed(deployment.protocolState),
+    data_market: checksummed(deployment.dataMarket),
+    validator_priority_assigner: checksummed(deployment.assigner),
+    validator_state: checksummed(deployment.validatorState),
+    deployment_block_number: deployment.deploymentBlockNumber,
+    deployment_block_number_note:
+      "A block of the parent chain. It says nothing of this chain's block numbers.",
+    day_started_discovery_from_l2_block: deployment.fromBlock,
+    ...simulatedMark(source),
+  });
+}
+
+async function dayBoundaries(source: Source): Promise<string> {
+  const { fromDay, toDay, days } = source.window;
+  const starts = await source.session.rows<{ day: number; block: number }>(sql`
+    SELECT day_id AS day, ${blockOfSql(sql`min(id)`)} AS block FROM day_starts GROUP BY day_id`);
+  return jsonFile({
+    day_started_event_first_block_by_day: Object.fromEntries(starts.map(({ day, block }) => [day, block])),
+    [`intervals_inclusive_days_${fromDay}_${toDay}`]: Object.fromEntries(
+      days.map(({ day, startBlock, endBlock }) => [day, { block_start: startBlock, block_end: endBlock }]),
+    ),
+    day_start: fromDay,
+    day_end: toDay,
+    note: "A day runs from the block of DataMarket's first DayStartedEvent for it up to the next day's. Day 1 starts at block 1.",
+    ...simulatedMark(source),
+  });
+}
+
+export async function* chainFiles(source: Source): AsyncGenerator<File> {
+  yield ['addresses_resolved.json', addressesResolved(source)];
+  yield ['day_boundaries.json', await dayBoundaries(source)];
+}

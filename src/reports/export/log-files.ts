@@ -1,0 +1,86 @@
+import type { SubmissionKind } from '../../model/submission.js';
+import { blockOf, POSITIONS_PER_BLOCK } from '../../rules/position.js';
+import { pagesOf } from '../../store/cursor.js';
+import { type Sql, sql } from '../../store/sql.js';
+import { inBlocks } from '../../store/view.js';
+import { checksummed } from '../format/checksum.js';
+import { jsonLine } from '../format/json.js';
+import type { File } from '../output.js';
+import type { Source } from '../source.js';
+
+interface Log {
+  readonly id: number;
+  readonly transaction_hash: string;
+  readonly day_id: number;
+  readonly epoch_id: bigint;
+  readonly timestamp: number;
+}
+
+interface Assignment extends Log {
+  readonly validator_count: number;
+  readonly seed: string;
+}
+
+interface Submission extends Log {
+  readonly batch_cid: string | null;
+  readonly signer_id: string;
+}
+
+interface Layout<Row> {
+  readonly event: string;
+  readonly table: Sql;
+  /** Its own columns, and the keys that they become. */
+  readonly columns: Sql;
+  readonly keysOf: (row: Row) => Parameters<typeof jsonLine>[0];
+}
+
+async function* linesOf<Row extends Log>(
+  { session, window }: Source,
+  { event, table, columns, keysOf }: Layout<Row>,
+): AsyncGenerator<string> {
+  const logs = sql`
+    SELECT id, transaction_hash, day_id, epoch_id, timestamp, ${columns} FROM ${table} logs
+    WHERE ${inBlocks(sql`id`, window.fromBlock, window.toBlock)} ORDER BY id`;
+  const lineOf = (row: Row): string =>
+    jsonLine({
+      event,
+      block_number: blockOf(row.id),
+      tx_hash: row.transaction_hash,
+      log_index: row.id % POSITIONS_PER_BLOCK,
+      day_id: row.day_id,
+      epoch_id: row.epoch_id,
+      ...keysOf(row),
+    });
+  for await (const page of pagesOf<Row>(session, logs)) yield page.map(lineOf).join('');
+}
+
+const ASSIGNMENTS: Layout<Assignment> = {
+  event: 'PrioritiesAssigned',
+  table: sql`epoch_assignments`,
+  columns: sql`validator_count, seed::text`,
+  keysOf: ({ validator_count, seed, timestamp }) => ({ validator_count, seed, timestamp }),
+};
+
+function submissions(event: string, kind: SubmissionKind): Layout<Submission> {
+  return {
+    event,
+    table: sql`(SELECT * FROM submissions WHERE kind = ${kind})`,
+    columns: sql`batch_cid, signer_id`,
+    keysOf: ({ batch_cid, timestamp, signer_id }) => ({
+      ...(kind === 'BATCH' && { batch_cid }),
+      timestamp,
+      signer_from: checksummed(signer_id),
+    }),
+  };
+}
+
+/** Every log of the window, in chain order. */
+export function logFiles(source: Source): File[] {
+  const batches = submissions('SnapshotBatchSubmitted', 'BATCH');
+  const completions = submissions('BatchSubmissionsCompleted', 'COMPLETION');
+  return [
+    ['logs_priorities_assigned.jsonl', linesOf(source, ASSIGNMENTS)],
+    ['logs_snapshot_batch_submitted.jsonl', linesOf(source, batches)],
+    ['logs_batch_submissions_completed.jsonl', linesOf(source, completions)],
+  ];
+}

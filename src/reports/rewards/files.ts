@@ -1,0 +1,83 @@
+import { createHash } from 'node:crypto';
+import type { DaySplit, Policy } from '../../rules/rewards.js';
+import { MANIFEST_FILE, REWARDS_FILE, type RewardsManifest } from '../../rules/rewards-manifest.js';
+import { payeeOf } from '../../store/roster.js';
+import { checksummed } from '../format/checksum.js';
+import { type Columns, csvFile } from '../format/csv.js';
+import { type Json, jsonFile } from '../format/json.js';
+import { roundedTokens } from '../format/literal.js';
+import type { File } from '../output.js';
+import { isFinal } from '../source.js';
+import type { Line, Statement } from './statement.js';
+
+const COLUMNS: Columns<Line> = {
+  id: (line) => line.node,
+  owner: (line) => checksummed(payeeOf(line.member)),
+  daysActive: (line) => line.daysActive,
+  totalRewards: (line) => roundedTokens(line.amount),
+};
+
+function recordOf(line: Line): Json {
+  return Object.fromEntries(Object.entries(COLUMNS).map(([key, cell]) => [key, cell(line)]));
+}
+
+/** For a day with a share. Where shares differ, `rewardPerNode` is their mean. */
+function dailyOf({ day, shares, distributed }: DaySplit, policy: Policy): Json {
+  const byNode = Object.fromEntries(shares.map(({ node, amount }) => [node, roundedTokens(amount)]));
+  return {
+    day,
+    activeNodes: shares.map(({ node }) => node),
+    activeCount: shares.length,
+    rewardPerNode: roundedTokens(distributed / BigInt(shares.length)),
+    ...(policy.split === 'PROPORTIONAL' && { rewardByNode: byNode }),
+  };
+}
+
+function manifestOf(statement: Statement, rewardsFile: string): RewardsManifest {
+  const { source, policy, split } = statement;
+  return {
+    format_version: 1,
+    chain_id: source.deployment.chainId,
+    data_market: checksummed(source.deployment.dataMarket),
+    simulated: source.deployment.isSimulated,
+    day_start: source.window.fromDay,
+    day_end: source.window.toDay,
+    policy: {
+      daily_pool_wei: String(policy.dailyPool),
+      split: policy.split,
+      submitted_weight: policy.submittedWeight,
+      completed_weight: policy.completedWeight,
+      min_submitted: policy.minSubmitted,
+      daily_cap_wei: policy.dailyCap?.toString() ?? null,
+      excluded_nodes: [...new Set(policy.excludedNodes)].sort((a, b) => a - b),
+    },
+    last_block_number: source.window.toBlock,
+    last_block_hash: statement.lastBlockHash,
+    finalized: isFinal(source),
+    pool_wei: String(split.pool),
+    distributed_wei: String(split.distributed),
+    undistributed_wei: String(split.undistributed),
+    submissions_without_node: statement.submissionsWithoutNode,
+    nodes: statement.lines.map(({ node, member, daysActive, amount, commission }) => ({
+      id: node,
+      owner: checksummed(member.owner),
+      payout_address: checksummed(payeeOf(member)),
+      days_active: daysActive,
+      amount_wei: String(amount),
+      commission_wei: String(commission),
+    })),
+    validator_rewards_sha256: createHash('sha256').update(rewardsFile).digest('hex'),
+  };
+}
+
+export function rewardFiles(statement: Statement): File[] {
+  const { lines, split, policy } = statement;
+  const rewards = jsonFile(lines.map(recordOf));
+  const days = split.days.filter(({ shares }) => shares.length > 0);
+  return [
+    [REWARDS_FILE, rewards],
+    ['validator_rewards.csv', csvFile(COLUMNS, lines)],
+    ['daily_rewards.json', jsonFile(days.map((day) => dailyOf(day, policy)))],
+    [MANIFEST_FILE, jsonFile(manifestOf(statement, rewards))],
+  ];
+}

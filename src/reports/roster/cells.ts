@@ -1,0 +1,94 @@
+import { isAddress } from 'ethers/address';
+import { WHOLE_BPS } from '../../rules/commission.js';
+import { printable } from '../../support/printable.js';
+import { unescapeCell } from '../format/csv.js';
+import type { RosterColumn, SheetRow } from './sheet.js';
+
+/** What is wrong with one row. */
+export class BadRow extends Error {}
+
+/** Null stands for an empty cell, and undefined for a column that the file lacks. */
+export interface RosterRow {
+  readonly line: number;
+  readonly nodeId: number;
+  readonly name: string | null | undefined;
+  readonly payoutAddress: string | null | undefined;
+  readonly bps: number | null | undefined;
+  readonly fromDay: number | null | undefined;
+}
+
+const LONGEST_NAME = 200;
+const LARGEST_INT = 2 ** 31 - 1;
+
+/** Digits, perhaps grouped in threes, perhaps with the zero decimals of a cell's format. */
+const WHOLE_NUMBER = /^\+?(\d+|[1-9]\d{0,2}(?:[\s,.'’]\d{3})+)(?:[.,]0+)?$/;
+
+function wholeNumber(text: string): number {
+  // Any other grouped number is whole in only one of its readings.
+  const short = /^([1-9]\d{0,2})[.,]000$/.exec(text)?.[1];
+  if (short) throw new BadRow(`could mean ${short} or ${short}000: write it in digits alone`);
+  const digits = WHOLE_NUMBER.exec(text)?.[1]?.replace(/\D/g, '');
+  if (digits === undefined || Number(digits) > LARGEST_INT)
+    throw new BadRow('must be a whole number, in digits alone');
+  return Number(digits);
+}
+
+function bps(text: string): number {
+  if (text.endsWith('%')) throw new BadRow('must be in basis points, where 5% is 500');
+  const value = wholeNumber(text);
+  if (value > WHOLE_BPS) throw new BadRow(`is over ${WHOLE_BPS}, which is 100%`);
+  return value;
+}
+
+function day(text: string): number {
+  const value = wholeNumber(text);
+  if (value < 1) throw new BadRow('is before day 1');
+  return value;
+}
+
+function address(text: string): string {
+  if (!/^0x[0-9a-f]{40}$/i.test(text)) throw new BadRow('is not an address, which is 0x and 40 hex digits');
+  if (!isAddress(`0x${text.slice(2)}`)) throw new BadRow('has a bad checksum: copy it again from its source');
+  if (BigInt(text) === 0n) throw new BadRow('is the zero address, where tokens are lost');
+  return text.toLowerCase();
+}
+
+function name(text: string): string {
+  const plain = unescapeCell(text).normalize('NFC').replace(/\s+/g, ' ');
+  if (plain.length > LONGEST_NAME) throw new BadRow(`is over ${LONGEST_NAME} characters`);
+  if (printable(plain) !== plain) throw new BadRow('holds a control character: type it again');
+  return plain;
+}
+
+export function readRow({ line, cells, overflows }: SheetRow): RosterRow {
+  const read = <Value>(column: RosterColumn, reader: (text: string) => Value): Value | null | undefined => {
+    const text = cells[column];
+    if (text === undefined) return undefined;
+    try {
+      return text === '' ? null : reader(text);
+    } catch (error) {
+      if (!(error instanceof BadRow)) throw error;
+      // A key pasted in place of an address must not be shown.
+      const shown = /[0-9a-f]{64}/i.test(text) ? '' : ` "${printable(text.slice(0, 60))}"`;
+      throw new BadRow(`${column}${shown} ${error.message}`);
+    }
+  };
+  if (overflows)
+    throw new BadRow('it has more cells than the header: put quotes around a cell with a delimiter');
+  const nodeId = read('node_id', wholeNumber);
+  if (nodeId == null) throw new BadRow('node_id is empty');
+  const row = {
+    line,
+    nodeId,
+    name: read('name', name),
+    payoutAddress: read('payout_address', address),
+    bps: read('commission_bps', bps),
+    fromDay: read('from_day', day),
+  };
+  if (row.fromDay != null && row.bps == null) {
+    throw new BadRow(
+      'from_day dates a commission, but there is no commission_bps: add it, or empty from_day',
+    );
+  }
+  return row;
+}

@@ -1,0 +1,62 @@
+import { isUtf8 } from 'node:buffer';
+import type { Database } from '../../store/database.js';
+import { holdHead, readRoster, saveMember } from '../../store/roster.js';
+import { freshnessOf, readStatus } from '../../store/status.js';
+import { UserError } from '../../support/errors.js';
+import { printable } from '../../support/printable.js';
+import { decodeText } from '../../support/text-file.js';
+import { type Plan, planImport } from './plan.js';
+import { readSheet, ROSTER_COLUMNS } from './sheet.js';
+
+export interface ImportOptions {
+  /** The code page of a file that is neither UTF-8 nor UTF-16. */
+  readonly encoding?: string | undefined;
+  readonly dryRun?: boolean;
+}
+
+/** How .xlsx and .ods files start, and how .xls files do. */
+const WORKBOOKS = ['504b0304', 'd0cf11e0'];
+
+const BEHIND_SECONDS = 600;
+
+function cautionsAbout(bytes: Buffer, text: string, ignored: readonly string[], encoding?: string): string[] {
+  const cautions = ignored.map(
+    (heading) =>
+      `The column "${printable(heading.slice(0, 60))}" was ignored: the roster has only ${ROSTER_COLUMNS.join(', ')}.`,
+  );
+  // A code page gives a character for each byte, which UTF-16 does not.
+  if (encoding === undefined && !isUtf8(bytes) && text.length === bytes.length) {
+    cautions.push(
+      'The file is not Unicode, and was read as windows-1252. If a name looks wrong, add --encoding.',
+    );
+  }
+  return cautions;
+}
+
+/** Takes in all of a sheet, or none of it. */
+export async function importRoster(
+  database: Database,
+  bytes: Buffer,
+  { encoding, dryRun = false }: ImportOptions = {},
+): Promise<Plan & { cautions: string[] }> {
+  if (WORKBOOKS.includes(bytes.toString('hex', 0, 4))) {
+    throw new UserError('It is a workbook: save the sheet as CSV, and import that.');
+  }
+  const text = decodeText(bytes, encoding);
+  const sheet = readSheet(text);
+  const cautions = cautionsAbout(bytes, text, sheet.ignoredHeadings, encoding);
+  return database.write(async (session) => {
+    const head = await holdHead(session);
+    const roster = await readRoster(session, head);
+    if (roster.size === 0) throw new UserError('No node is indexed yet: run `loomdex index --once` first.');
+    const plan = planImport(sheet, roster, head.day?.id ?? 0);
+    if (!dryRun) for (const { after } of plan.changes) await saveMember(session, after);
+    const { lagSeconds } = freshnessOf(head, await readStatus(session));
+    if (lagSeconds > BEHIND_SECONDS) {
+      cautions.push(
+        `The index is behind the chain, so day ${head.day?.id ?? 0}, which was taken as open, may be over.`,
+      );
+    }
+    return { ...plan, cautions };
+  });
+}

@@ -1,0 +1,52 @@
+import type { Rate } from '../../rules/commission.js';
+import type { Member, Roster } from '../../store/roster.js';
+import { formatTable } from '../../support/table.js';
+import { checksummed } from '../format/checksum.js';
+import { type Columns, csvFile } from '../format/csv.js';
+import type { Plan } from './plan.js';
+
+const FIELDS: Readonly<Record<string, (member: Member) => string>> = {
+  Name: ({ name }) => name ?? '(none)',
+  'Payout address': ({ payoutAddress, owner }) =>
+    payoutAddress ? checksummed(payoutAddress) : `${checksummed(owner)} (the owner)`,
+  Commission: ({ schedule }) =>
+    schedule.map(({ bps, fromDay }) => `${bps} bps from day ${fromDay}`).join(', ') || '(none)',
+};
+
+export function describeRoster(roster: Roster): string {
+  return formatTable(
+    ['Node', ...Object.keys(FIELDS)],
+    [...roster.values()].map((member) => [
+      String(member.nodeId),
+      ...Object.values(FIELDS).map((field) => field(member)),
+    ]),
+  );
+}
+
+export function describeChanges({ changes }: Plan): string {
+  return formatTable(
+    ['Node', 'Field', 'Before', 'After'],
+    changes.flatMap(({ before, after }) =>
+      Object.entries(FIELDS)
+        .filter(([, field]) => field(before) !== field(after))
+        .map(([label, field]) => [String(after.nodeId), label, field(before), field(after)]),
+    ),
+  );
+}
+
+const COLUMNS: Columns<Member & Partial<Rate>> = {
+  node_id: (row) => row.nodeId,
+  name: (row) => row.name,
+  payout_address: (row) => row.payoutAddress && checksummed(row.payoutAddress),
+  commission_bps: (row) => row.bps ?? null,
+  from_day: (row) => row.fromDay ?? null,
+};
+
+/** A sheet that imports as the same roster: a row for each rate, or one for a node that has none. */
+export function rosterCsv(roster: Roster): string {
+  const rows = [...roster.values()].flatMap((member) =>
+    member.schedule.length === 0 ? member : member.schedule.map((rate) => ({ ...member, ...rate })),
+  );
+  // Excel reads a file as UTF-8 only if it has the byte-order mark.
+  return `\ufeff${csvFile(COLUMNS, rows)}`;
+}

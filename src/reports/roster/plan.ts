@@ -1,0 +1,90 @@
+// What a sheet would change in the roster.
+import { isDeepStrictEqual } from 'node:util';
+import { bpsOn, type Rate, withRate } from '../../rules/commission.js';
+import type { Member, Roster } from '../../store/roster.js';
+import { UserError } from '../../support/errors.js';
+import { BadRow, readRow, type RosterRow } from './cells.js';
+import type { Sheet } from './sheet.js';
+
+const FAULTS_SHOWN = 20;
+const ROWS_PER_NODE = 1000;
+
+export interface Plan {
+  /** How many nodes the sheet names. */
+  readonly listed: number;
+  readonly changes: readonly { readonly before: Member; readonly after: Member }[];
+}
+
+/** A commission with no day starts on the next one. */
+function rateOf({ bps, fromDay }: RosterRow, openDay: number): Rate | undefined {
+  return bps == null ? undefined : { bps, fromDay: fromDay ?? openDay + 1 };
+}
+
+/** A node may have several rows, one for each rate, as long as they agree. */
+function conflictOf(row: RosterRow, other: RosterRow, openDay: number): string | undefined {
+  const differ = (a: unknown, b: unknown): boolean => a != null && b != null && a !== b;
+  if (differ(row.name, other.name)) return 'name';
+  if (differ(row.payoutAddress, other.payoutAddress)) return 'payout_address';
+  const [rate, otherRate] = [rateOf(row, openDay), rateOf(other, openDay)];
+  return rate?.fromDay === otherRate?.fromDay && differ(rate?.bps, otherRate?.bps)
+    ? 'commission_bps'
+    : undefined;
+}
+
+function check(
+  row: RosterRow,
+  member: Member | undefined,
+  earlier: readonly RosterRow[],
+  openDay: number,
+): void {
+  if (!member)
+    throw new BadRow(`node ${row.nodeId} is unknown: check the number, or index further if it is new`);
+  if (earlier.length === ROWS_PER_NODE) throw new BadRow(`node ${row.nodeId} has over ${ROWS_PER_NODE} rows`);
+  for (const other of earlier) {
+    const column = conflictOf(row, other, openDay);
+    if (column)
+      throw new BadRow(`node ${row.nodeId}'s ${column} conflicts with line ${other.line}: keep one`);
+  }
+  const rate = rateOf(row, openDay);
+  // A row that only repeats what held on a closed day is history, so an old sheet can be imported again.
+  if (rate && rate.fromDay < openDay && bpsOn(member.schedule, rate.fromDay) !== rate.bps) {
+    throw new BadRow(
+      `day ${rate.fromDay} is closed, and its commission cannot change: give a from_day of ${openDay} or later, or none`,
+    );
+  }
+}
+
+function applied(member: Member, rows: readonly RosterRow[], openDay: number): Member {
+  /** Empty cells clear the value; a column that the sheet lacks leaves it. */
+  const valueOf = (key: 'name' | 'payoutAddress'): string | null =>
+    rows[0]?.[key] === undefined ? member[key] : (rows.find((row) => row[key] !== null)?.[key] ?? null);
+  const schedule = rows
+    .flatMap((row) => rateOf(row, openDay) ?? [])
+    .filter(({ fromDay }) => fromDay >= openDay)
+    .sort((a, b) => a.fromDay - b.fromDay)
+    .reduce(withRate, member.schedule);
+  return { ...member, name: valueOf('name'), payoutAddress: valueOf('payoutAddress'), schedule };
+}
+
+/** Refuses the whole sheet if any row is bad, naming each one's line. */
+export function planImport(sheet: Sheet, roster: Roster, openDay: number): Plan {
+  const rowsByNode = new Map<number, RosterRow[]>();
+  const faults: string[] = [];
+  for (const sheetRow of sheet.rows) {
+    try {
+      const row = readRow(sheetRow);
+      const earlier = rowsByNode.get(row.nodeId) ?? [];
+      check(row, roster.get(row.nodeId), earlier, openDay);
+      rowsByNode.set(row.nodeId, [...earlier, row]);
+    } catch (error) {
+      if (!(error instanceof BadRow)) throw error;
+      if (faults.push(`\n  line ${sheetRow.line}: ${error.message}`) === FAULTS_SHOWN) break;
+    }
+  }
+  if (faults.length > 0) throw new UserError(`Mend these rows:${faults.join('')}`);
+  const changes = [...roster.values()].flatMap((before) => {
+    const after = applied(before, rowsByNode.get(before.nodeId) ?? [], openDay);
+    return isDeepStrictEqual(before, after) ? [] : { before, after };
+  });
+  return { listed: rowsByNode.size, changes };
+}

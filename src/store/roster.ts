@@ -1,0 +1,49 @@
+import { Node } from '../model/node.js';
+import { RosterCommission, RosterEntry } from '../model/roster.js';
+import type { Rate } from '../rules/commission.js';
+import type { Session } from './session.js';
+import { rowsOf } from './sources/rows.js';
+import { sql } from './sql.js';
+import { headView, type View } from './view.js';
+
+/** A node, with what the operator has said of it. */
+export interface Member extends Readonly<RosterEntry> {
+  readonly owner: string;
+  readonly schedule: readonly Rate[];
+}
+
+export type Roster = ReadonlyMap<number, Member>;
+
+export function payeeOf({ payoutAddress, owner }: Member): string {
+  return payoutAddress ?? owner;
+}
+
+/** Every node of the view, in order, whether or not the operator has listed it. */
+export async function readRoster(session: Session, view: View): Promise<Roster> {
+  const members = await session.rows<Member>(sql`
+    SELECT n.id AS "nodeId", n.owner, r.name, r.payout_address AS "payoutAddress",
+           (SELECT coalesce(json_agg(json_build_object('fromDay', from_day, 'bps', bps) ORDER BY from_day), '[]')
+            FROM roster_commissions WHERE node_id = n.id) AS schedule
+    FROM ${rowsOf(Node, view)} n LEFT JOIN roster_entries r ON r.node_id = n.id
+    ORDER BY n.id`);
+  return new Map(members.map((member) => [member.nodeId, member]));
+}
+
+/** The head, held until the transaction ends, so that no day closes and no other import runs meanwhile. */
+export async function holdHead(session: Session): Promise<View> {
+  await session.run(sql`SELECT FROM index_cursor FOR UPDATE`);
+  return headView(session);
+}
+
+export async function saveMember(
+  session: Session,
+  { nodeId, name, payoutAddress, schedule }: Member,
+): Promise<void> {
+  const { manager } = session;
+  await manager.upsert(RosterEntry, { nodeId, name, payoutAddress }, ['nodeId']);
+  await manager.delete(RosterCommission, { nodeId });
+  await manager.insert(
+    RosterCommission,
+    schedule.map((rate) => ({ nodeId, ...rate })),
+  );
+}
