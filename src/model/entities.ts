@@ -7,6 +7,7 @@ import { Epoch } from './epoch.js';
 import { Claim, DayStart, EpochAssignment, EpochRelease, NodePrice, SettingChange } from './facts.js';
 import { Fact, Version } from './history.js';
 import { IndexingError } from './indexing-error.js';
+import { LedgerAttempt, LedgerEntry } from './ledger.js';
 import { NodeDay } from './node-day.js';
 import { Node } from './node.js';
 import { Payout } from './payout.js';
@@ -44,6 +45,8 @@ const INTERNAL_ENTITIES: readonly EntityClass[] = [
   NodePrice,
   RosterEntry,
   RosterCommission,
+  LedgerEntry,
+  LedgerAttempt,
 ];
 
 /** The entities that have a table of their own. */

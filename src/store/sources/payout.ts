@@ -9,8 +9,13 @@ export function payoutSource(view: View): Source {
            amount, NULL::integer AS from_day, NULL::integer AS to_day, transaction_hash,
            ${blockOfSql(sql`id`)} AS block_number, timestamp
     FROM claims WHERE ${isVisible(sql`id`, view)}`;
+  // The ledger is written apart from the index, so at the head it may be ahead of it.
+  const rewards = sql`
+    SELECT ('reward-' || lpad(id::text, 10, '0')) COLLATE "C", 'VALIDATOR_REWARD' COLLATE "C", status, node_id,
+           recipient, amount, from_day, to_day, transaction_hash, block_number, timestamp
+    FROM payout_ledger WHERE ${view.isHead ? sql`true` : sql`block_number <= ${view.block}`}`;
   return {
-    from: sql`(${claims}) t`,
+    from: sql`(${claims} UNION ALL ${rewards}) t`,
     columns: {
       kind: sql`t.kind`,
       status: sql`t.status`,
