@@ -1,0 +1,76 @@
+# PostgreSQL, an indexer and the API, at http://127.0.0.1:4000.
+# Put POWERLOOM_RPC_URL and POSTGRES_PASSWORD in .env, then run `docker compose up --detach`.
+name: loomdex
+
+x-loomdex: &loomdex
+  build: .
+  init: true
+  restart: unless-stopped
+  stop_grace_period: 30s
+  cap_drop: [ALL]
+  security_opt: ['no-new-privileges:true']
+  depends_on:
+    postgres:
+      condition: service_healthy
+
+x-database: &database
+  DATABASE_URL: postgresql://loomdex@postgres:5432/loomdex
+  # Apart from the URL, so that it needs no escaping.
+  PGPASSWORD: &password ${POSTGRES_PASSWORD:?put a long random one in .env}
+  DATABASE_SCHEMA: ${DATABASE_SCHEMA:-}
+  LOG_LEVEL: ${LOG_LEVEL:-}
+
+services:
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    stop_grace_period: 1m
+    shm_size: 256mb
+    command: [postgres, -c, shared_buffers=512MB, -c, max_wal_size=2GB, -c, random_page_cost=1.1]
+    environment:
+      POSTGRES_USER: loomdex
+      POSTGRES_DB: loomdex
+      POSTGRES_PASSWORD: *password
+    volumes:
+      - postgres:/var/lib/postgresql
+    healthcheck:
+      # Over TCP, because the server that sets up a new volume listens only on its socket.
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=loomdex]
+      interval: 5s
+      start_period: 60s
+
+  indexer:
+    <<: *loomdex
+    command: [index]
+    environment:
+      <<: *database
+      POWERLOOM_RPC_URL: ${POWERLOOM_RPC_URL:?put the endpoint to index in .env}
+      CHAIN_ID: ${CHAIN_ID:-}
+      PROTOCOL_STATE_CONTRACT: ${PROTOCOL_STATE_CONTRACT:-}
+      DATA_MARKET_CONTRACT: ${DATA_MARKET_CONTRACT:-}
+      VALIDATOR_STATE_CONTRACT: ${VALIDATOR_STATE_CONTRACT:-}
+      DISCOVERY_FROM_BLOCK: ${DISCOVERY_FROM_BLOCK:-}
+      RPC_REQUESTS_PER_SECOND: ${RPC_REQUESTS_PER_SECOND:-}
+      RPC_TIMEOUT: ${RPC_TIMEOUT:-}
+    volumes:
+      - files:/data
+    healthcheck:
+      # An indexer has no port. It is well while the database shows that the chain was heard from.
+      test: [CMD-SHELL, 'loomdex status --json | grep -Eq ''"state": "(live|catching-up)"''']
+      interval: 30s
+      timeout: 15s
+      start_period: 60s
+
+  # Its health check is the image's own.
+  api:
+    <<: *loomdex
+    command: [serve]
+    environment:
+      <<: *database
+      DAILY_POOL: ${DAILY_POOL:-}
+    ports:
+      - ${HOST:-127.0.0.1}:${PORT:-4000}:4000
+
+volumes:
+  postgres:
+  files:
