@@ -22,6 +22,7 @@ const STATE = `
     hash bytea NOT NULL,
     parent_hash bytea NOT NULL,
     timestamp bigint NOT NULL,
+    settled_block integer NOT NULL DEFAULT 0,
     finalized_block integer,
     finalized_hash bytea,
     rewind_count integer NOT NULL DEFAULT 0
@@ -146,6 +147,7 @@ const FACTS = `
 
   CREATE TABLE node_prices (
     id bigint PRIMARY KEY,
+    effective_from bigint NOT NULL,
     amount numeric(78) NOT NULL
   );
 

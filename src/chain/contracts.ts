@@ -115,7 +115,10 @@ export function deploymentBlockNumber(chain: Chain, addresses: Addresses): Promi
 export class Registry {
   readonly #views: Views<typeof ValidatorState>;
 
-  constructor(chain: Chain, address: string) {
+  constructor(
+    chain: Chain,
+    readonly address: string,
+  ) {
     this.#views = new Views(chain, ValidatorState, address);
   }
 
@@ -126,6 +129,10 @@ export class Registry {
 
   nodeInfo(nodeId: number, at: BlockTag): Promise<Reading<NodeInfo>> {
     return this.#views.read('nodeInfo', [nodeId], at);
+  }
+
+  ownerOf(nodeId: number, at: BlockTag): Promise<Reading<string>> {
+    return this.#views.read('nodeIdToOwner', [nodeId], at);
   }
 
   /** In seconds. */

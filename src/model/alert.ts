@@ -1,19 +1,9 @@
+import { ALERT_KINDS } from '../rules/watchdog.js';
 import { Day } from './day.js';
 import { Entity, Reference, Stored } from './decorators.js';
 import { Fact } from './history.js';
 import { Node } from './node.js';
 import { enumOf, Int, Int53, Text } from './value-types.js';
-
-const KINDS = {
-  NODE_SILENT: 'A node that had been submitting has stopped.',
-  EPOCHS_MISSED: 'A run of epochs got no batch.',
-  UNKNOWN_SIGNER: 'A submission came from a sender with no node.',
-  VALIDATOR_COUNT_CHANGED: 'An assignment ranked another number of validators than the one before.',
-  COOLDOWN_CHANGED: 'The unbonding period changed.',
-  UNBONDING_ENDED: 'A node finished unbonding.',
-};
-
-export type AlertKind = keyof typeof KINDS;
 
 @Entity({
   table: 'alerts',
@@ -21,8 +11,8 @@ export type AlertKind = keyof typeof KINDS;
     'Something that an operator should know. It follows from the indexed logs and chain time alone.',
 })
 export class Alert extends Fact {
-  @Stored(enumOf('AlertKind', 'What the watchdog looks for.', KINDS), 'What was seen.')
-  kind!: AlertKind;
+  @Stored(enumOf('AlertKind', 'What the watchdog looks for.', ALERT_KINDS), 'What was seen.')
+  kind!: keyof typeof ALERT_KINDS;
 
   @Reference(() => Node, Int, 'The node that it is about, if any.', { nullable: true })
   nodeId!: number | null;

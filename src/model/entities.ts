@@ -5,7 +5,7 @@ import { definitionOf, type EntityClass } from './definition.js';
 import { Deployment } from './deployment.js';
 import { Epoch } from './epoch.js';
 import { Claim, DayStart, EpochAssignment, EpochRelease, NodePrice, SettingChange } from './facts.js';
-import { Fact, Version } from './history.js';
+import { Fact, LogFact, Version } from './history.js';
 import { IndexingError } from './indexing-error.js';
 import { LedgerAttempt, LedgerEntry } from './ledger.js';
 import { NodeDay } from './node-day.js';
@@ -57,3 +57,6 @@ export const TABLE_ENTITIES = [...SERVED_ENTITIES, ...INTERNAL_ENTITIES].filter(
 export const FACT_ENTITIES = TABLE_ENTITIES.filter((entity) => entity.prototype instanceof Fact);
 
 export const VERSIONED_ENTITIES = TABLE_ENTITIES.filter((entity) => entity.prototype instanceof Version);
+
+/** Every indexed log is a row of at least one of these. */
+export const LOG_ENTITIES = TABLE_ENTITIES.filter((entity) => entity.prototype instanceof LogFact);

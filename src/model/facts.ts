@@ -52,5 +52,6 @@ export class SettingChange extends LogFact {
 /** One value of the price of a node. */
 @Entity({ table: 'node_prices' })
 export class NodePrice extends Fact {
+  @Internal(Int53) effectiveFrom!: number;
   @Internal(Uint256) amount!: bigint;
 }

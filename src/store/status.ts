@@ -40,6 +40,11 @@ export async function writeStatus(session: Session, status: IndexerStatus): Prom
       cooldown = excluded.cooldown, rpc_limits = excluded.rpc_limits, rpc_stats = excluded.rpc_stats`);
 }
 
+/** For a writer that has not heard from the chain at all. */
+export async function writeFailure(session: Session, failure: string | null): Promise<void> {
+  await session.run(sql`UPDATE indexer_status SET failure = ${failure}`);
+}
+
 const READY_WITHIN_BLOCKS = 100;
 const STALE_AFTER_SECONDS = 15;
 

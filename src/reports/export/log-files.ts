@@ -1,6 +1,6 @@
 import type { SubmissionKind } from '../../model/submission.js';
 import { blockOf, POSITIONS_PER_BLOCK } from '../../rules/position.js';
-import { pagesOf } from '../../store/cursor.js';
+import { pagesOf } from '../../store/stream-rows.js';
 import { type Sql, sql } from '../../store/sql.js';
 import { inBlocks } from '../../store/view.js';
 import { checksummed } from '../format/checksum.js';

@@ -1,7 +1,7 @@
 import { participationOf } from '../../rules/participation.js';
 import { roundScaled } from '../../rules/rounding.js';
 import { Histogram, orNull } from '../../rules/statistics.js';
-import { pagesOf } from '../../store/cursor.js';
+import { pagesOf } from '../../store/stream-rows.js';
 import { answersOf } from '../../store/figures/participation.js';
 import { type Sql, sql } from '../../store/sql.js';
 import { inBlocks } from '../../store/view.js';

@@ -16,11 +16,26 @@ export function latenciesOf(epochs: Sql): Sql {
     GROUP BY 1, 2, 3`;
 }
 
-/** Works the summaries of these days out again. One that is open, or gone, is left with none. */
+async function deleteSummaries(session: Session, days: Sql): Promise<void> {
+  await session.run(sql`DELETE FROM day_summaries WHERE ${days}`);
+  await session.run(sql`DELETE FROM day_latencies WHERE ${days}`);
+}
+
+/** Drops the summaries of this day and all later ones. */
+export function forgetDays(session: Session, fromDay: number): Promise<void> {
+  return deleteSummaries(session, sql`day_id >= ${fromDay}`);
+}
+
+/** Works out again the summaries of those of these days that are closed. */
 export async function summarizeDays(session: Session, days: readonly number[]): Promise<void> {
-  await session.run(sql`DELETE FROM day_summaries WHERE day_id = ANY(${days})`);
-  await session.run(sql`DELETE FROM day_latencies WHERE day_id = ANY(${days})`);
-  const closed = await session.rows<{ id: number }>(sql`
+  if (days.length === 0) return;
+  const rows = await session.rows<{ id: number }>(
+    sql`SELECT id FROM days WHERE id = ANY(${days}) AND end_block IS NOT NULL`,
+  );
+  const closed = rows.map(({ id }) => id);
+  if (closed.length === 0) return;
+  await deleteSummaries(session, sql`day_id = ANY(${closed})`);
+  await session.run(sql`
     INSERT INTO day_summaries (day_id, changed_block, epoch_count, unbatched_count, last_due_at, last_epoch_id)
     SELECT d.id, greatest(d.end_block + 1, own.changed_block, moved.changed_block),
            own.epochs, own.unbatched, own.last_due_at, greatest(own.last_id, moved.last_id)
@@ -33,10 +48,8 @@ export async function summarizeDays(session: Session, days: readonly number[]): 
     LATERAL (
       SELECT max(t.assigned_block) AS changed_block, max(t.id) AS last_id
       FROM epochs t WHERE t.released_day = d.id AND t.released_day < t.assigned_day) moved
-    WHERE d.id = ANY(${days}) AND d.end_block IS NOT NULL
-    RETURNING day_id AS id`);
-  if (closed.length === 0) return;
+    WHERE d.id = ANY(${closed})`);
   await session.run(sql`
     INSERT INTO day_latencies (day_id, batch_day, latency_seconds, epochs)
-    ${latenciesOf(sql`t.day_id = ANY(${closed.map(({ id }) => id)})`)}`);
+    ${latenciesOf(sql`t.day_id = ANY(${closed})`)}`);
 }

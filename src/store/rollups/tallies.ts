@@ -2,6 +2,7 @@
 import type { Session } from '../session.js';
 import { type Sql, sql } from '../sql.js';
 import { inBlocks, type View } from '../view.js';
+import { unequalRows } from './unequal-rows.js';
 
 const COLUMNS = sql`day_id, signer_id, node_id, submitted, completed, last_id, last_at`;
 
@@ -35,4 +36,12 @@ export async function addTallies(session: Session, from: number, to: number): Pr
 export async function rewindTallies(session: Session, view: View): Promise<void> {
   await session.run(sql`DELETE FROM tallies WHERE day_id >= ${view.day?.id ?? 0}`);
   if (view.day) await addTallies(session, view.day.startBlock, view.block);
+}
+
+/** The days whose tallies are not what their submissions add up to, each with its first block. */
+export function wrongTallies(session: Session, head: View): Promise<{ id: number; block: number }[]> {
+  return session.rows(sql`
+    SELECT DISTINCT day_id AS id, coalesce((SELECT max(start_block) FROM days WHERE id <= day_id), 1) AS block
+    FROM ${unequalRows(sql`SELECT ${COLUMNS} FROM tallies`, talliesOfBlocks(0, head.block), COLUMNS)}
+    ORDER BY 1`);
 }

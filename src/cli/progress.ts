@@ -1,0 +1,74 @@
+import type { Progress } from '../indexer/leader.js';
+import type { Context } from './command.js';
+
+const BAR_WIDTH = 24;
+/** Rates are taken over this long: long enough to be steady, and short enough to forget the empty blocks. */
+const WINDOW_MS = 8000;
+const CATCHING_UP_LOG_MS = 5000;
+const FOLLOWING_LOG_MS = 60_000;
+/** A live chain is a few blocks ahead most of the time. */
+const FOLLOWING_WITHIN = 50;
+
+interface Figures {
+  readonly block: number;
+  readonly target: number;
+  readonly percent: number;
+  readonly logs: number;
+  readonly logsPerSecond: number;
+  readonly secondsLeft: number | null;
+}
+
+const count = (value: number): string => value.toLocaleString('en-US');
+
+function duration(seconds: number): string {
+  if (seconds < 60) return `${seconds}s`;
+  const minutes = Math.floor(seconds / 60);
+  return minutes < 60 ? `${minutes}m ${seconds % 60}s` : `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
+}
+
+function barOf({ block, target, percent, logsPerSecond, secondsLeft }: Figures): string {
+  const bar = '█'.repeat(Math.floor((BAR_WIDTH * percent) / 100)).padEnd(BAR_WIDTH, '░');
+  const left = secondsLeft === null ? '' : `, ${duration(secondsLeft)} left`;
+  return `${bar} ${percent}%  ${count(logsPerSecond)} logs/s${left}  block ${count(block)} of ${count(target)}`;
+}
+
+/** Shows progress as a bar in a terminal, and otherwise as a log line now and then. */
+export function progressReporter({ logger, setStatusLine }: Context): (progress: Progress) => void {
+  const samples: { at: number; block: number; logs: number }[] = [];
+  let logs = 0;
+  let logged = { at: -Infinity, isFollowing: false };
+
+  function figuresOf({ block, target, logCount }: Progress, at: number): Figures {
+    logs += logCount;
+    samples.push({ at, block, logs });
+    while (at - (samples[1]?.at ?? at) > WINDOW_MS) samples.shift();
+    const [first = { at, block, logs }] = samples;
+    const seconds = (at - first.at) / 1000;
+    return {
+      block,
+      target,
+      percent: target > 0 ? Math.floor((100 * block) / target) : 100,
+      logs,
+      logsPerSecond: seconds > 0 ? Math.round((logs - first.logs) / seconds) : 0,
+      secondsLeft:
+        block > first.block ? Math.ceil((seconds * (target - block)) / (block - first.block)) : null,
+    };
+  }
+
+  return (progress) => {
+    const at = performance.now();
+    const figures = figuresOf(progress, at);
+    const { block, target } = figures;
+    const isFollowing = target - block <= (logged.isFollowing ? FOLLOWING_WITHIN : 0);
+    if (setStatusLine) {
+      setStatusLine(isFollowing ? `Caught up at block ${count(block)}` : barOf(figures));
+    } else if (
+      isFollowing !== logged.isFollowing ||
+      at - logged.at >= (isFollowing ? FOLLOWING_LOG_MS : CATCHING_UP_LOG_MS)
+    ) {
+      logger.info(figures, isFollowing ? 'Caught up' : 'Catching up');
+      logged.at = at;
+    }
+    logged = { ...logged, isFollowing };
+  };
+}

@@ -1,0 +1,70 @@
+import { MAINNET } from '../../abi/mainnet.js';
+import type { Chain } from '../chain/chain.js';
+import { deploymentBlockNumber, resolveAddresses } from '../chain/contracts.js';
+import { Deployment } from '../model/deployment.js';
+import type { Database } from '../store/database.js';
+import { readDeployment } from '../store/deployment.js';
+import { UserError } from '../support/errors.js';
+
+/** What the user asked to index. Whatever is unset is what the database remembers, or else the default. */
+export interface Wanted {
+  readonly chainId: number;
+  readonly isSimulated: boolean;
+  readonly protocolState?: string | undefined;
+  readonly dataMarket?: string | undefined;
+  readonly validatorState?: string | undefined;
+  readonly fromBlock?: number | undefined;
+}
+
+const LABELS = {
+  chainId: 'chain',
+  protocolState: 'ProtocolState',
+  dataMarket: 'data market',
+  validatorState: 'ValidatorState',
+  fromBlock: 'start block',
+} as const;
+
+function refuseOthers(stored: Deployment, wanted: Wanted): void {
+  const differing = (Object.keys(LABELS) as (keyof typeof LABELS)[]).filter(
+    (key) => wanted[key] !== undefined && wanted[key] !== stored[key],
+  );
+  if (differing.length === 0) return;
+  const list = (from: Wanted): string =>
+    differing.map((key) => `${LABELS[key]} ${from[key] ?? ''}`).join(' and ');
+  throw new UserError(
+    `This database indexes ${list(stored)}, but you asked for ${list(wanted)}: ` +
+      'change the setting back, or use another --data-dir or --database-schema.',
+  );
+}
+
+async function discover(chain: Chain, wanted: Wanted): Promise<Deployment> {
+  const addresses = await resolveAddresses(chain, {
+    protocolState: wanted.protocolState ?? MAINNET.protocolState,
+    dataMarket: wanted.dataMarket ?? MAINNET.dataMarket,
+    validatorState: wanted.validatorState,
+  });
+  return {
+    ...addresses,
+    chainId: wanted.chainId,
+    isSimulated: wanted.isSimulated,
+    fromBlock: wanted.fromBlock ?? 1,
+    deploymentBlockNumber: await deploymentBlockNumber(chain, addresses),
+  };
+}
+
+/** What this database indexes: remembered on first use, and held to ever after. */
+export async function settleDeployment(database: Database, chain: Chain, asked: Wanted): Promise<Deployment> {
+  // Block 0 has no logs, so 0 and 1 both mean the beginning.
+  const wanted = asked.fromBlock === 0 ? { ...asked, fromBlock: 1 } : asked;
+  const stored = await database.read(readDeployment);
+  if (stored) {
+    refuseOthers(stored, wanted);
+    return stored;
+  }
+  const found = await discover(chain, wanted);
+  await database.write(({ manager }) =>
+    manager.createQueryBuilder().insert().into(Deployment).values(found).orIgnore().execute(),
+  );
+  // Another process may have been first.
+  return settleDeployment(database, chain, wanted);
+}

@@ -1,0 +1,141 @@
+import type { Header } from '../chain/types.js';
+import { writeChanges } from '../store/commit.js';
+import { type Cursor, isSamePlace, knownBlockUpTo, lockCursor, readCursor, settle } from '../store/cursor.js';
+import { readMappingState } from '../store/mapping-state.js';
+import { rewind, type RewindReason } from '../store/rewind.js';
+import { headView } from '../store/view.js';
+import type { Writer } from '../store/writer.js';
+import type { Logger } from '../support/logger.js';
+import { advance, type Batch } from './advance.js';
+import type { Horizon } from './finality.js';
+import { finalityFloor, type KnownBlocks, lastSharedBlock } from './fork.js';
+import { Mapper } from './mapper.js';
+import { readAgain } from './second-reading.js';
+import type { Source } from './source.js';
+
+/** Moves the index along the chain, forwards and back. */
+export class Follower {
+  /** The mappings' state, with the cursor that it belongs to. */
+  #memory: { mapper: Mapper; at: Cursor } | undefined;
+  readonly #known: KnownBlocks = (upTo) => this.writer.use((session) => knownBlockUpTo(session, upTo));
+
+  constructor(
+    private readonly source: Source,
+    private readonly writer: Writer,
+    private readonly logger: Logger,
+    private readonly onCommit: (batch: Batch) => void,
+  ) {}
+
+  cursor(): Promise<Cursor> {
+    return this.writer.use(readCursor);
+  }
+
+  /**
+   * Brings the index towards `target`, which is not after `head`. Read the horizon before the head: an index
+   * that agrees with the head then also holds the finalized block. Returns whether the index is now at
+   * the target, on the chain's branch, with nothing more to do.
+   */
+  async step(head: Header, target: number, horizon: Horizon): Promise<boolean> {
+    const cursor = await this.cursor();
+    if (target <= cursor.number)
+      return (await this.#holdsTo(cursor, head)) && this.#settle(cursor, head, horizon);
+
+    // After a long stop, settle what is there first, so that the blocks to come need no second reading.
+    const isFarBehind = cursor.number < horizon.settled;
+    if (isFarBehind && cursor.settledBlock < cursor.number) {
+      if (await this.#holdsTo(cursor, head)) await this.#settle(cursor, head, horizon);
+      return false;
+    }
+    const to = isFarBehind ? Math.min(target, horizon.settled) : target;
+    if (!(await this.#advance(cursor, { to, head: head.number }, isFarBehind ? horizon : undefined))) {
+      await this.#undoFork(await this.cursor(), head);
+      return false;
+    }
+    const reached = await this.cursor();
+    return reached.number >= target && this.#settle(reached, head, horizon);
+  }
+
+  /** Indexes the blocks up to `to`. They are settled if a horizon is given. */
+  async #advance(
+    cursor: Cursor,
+    span: { to: number; head: number },
+    horizon: Horizon | undefined,
+  ): Promise<boolean> {
+    const mapper = await this.#takeMapper(cursor);
+    let at = cursor;
+    const ranges = this.source.ranges({ from: cursor.number + 1, ...span });
+    const continues = await advance(ranges, cursor.hash, mapper, async (batch) => {
+      await this.writer.commit(async (session) => {
+        await lockCursor(session, at);
+        await writeChanges(session, batch.changes, at.number + 1, batch.to);
+        if (horizon) await settle(session, batch.to.number, horizon.finalized && batch.to);
+      });
+      at = { ...at, number: batch.to.number };
+      this.onCommit(batch);
+    });
+    if (continues) this.#memory = { mapper, at };
+    return continues;
+  }
+
+  /** It is only put back once all that it has mapped is committed. */
+  async #takeMapper(cursor: Cursor): Promise<Mapper> {
+    const memory = this.#memory;
+    this.#memory = undefined;
+    if (memory && isSamePlace(memory.at, cursor)) return memory.mapper;
+    const state = await this.writer.use((session) =>
+      session.snapshot(async () => readMappingState(session, await headView(session))),
+    );
+    return new Mapper(this.source.routes, this.source.registry, state);
+  }
+
+  /** Whether the index is on the chain's branch, as far as that node can tell. If not, it is rolled back. */
+  async #holdsTo(cursor: Cursor, head: Header): Promise<boolean> {
+    if (head.hash === cursor.hash) return true;
+    const known = await this.#known(Math.min(head.number, cursor.number));
+    if (!known) return true;
+    const header = known.number === head.number ? head : await this.source.chain.header(known.number);
+    if (header && header.hash !== known.hash) await this.#undoFork(cursor, head);
+    return header?.hash === known.hash;
+  }
+
+  async #undoFork(cursor: Cursor, head: Header): Promise<void> {
+    const { chain } = this.source;
+    const floor = await finalityFloor(chain, this.#known, cursor, head);
+    const top = Math.min(cursor.number, head.number);
+    const shared = floor && (await lastSharedBlock(chain, this.#known, floor, top));
+    // If all that this node has agrees, it is merely behind.
+    if (shared && shared.number < ((await this.#known(top))?.number ?? 0))
+      await this.#rewind(cursor, shared, 'reorganisation');
+  }
+
+  /** Reads newly settled blocks again, and moves finality up. Returns false if that did not come to its end. */
+  async #settle(cursor: Cursor, head: Header, horizon: Horizon): Promise<boolean> {
+    const to = Math.min(horizon.settled, cursor.number, head.number);
+    const span = { from: cursor.settledBlock + 1, to, head: head.number };
+    const { right, wrong } = await readAgain(this.source, (work) => this.writer.use(work), span);
+    if (wrong !== undefined) {
+      const floor = await finalityFloor(this.source.chain, this.#known, cursor, head);
+      const shared = floor && (await lastSharedBlock(this.source.chain, this.#known, floor, wrong - 1));
+      if (shared) await this.#rewind(cursor, shared, 'missed logs');
+      return false;
+    }
+    const settledBlock = right?.number ?? cursor.settledBlock;
+    const finalized =
+      horizon.finalized && (horizon.finalized.number <= settledBlock ? horizon.finalized : right);
+    const isFurther =
+      finalized && finalized.number > (cursor.finalizedBlock ?? -1) && finalized.number <= head.number;
+    if (right || isFurther) {
+      await this.writer.commit(async (session) => {
+        await lockCursor(session, cursor);
+        await settle(session, settledBlock, isFurther ? finalized : null);
+      });
+    }
+    return settledBlock >= to;
+  }
+
+  async #rewind(cursor: Cursor, to: Header, reason: RewindReason): Promise<void> {
+    await this.writer.commit((session) => rewind(session, cursor, to, reason));
+    const fields = { fromBlock: cursor.number, toBlock: to.number, reason };
+    this.logger.warn(fields, `Rolled back from block ${cursor.number} to ${to.number}: ${reason}`);
+  }
+}

@@ -1,0 +1,46 @@
+// A node can show a new block before it has that block's logs. So blocks that were indexed while new
+// are read once more when they have settled, and only then count as final.
+import type { Header, LogRange } from '../chain/types.js';
+import { positionOf } from '../rules/position.js';
+import type { Session } from '../store/session.js';
+import { type IndexedLogs, readIndexedLogs } from '../store/indexed-logs.js';
+import type { Source } from './source.js';
+
+type Read = <Result>(work: (session: Session) => Promise<Result>) => Promise<Result>;
+
+/** The first block of a range that the index has wrong. A log that only the index has is no proof against it. */
+async function firstWrongBlock(
+  source: Source,
+  range: LogRange,
+  indexed: IndexedLogs,
+): Promise<number | undefined> {
+  const wrong = range.logs.find((log) => {
+    if (source.routes.of(log)?.isActivity && log.blockNumber < indexed.activityFrom) return false;
+    return (
+      indexed.hashes.get(log.blockNumber) !== log.blockHash ||
+      !indexed.positions.has(positionOf(log.blockNumber, log.logIndex))
+    );
+  })?.blockNumber;
+  const seen = new Set(range.logs.map(({ blockNumber }) => blockNumber));
+  for (const [number, hash] of indexed.hashes) {
+    if (seen.has(number) || number > (wrong ?? Infinity)) continue;
+    if (((await source.chain.header(number))?.hash ?? hash) !== hash) return number;
+  }
+  return wrong;
+}
+
+/** Reads blocks again, and gives the last one found right and, if there is one, the first found wrong. */
+export async function readAgain(
+  source: Source,
+  read: Read,
+  span: { from: number; to: number; head: number },
+): Promise<{ right: Header | undefined; wrong: number | undefined }> {
+  let right: Header | undefined;
+  for await (const range of source.ranges({ ...span, bare: true })) {
+    const indexed = await read((session) => readIndexedLogs(session, range.from, range.to.number));
+    const wrong = await firstWrongBlock(source, range, indexed);
+    if (wrong !== undefined) return { right, wrong };
+    right = range.to;
+  }
+  return { right, wrong: undefined };
+}

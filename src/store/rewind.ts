@@ -1,0 +1,57 @@
+import { tableOf } from '../model/definition.js';
+import { FACT_ENTITIES, VERSIONED_ENTITIES } from '../model/entities.js';
+import { lastPositionOf } from '../rules/position.js';
+import { type BlockHeader, type Cursor, lockCursor, moveCursor, settle } from './cursor.js';
+import { forgetDays, summarizeDays } from './rollups/day-summaries.js';
+import { rewindEpochs } from './rollups/epochs.js';
+import { rewindTallies } from './rollups/tallies.js';
+import type { Session } from './session.js';
+import { identifier, sql } from './sql.js';
+import { headView, viewAt } from './view.js';
+
+export type RewindReason = 'reorganisation' | 'missed logs' | 'repair';
+
+/**
+ * Leaves the index as one that had stopped at block `to` would be. Call it in one transaction.
+ * It names the tables that it touches, and the operator's own records are not among them.
+ */
+export async function rewind(
+  session: Session,
+  cursor: Cursor,
+  to: BlockHeader,
+  reason: RewindReason,
+): Promise<void> {
+  await lockCursor(session, cursor);
+  const block = to.number;
+  const view = await viewAt(session, await headView(session), block);
+  const changedDays = await rewindEpochs(session, block);
+
+  for (const entity of FACT_ENTITIES) {
+    await session.run(sql`DELETE FROM ${identifier(tableOf(entity))} WHERE id > ${lastPositionOf(block)}`);
+  }
+  for (const table of VERSIONED_ENTITIES.map((entity) => identifier(tableOf(entity)))) {
+    await session.run(sql`DELETE FROM ${table} WHERE from_block > ${block}`);
+    await session.run(sql`UPDATE ${table} SET to_block = NULL WHERE to_block > ${block}`);
+  }
+  await session.run(sql`DELETE FROM blocks WHERE number > ${block}`);
+  await session.run(sql`DELETE FROM recent_heads WHERE number >= ${block}`);
+  await session.run(sql`DELETE FROM days WHERE known_from_block > ${block}`);
+  await session.run(
+    sql`UPDATE days SET end_block = NULL, ended_at = NULL, end_block_hash = NULL WHERE end_block >= ${block}`,
+  );
+
+  await rewindTallies(session, view);
+  await forgetDays(session, view.day?.id ?? 0);
+  await summarizeDays(session, changedDays);
+
+  await moveCursor(session, to);
+  await settle(
+    session,
+    Math.min(cursor.settledBlock, block),
+    (cursor.finalizedBlock ?? -1) >= block ? to : null,
+  );
+  await session.run(sql`
+    WITH counted AS (UPDATE index_cursor SET rewind_count = rewind_count + 1 RETURNING rewind_count)
+    INSERT INTO rewinds (id, from_block, to_block, reason)
+    SELECT rewind_count, ${cursor.number}, ${block}, ${reason} FROM counted`);
+}

@@ -1,0 +1,7 @@
+import { type Sql, sql } from '../sql.js';
+
+/** A table of the rows that only one of two queries has. Neither may hold a row twice. */
+export function unequalRows(stored: Sql, expected: Sql, columns: Sql): Sql {
+  return sql`(SELECT ${columns} FROM (${stored} UNION ALL ${expected}) everything
+              GROUP BY ${columns} HAVING count(*) = 1) unequal`;
+}

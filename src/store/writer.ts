@@ -1,0 +1,95 @@
+import type { Database } from './database.js';
+import type { Session } from './session.js';
+import { sql } from './sql.js';
+
+/** A writer that has been silent this long has frozen or lost its machine, and loses its connection and lock. */
+const SILENCE_SECONDS = 7;
+
+/**
+ * The one process that may index a schema. Its advisory lock lives on the connection that it commits through,
+ * so a writer that has lost the lock has also lost the means to commit. It must use that connection every few seconds.
+ */
+export class Writer {
+  #queue: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly session: Session,
+    private readonly channel: string,
+  ) {}
+
+  /** Nothing if another process is the writer. */
+  static async tryAcquire(database: Database): Promise<Writer | undefined> {
+    const session = await database.connect();
+    try {
+      if (await session.first(sql`SELECT WHERE pg_try_advisory_lock(${database.lockKey('writer')})`)) {
+        const limit = `${SILENCE_SECONDS}s`;
+        await session.run(sql`
+          SELECT set_config('idle_session_timeout', ${limit}, false),
+                 set_config('idle_in_transaction_session_timeout', ${limit}, false),
+                 set_config('statement_timeout', '0', false),
+                 set_config('work_mem', '64MB', false)`);
+        return new Writer(session, database.channel);
+      }
+    } catch (error) {
+      await session.discard();
+      throw error;
+    }
+    await session.release();
+    return undefined;
+  }
+
+  /** Runs `work` on the writer's connection, after whatever was asked for before. */
+  use<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(() => work(this.session));
+    this.#queue = result.catch(() => undefined);
+    return result;
+  }
+
+  /** Runs `work` in one transaction, and wakes the subscribers when it commits. */
+  commit(work: (session: Session) => Promise<void>): Promise<void> {
+    return this.use((session) => commitAndNotify(session, this.channel, work));
+  }
+
+  async close(): Promise<void> {
+    await this.#queue;
+    await this.session.discard();
+  }
+}
+
+export function commitAndNotify(
+  session: Session,
+  channel: string,
+  work: (session: Session) => Promise<void>,
+): Promise<void> {
+  return session.transaction(async () => {
+    await work(session);
+    await session.run(sql`SELECT pg_notify(${channel}, '')`);
+  });
+}
+
+/**
+ * Ends a writer that froze in the middle of a statement, where PostgreSQL's idle time-outs do not run.
+ * A standby calls it about once a second.
+ */
+export class StalledWriterWatch {
+  #seen = { activity: '', since: 0 };
+
+  constructor(private readonly database: Database) {}
+
+  check(): Promise<void> {
+    return this.database.withSession(async (session) => {
+      // Another role's activity reads as null, so only a writer that this role may end is found.
+      const holder = await session.first<{ pid: number; activity: string }>(sql`
+        SELECT pid, concat_ws(' ', pid, a.state_change, c.bytes_processed) AS activity
+        FROM pg_locks l JOIN pg_stat_activity a USING (pid) LEFT JOIN pg_stat_progress_copy c USING (pid)
+        WHERE l.locktype = 'advisory' AND l.granted AND a.datname = current_database() AND a.usename = session_user
+          AND (l.classid::bigint << 32 | l.objid::bigint) = ${this.database.lockKey('writer')}
+          AND a.wait_event IN ('ClientRead', 'ClientWrite')`);
+      if (holder?.activity !== this.#seen.activity) {
+        this.#seen = { activity: holder?.activity ?? '', since: performance.now() };
+      } else if (performance.now() - this.#seen.since > SILENCE_SECONDS * 1000) {
+        await session.run(sql`SELECT pg_terminate_backend(${holder.pid})`);
+      }
+    });
+  }
+}

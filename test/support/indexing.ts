@@ -1,0 +1,85 @@
+import { Chain } from '../../src/chain/chain.js';
+import { RpcClient } from '../../src/chain/rpc-client.js';
+import type { SimulatedChain } from '../../src/demo/chain.js';
+import { DEMO_CHAIN_ID } from '../../src/demo/deployment.js';
+import { serveChain } from '../../src/demo/server.js';
+import { settleDeployment, type Wanted } from '../../src/indexer/deployment.js';
+import { runIndexer } from '../../src/indexer/indexer.js';
+import { Source } from '../../src/indexer/source.js';
+import type { Database } from '../../src/store/database.js';
+import { memoryLogger } from './logger.js';
+
+export interface IndexOptions extends Partial<Wanted> {
+  toBlock?: number;
+  chunkBlocks?: number;
+  finalityBlocks?: number;
+  timeoutMs?: number;
+}
+
+/** Runs the real indexer in this process. A chain given as an object is served on a socket meanwhile. */
+function start(
+  database: Database,
+  chainOrUrl: SimulatedChain | string,
+  options: IndexOptions,
+  once: boolean,
+) {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  const logger = memoryLogger();
+  async function run() {
+    const endpoint = typeof chainOrUrl === 'string' ? undefined : await serveChain(chainOrUrl);
+    const urls = (endpoint?.url ?? (chainOrUrl as string)).split(',');
+    let rpc;
+    try {
+      rpc = await RpcClient.connect({ urls, logger, signal, persistent: true, timeoutMs: options.timeoutMs });
+      const chain = new Chain(rpc, options);
+      const wanted = { chainId: rpc.chainId, isSimulated: rpc.chainId === DEMO_CHAIN_ID, ...options };
+      const source = new Source(rpc, chain, await settleDeployment(database, chain, wanted));
+      const { toBlock, finalityBlocks } = options;
+      await runIndexer({
+        database,
+        source,
+        once,
+        toBlock,
+        finalityBlocks,
+        pollMs: 20,
+        logger,
+        signal,
+        onProgress() {},
+      });
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      rpc?.close();
+      await endpoint?.close();
+    }
+  }
+  const done = run();
+  done.catch(() => {});
+  return {
+    done,
+    logger,
+    stop() {
+      stopping.abort();
+      return done;
+    },
+  };
+}
+
+/** Indexes up to the head, or to `toBlock`, and returns. */
+export function indexChain(
+  database: Database,
+  chainOrUrl: SimulatedChain | string,
+  options: IndexOptions = {},
+) {
+  return start(database, chainOrUrl, options, true).done;
+}
+
+/** Indexes and follows the head until `stop()`. */
+export function followChain(
+  database: Database,
+  chainOrUrl: SimulatedChain | string,
+  options: IndexOptions = {},
+) {
+  return start(database, chainOrUrl, options, false);
+}
