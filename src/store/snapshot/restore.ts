@@ -32,7 +32,12 @@ async function migrateTo(
   file: string,
 ): Promise<void> {
   while ((await migrations.getExecutedMigrations()).some(({ name }) => !wanted.includes(name))) {
-    await migrations.undoLastMigration();
+    await migrations.undoLastMigration().catch((error: unknown) => {
+      throw new UserError(
+        `${file} is older than this schema, which cannot be taken back (${messageOf(error)}): ` +
+          'restore into a new --data-dir or DATABASE_SCHEMA, before any other command has used it.',
+      );
+    });
   }
   const executed = await migrations.getExecutedMigrations();
   const pending = await migrations.getPendingMigrations();
@@ -75,6 +80,8 @@ async function load(session: Session, manifest: Manifest, decoder: Decoder, job:
   await unencumbered(session, async () => {
     // Drops any rows that a migration put in, and lets COPY write its rows already frozen.
     await session.run(sql`TRUNCATE ${namesOf(ours)}`);
+    // A table with checks still pending cannot be given its indexes.
+    await session.run(sql`SET CONSTRAINTS ALL IMMEDIATE`);
     for (const table of manifest.tables) {
       if (ours.some(({ name }) => name === table.name)) {
         const copy = session.client.query(copyFrom(copyStatement(table, sql`FROM STDIN (FREEZE)`)));
