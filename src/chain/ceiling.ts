@@ -1,4 +1,6 @@
 const FIRST_PROBE_AFTER = 16;
+/** A limit that the endpoint named is seldom wrong. */
+const NAMED_PROBE_AFTER = 256;
 const LAST_PROBE_AFTER = 4_096;
 
 /**
@@ -27,7 +29,7 @@ export class Ceiling {
 
   /** What is worth remembering: nothing, if the endpoint takes all that would be asked of it. */
   get learnt(): number | undefined {
-    const value = this.#probing ? Math.min(this.#served, this.#value) : this.#value;
+    const value = this.#probing ? this.#served : this.#value;
     return value < this.max ? value : undefined;
   }
 
@@ -36,7 +38,7 @@ export class Ceiling {
   }
 
   served(size: number): void {
-    this.#served = Math.max(this.#served, size);
+    this.#served = Math.max(this.#served, Math.min(size, this.#value));
     if (size < this.#value) return;
     if (this.#value === this.max) this.#probing = false;
     else if (this.#probing || ++this.#run >= this.#probeAfter) {
@@ -52,6 +54,7 @@ export class Ceiling {
     if (named === undefined ? size > this.#value : named >= this.#value) return;
     const failedProbe = this.#probing && size > this.#served;
     if (failedProbe) this.#probeAfter = Math.min(this.#probeAfter * 4, LAST_PROBE_AFTER);
+    else this.#probeAfter = named === undefined ? FIRST_PROBE_AFTER : NAMED_PROBE_AFTER;
     this.#value = named ?? (failedProbe ? this.#served : Math.max(1, Math.floor(size / 2)));
     this.#served = Math.min(this.#served, this.#value);
     this.#probing = false;

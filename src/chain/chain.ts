@@ -38,6 +38,7 @@ export class Chain {
 
   /** The head of the node that answers, which may be lower than the last one. */
   async head(): Promise<Header> {
+    this.rpc.surveyHeads();
     const [{ header }] = await this.rpc.all([blockRequest('latest')]);
     this.#highest = Math.max(this.#highest, header.number);
     return header;
@@ -71,7 +72,7 @@ export class Chain {
    * Yields consecutive ranges that cover the span, fetching ahead. Each is of one branch; the consumer checks that
    * it continues the one before. Ends early if the chain no longer reaches the next range.
    */
-  ranges(query: LogQuery, span: Span): AsyncGenerator<LogRange> {
+  async *ranges(query: LogQuery, span: Span): AsyncGenerator<LogRange> {
     const mayHoldLogs = this.#bloomTests.get(query) ?? bloomTest(query);
     this.#bloomTests.set(query, mayHoldLogs);
     const source: Source = {
@@ -83,7 +84,7 @@ export class Chain {
       confirmations: () => (this.#lagsDeeply ? CONFIRMATIONS : 1),
     };
     const sizer = new RangeSizer(() => this.rpc.rangeLimits(), this.options.chunkBlocks);
-    return new RangePipeline(source, sizer, span).run();
+    yield* new RangePipeline(source, sizer, span).run();
   }
 
   async #headerOrNull(

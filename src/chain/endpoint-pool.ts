@@ -3,9 +3,12 @@ import type { Logger } from '../support/logger.js';
 import { sleep } from './cancel.js';
 import type { Endpoint, Exchange } from './endpoint.js';
 import { deniedError, type Fault, type FaultKind } from './faults.js';
-import { asNumber } from './parse.js';
+import { HeadSurvey } from './head-survey.js';
 
-const CHECK_TIMEOUT_MS = 5_000;
+/** Short enough for a second try while connecting. */
+const CHECK_TIMEOUT_MS = 4_500;
+/** However many calls are waiting for a URL that is down, it is checked no more often than this. */
+const CHECK_EVERY_MS = 200;
 const STRIKES = 3;
 const FIRST_REST_MS = 500;
 const LONGEST_REST_MS = 120_000;
@@ -18,6 +21,7 @@ interface Member {
   strikes: number;
   restMs: number;
   restsUntil: number;
+  checkedAt: number;
   check: Promise<void> | undefined;
 }
 
@@ -32,6 +36,7 @@ export interface PoolOptions {
 /** The URLs in order of preference: which are in service, and that all serve one chain. */
 export class EndpointPool {
   readonly #members: readonly Member[];
+  readonly #survey = new HeadSurvey();
   #chain: { readonly id: number; readonly source: string } | undefined;
 
   constructor(
@@ -40,7 +45,15 @@ export class EndpointPool {
   ) {
     const fault: Fault = { kind: 'timeout', message: 'no reply' };
     this.#members = endpoints.map((endpoint) => {
-      return { endpoint, fault, strikes: 0, restMs: FIRST_REST_MS, restsUntil: 0, check: undefined };
+      return {
+        endpoint,
+        fault,
+        strikes: 0,
+        restMs: FIRST_REST_MS,
+        restsUntil: 0,
+        checkedAt: -Infinity,
+        check: undefined,
+      };
     });
     if (options.chainId !== undefined) this.#chain = { id: options.chainId, source: '--chain-id asks for' };
   }
@@ -49,8 +62,19 @@ export class EndpointPool {
     return this.inService().length > 0 ? this.#chain?.id : undefined;
   }
 
+  /** In order of preference. */
   inService(): Endpoint[] {
-    return this.#members.filter(({ fault }) => !fault).map(({ endpoint }) => endpoint);
+    return this.#survey.trailingLast(
+      this.#members.filter(({ fault }) => !fault).map(({ endpoint }) => endpoint),
+    );
+  }
+
+  /** Compares the heads of the URLs in the background, if it is time to. */
+  surveyHeads(): void {
+    const { lifetime } = this.options;
+    this.#survey
+      .run(this.inService(), (endpoint) => this.#ask(endpoint, 'eth_blockNumber'))
+      .catch((error: unknown) => lifetime.abort(error));
   }
 
   /** What is wrong with each URL that is out of service. */
@@ -76,7 +100,10 @@ export class EndpointPool {
    * one is back. Throws if every URL denies access.
    */
   async revive(graceMs: number, signal: AbortSignal): Promise<void> {
-    const hopeful = this.#members.filter(({ fault }) => fault && fault.kind !== 'denied');
+    const due = performance.now() - CHECK_EVERY_MS;
+    const hopeful = this.#members.filter(
+      ({ fault, checkedAt }) => fault && fault.kind !== 'denied' && checkedAt <= due,
+    );
     const checks = hopeful.map((member) => this.#check(member));
     const early = checks.map(async (check) => {
       await check;
@@ -96,13 +123,13 @@ export class EndpointPool {
   report(endpoint: Endpoint, { fault, answers }: Exchange): void {
     const member = this.#memberOf(endpoint);
     const denial = answers.find((answer) => answer.fault?.kind === 'denied')?.fault;
-    if (denial) this.suspend(endpoint, denial);
+    if (denial) this.#suspend(endpoint, denial);
     else if (!fault) Object.assign(member, { strikes: 0, restMs: FIRST_REST_MS });
-    else if (OUTAGES.has(fault.kind) && ++member.strikes >= STRIKES) this.suspend(endpoint, fault);
+    else if (OUTAGES.has(fault.kind) && ++member.strikes >= STRIKES) this.#suspend(endpoint, fault);
   }
 
   /** Takes a URL out of service, for longer each time that it fails again with no success between. */
-  suspend(endpoint: Endpoint, fault: Fault): void {
+  #suspend(endpoint: Endpoint, fault: Fault): void {
     const member = this.#memberOf(endpoint);
     if (member.fault && fault.kind !== 'denied') return;
     const wasServing = !member.fault;
@@ -134,15 +161,18 @@ export class EndpointPool {
     return member.check;
   }
 
+  #ask(endpoint: Endpoint, method: string): Promise<number | Fault> {
+    const { timeoutMs, lifetime } = this.options;
+    return endpoint.askNumber(method, Math.min(timeoutMs, CHECK_TIMEOUT_MS), lifetime.signal);
+  }
+
   async #askChainId(member: Member): Promise<void> {
     const { endpoint } = member;
-    const { timeoutMs, lifetime } = this.options;
-    const call = { method: 'eth_chainId', params: [] };
-    const exchange = await endpoint.exchange([call], Math.min(timeoutMs, CHECK_TIMEOUT_MS), lifetime.signal);
-    const id = chainIdIn(exchange);
+    const id = await this.#ask(endpoint, 'eth_chainId');
     if (typeof id !== 'number') {
-      endpoint.count(id);
-      return this.#rest(member, id);
+      member.checkedAt = performance.now();
+      this.#rest(member, id);
+      return;
     }
     this.#chain ??= { id, source: `${endpoint.origin} serves` };
     if (id !== this.#chain.id) {
@@ -151,18 +181,5 @@ export class EndpointPool {
       );
     }
     member.fault = undefined;
-  }
-}
-
-function chainIdIn({ answers: [answer], status }: Exchange): number | Fault {
-  // Elsewhere a 403 may be about the batch or the method. For the plainest call there is, it is about us.
-  if (answer?.fault)
-    return status === 403 && answer.fault.kind !== 'rate'
-      ? { ...answer.fault, kind: 'denied' }
-      : answer.fault;
-  try {
-    return asNumber(answer?.result, 'the chain id');
-  } catch {
-    return { kind: 'invalid', message: 'its chain id is not a number' };
   }
 }

@@ -1,6 +1,8 @@
+import { messageOf } from '../support/errors.js';
 import { EndpointUrl } from './endpoint-url.js';
 import type { Fault, FaultKind } from './faults.js';
 import { type LearntLimits, Limits } from './limits.js';
+import { asNumber } from './parse.js';
 import { type Answer, readAnswers } from './replies.js';
 import type { Call } from './request.js';
 import { Throttle } from './throttle.js';
@@ -25,6 +27,7 @@ export interface Exchange {
   /** The fault of the request as a whole, if it had one. Every answer then repeats it. */
   readonly fault: Fault | undefined;
   readonly status: number | undefined;
+  readonly elapsedMs: number;
 }
 
 /** One URL: makes single attempts, and learns from each how much and how fast it may be asked. */
@@ -74,7 +77,14 @@ export class Endpoint {
     const limited = answers.some((answer) => answer.fault?.kind === 'rate');
     if (limited || (fault && retryAfter)) this.throttle.slowDown(sentAt, retryAfter);
     else if (!fault) this.throttle.served();
-    return { answers, fault, status };
+    return { answers, fault, status, elapsedMs: performance.now() - sentAt };
+  }
+
+  /** Asks once for a number, such as the chain id or the head. */
+  async askNumber(method: string, timeoutMs: number, signal: AbortSignal): Promise<number | Fault> {
+    const outcome = numberIn(await this.exchange([{ method, params: [] }], timeoutMs, signal));
+    if (typeof outcome !== 'number') this.count(outcome);
+    return outcome;
   }
 
   count({ kind }: Fault): void {
@@ -95,5 +105,19 @@ export class Endpoint {
     const fault: Fault = reworded ? { kind: 'batch', message: read.message } : read;
     const answer = { fault };
     return { answers: calls.map(() => answer), fault };
+  }
+}
+
+function numberIn({ answers: [answer], status }: Exchange): number | Fault {
+  if (answer?.fault) {
+    // Elsewhere a 403 may be about the batch or the method. For so plain a call, it is about us.
+    return status === 403 && answer.fault.kind !== 'rate'
+      ? { ...answer.fault, kind: 'denied' }
+      : answer.fault;
+  }
+  try {
+    return asNumber(answer?.result, 'the result');
+  } catch (error) {
+    return { kind: 'invalid', message: messageOf(error) };
   }
 }

@@ -39,6 +39,8 @@ export class Job {
   /** The URLs that have failed this job since it last tried them all. */
   readonly #avoid = new Set<Endpoint>();
   #cause = '';
+  /** What the current round showed. */
+  #round = { waitedMs: 0, shrank: false };
 
   constructor(
     requests: readonly Request<unknown>[],
@@ -57,7 +59,8 @@ export class Job {
     const { pool, streak } = this.context;
     let open = this.#entries;
     while (open.length > 0) {
-      await this.#round(open);
+      this.#round = { waitedMs: 0, shrank: false };
+      await this.#sendAll(open);
       const left = open.filter(({ state }) => state === 'open');
       if (left.length === 0) break;
       if (!together || open.some(({ state }) => state === 'recovered')) {
@@ -65,14 +68,16 @@ export class Job {
         open = left;
       }
       for (const entry of open) entry.state = 'open';
+      if (this.#round.shrank) continue;
       if (this.#hasTriedAll()) this.#avoid.clear();
-      await streak.failed(this.#cause, pool.choose(this.#avoid)?.throttle.pausedForMs);
+      const pauseMs = pool.choose(this.#avoid)?.throttle.pausedForMs ?? 0;
+      await streak.failed(this.#cause, { waitedMs: this.#round.waitedMs, pauseMs });
     }
     return this.#entries.map(({ value }) => value);
   }
 
   /** A batch is cut only when its turn comes, so that it follows what earlier ones have just taught. */
-  async #round(entries: readonly Entry[]): Promise<void> {
+  async #sendAll(entries: readonly Entry[]): Promise<void> {
     const flights: Promise<void>[] = [];
     for (let next = 0; next < entries.length;) {
       const endpoint = await this.#enter();
@@ -80,7 +85,8 @@ export class Job {
       const batch = entries.slice(next, next + endpoint.limits.batchCalls.value);
       next += batch.length;
       const flight = this.#send(endpoint, batch);
-      flight.catch(() => (next = Infinity));
+      // Awaited below. Until then, its failure must not count as unhandled.
+      flight.catch(() => undefined);
       flights.push(flight);
     }
     await Promise.all(flights);
@@ -119,6 +125,8 @@ export class Job {
         if (fault) this.#handle(entry, fault, endpoint);
       });
       const kind = exchange.answers.at(-1)?.fault?.kind;
+      if (kind === 'batch' && endpoint.limits.batchCalls.value < batch.length) this.#round.shrank = true;
+      if (exchange.fault) this.#round.waitedMs = Math.max(this.#round.waitedMs, exchange.elapsedMs);
       if (kind && SUSPECT_BATCH.has(kind) && (batch.at(-1)?.faults?.[kind] ?? 0) >= SUSPECT_AFTER) {
         endpoint.limits.batchCalls.refused(batch.length);
       }

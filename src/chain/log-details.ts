@@ -2,7 +2,7 @@ import { Behind, type Fault } from './faults.js';
 import { asBytes, asList, asRecord } from './parse.js';
 import { type Source, Unproven } from './range-scan.js';
 import type { Request } from './request.js';
-import { blockOrNull, nullIfMissing } from './requests.js';
+import { blockOrNull, nullIfGone } from './requests.js';
 import type { ChainLog, Header, RawLog } from './types.js';
 
 /** After this many nulls the node's index of transactions is taken to be pruned or unfinished. */
@@ -105,7 +105,7 @@ function blockSendersRequest(blockHash: string): Request<[hash: string, sender: 
         return [asBytes(hash, "a transaction's hash", 32), asBytes(from, "a transaction's sender", 20)];
       });
     },
-    recover: nullIfMissing,
+    recover: nullIfGone,
   };
 }
 

@@ -26,6 +26,8 @@ interface Task {
 export class RangePipeline {
   /** In block order, with no gaps. */
   readonly #tasks: Task[] = [];
+  /** Parent of every task's signal. */
+  readonly #scope: AbortController;
   #next: number;
   /** The last block that is close to a log already yielded. The start counts as a log, as one may lie just before. */
   #watchUntil: number;
@@ -41,6 +43,7 @@ export class RangePipeline {
       readonly signal?: AbortSignal | undefined;
     },
   ) {
+    this.#scope = childOf(span.signal);
     this.#next = span.from;
     this.#watchUntil = span.from - 1 + WATCHED_BLOCKS;
   }
@@ -50,7 +53,7 @@ export class RangePipeline {
       this.#fill();
       for (let task = this.#tasks[0]; task; task = this.#tasks[0]) {
         const outcome = await task.outcome;
-        this.span.signal?.throwIfAborted();
+        this.#scope.signal.throwIfAborted();
         if (task !== this.#tasks[0]) continue;
         if (outcome === null) return;
         if ('error' in outcome) throw outcome.error;
@@ -65,7 +68,7 @@ export class RangePipeline {
         yield outcome.range;
       }
     } finally {
-      this.#dropFrom(0);
+      this.#scope.abort();
     }
   }
 
@@ -97,7 +100,7 @@ export class RangePipeline {
   }
 
   #start(from: number, to: number): Task {
-    const cancel = childOf(this.span.signal);
+    const cancel = childOf(this.#scope.signal);
     const order = { from, to, watchUntil: this.#watchUntil };
     const outcome = fetchRange(
       this.source,
@@ -129,13 +132,9 @@ export class RangePipeline {
   /** The ranges after a refused one were cut to the same size, so they go too. */
   #shrink(task: Task, { fault }: TooLarge): void {
     this.sizer.refused(task.from, task.to, fault);
-    this.#dropFrom(this.#tasks.indexOf(task));
+    for (const dropped of this.#tasks.splice(this.#tasks.indexOf(task))) dropped.cancel.abort();
     this.#next = task.from;
     this.#sized = false;
     this.#fill();
-  }
-
-  #dropFrom(index: number): void {
-    for (const task of this.#tasks.splice(index)) task.cancel.abort();
   }
 }

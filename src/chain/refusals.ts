@@ -14,10 +14,10 @@ export interface Refusal {
 const WORDINGS: readonly (readonly [FaultKind, RegExp])[] = [
   ['reverted', /\brevert|invalid opcode/],
   ['rejected', /nonce too|insufficient funds|intrinsic gas|gas required exceeds|out of gas|already known/],
-  ['rejected', /fee per gas|tx fee|underpriced/],
+  ['rejected', /fee per gas|tx fee|underpriced|exceeds block gas limit|invalid (sender|chain id)/],
   ['unsupported', /(finalized|safe) (block|header) not found/],
-  ['behind', /out of range|invalid block range|beyond (the )?current head|indexing is in progress/],
-  ['behind', /unknown block|(header|block) not found|healthy to serve|no nodes available/],
+  ['behind', /out ?of ?range|invalid block range|beyond (the )?current head|indexing is in progress/],
+  ['behind', /unknown block|(header|block|for hash) not found|healthy to serve|no nodes available/],
   ['pruned', /missing trie node|historical state|pruned|state.* (not |un)available/],
   ['denied', /spend limit|(monthly|daily) .*(limit|quota|exceeded)|(out of|insufficient) credits/],
   ['denied', /(invalid|expired|missing|unknown) (\w+ )?(key|token|project id)\b(?! in json)|unauthori[sz]ed/],

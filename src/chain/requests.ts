@@ -11,6 +11,11 @@ export function nullIfMissing(fault: Fault, times: number): null | undefined {
   return fault.kind === 'behind' && times >= TRIES_WHILE_BEHIND ? null : undefined;
 }
 
+/** For a block hash, which a reorganisation can take away for good, and in words that we may not know. */
+export function nullIfGone({ kind }: Fault, times: number): null | undefined {
+  return (kind === 'behind' || kind === 'unknown') && times >= TRIES_WHILE_BEHIND ? null : undefined;
+}
+
 /** A block by number or tag. A node that lacks it is behind. */
 export function blockRequest(at: number | 'latest' | 'finalized'): Request<Block> {
   return {
@@ -44,7 +49,7 @@ export function rangeLogsRequest(query: LogQuery, from: number, to: number): Req
 export function blockLogsRequest(query: LogQuery, blockHash: string): Request<RawLog[] | null> {
   return {
     ...logsRequest(query, { blockHash }, (log) => log.blockHash === blockHash),
-    recover: nullIfMissing,
+    recover: nullIfGone,
   };
 }
 

@@ -12,8 +12,11 @@ const MIN_FAILURES = 3;
 
 /** The failures in a row of one piece of work. */
 export interface Streak {
-  /** Backs off, or throws if the work should be given up. `pauseMs` is a wait that the endpoint asked for. */
-  failed(cause: string, pauseMs?: number): Promise<void>;
+  /**
+   * Backs off, or throws if the work should be given up. `waitedMs` went by before the failure showed;
+   * `pauseMs` is a wait that the endpoint asks for now.
+   */
+  failed(cause: string, time?: { waitedMs: number; pauseMs: number }): Promise<void>;
   /** The work moved on, or ended. */
   reset(): void;
 }
@@ -37,9 +40,9 @@ export class Retries {
     let failures = 0;
     let since = 0;
     const streak: Streak = {
-      failed: async (cause, pauseMs = 0) => {
+      failed: async (cause, { waitedMs, pauseMs } = { waitedMs: 0, pauseMs: 0 }) => {
         signal.throwIfAborted();
-        if (failures++ === 0) since = performance.now();
+        if (failures++ === 0) since = performance.now() - waitedMs;
         const stuckMs = performance.now() - since + pauseMs;
         if (stuckMs >= this.patienceMs && (failures >= MIN_FAILURES || pauseMs >= this.patienceMs)) {
           throw new UserError(

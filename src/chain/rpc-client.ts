@@ -100,7 +100,7 @@ export class RpcClient {
     return this.#run(requests, true, signal);
   }
 
-  /** Makes a call exactly once, for those that must not be repeated blindly. If it throws, only an abort came after the send. */
+  /** Makes a call at most once, for those that must not be repeated. Once it is sent, only an abort throws. */
   callOnce(method: string, params: readonly unknown[]): Promise<Attempt> {
     return this.retrying(undefined, async (streak, signal) => {
       let endpoint: Endpoint | undefined;
@@ -130,6 +130,11 @@ export class RpcClient {
         streak.reset();
       }
     });
+  }
+
+  /** Has the heads of the URLs compared now and then, so that one whose node has stalled loses its preference. */
+  surveyHeads(): void {
+    this.#pool.surveyHeads();
   }
 
   /** The most blocks and logs that the URL in use is known to take in one query. */
