@@ -35,8 +35,9 @@ export function eventDecoder(signature: string): EventDecoder {
   return {
     topic,
     decode({ topics, data }) {
-      if (topics[0] !== topic) throw new DecodeError(`the log is not a ${event}`);
-      if (topics.length !== topicCount) throw new DecodeError(`${topics.length} topics, not ${topicCount}`);
+      if (topics[0] !== topic) throw new DecodeError(`the first topic is not that of ${event}`);
+      if (topics.length !== topicCount)
+        throw new DecodeError(`expected ${topicCount} topics, found ${topics.length}`);
       if (data.length < dataLength) throw new DecodeError('the data is too short');
       const values: Record<string, bigint | string> = {};
       for (const field of fields) {

@@ -20,7 +20,7 @@ const PAUSE_POLL_MS = 500;
 interface Entry {
   readonly request: Request<unknown>;
   value: unknown;
-  state: 'open' | 'answered' | 'recovered';
+  answered: boolean;
   faults: Partial<Record<FaultKind, number>> | undefined;
 }
 
@@ -49,7 +49,7 @@ export class Job {
     this.#entries = requests.map((request) => ({
       request,
       value: undefined,
-      state: 'open',
+      answered: false,
       faults: undefined,
     }));
   }
@@ -61,13 +61,13 @@ export class Job {
     while (open.length > 0) {
       this.#round = { waitedMs: 0, shrank: false };
       await this.#sendAll(open);
-      const left = open.filter(({ state }) => state === 'open');
+      const left = open.filter(({ answered }) => !answered);
       if (left.length === 0) break;
-      if (!together || open.some(({ state }) => state === 'recovered')) {
+      if (!together) {
         if (left.length < open.length) streak.reset();
         open = left;
       }
-      for (const entry of open) entry.state = 'open';
+      for (const entry of open) entry.answered = false;
       if (this.#round.shrank) continue;
       if (this.#hasTriedAll()) this.#avoid.clear();
       const pauseMs = pool.choose(this.#avoid)?.throttle.pausedForMs ?? 0;
@@ -146,7 +146,7 @@ export class Job {
     if (FINAL_FOR_NODE.has(kind) && !this.#hasTriedAll()) return;
 
     entry.value = request.recover?.(fault, times);
-    if (entry.value !== undefined) entry.state = 'recovered';
+    if (entry.value !== undefined) entry.answered = true;
     else if (FINAL.has(kind) || FINAL_FOR_NODE.has(kind))
       throw refusalError(endpoint.origin, request.method, fault);
   }
@@ -161,7 +161,7 @@ function accept(entry: Entry, answer: Answer): Fault | undefined {
   if (answer.fault) return answer.fault;
   try {
     entry.value = entry.request.parse(answer.result);
-    entry.state = 'answered';
+    entry.answered = true;
     return undefined;
   } catch (error) {
     return { kind: error instanceof Behind ? 'behind' : 'invalid', message: messageOf(error) };

@@ -55,16 +55,15 @@ export async function scan(
     return nullIfMissing(fault, times);
   };
   const witness: Request<Block | null> = { ...blockRequest(to), recover: missing };
-  const query: Request<RawLog[] | TooLarge | null> = {
+  const query: Request<RawLog[] | null> = {
     ...rangeLogsRequest(source.query, from, to),
     recover(fault, times) {
       const suspect = MAY_ASK_TOO_MUCH.has(fault.kind) && times >= SUSPECT_AFTER;
-      return from < to && (suspect || ASKS_TOO_MUCH.has(fault.kind))
-        ? new TooLarge(fault)
-        : missing(fault, times);
+      if (from < to && (suspect || ASKS_TOO_MUCH.has(fault.kind))) throw new TooLarge(fault);
+      return missing(fault, times);
     },
   };
   const [block, logs] = await source.rpc.together([witness, query], signal);
-  if (logs instanceof TooLarge) throw logs;
+
   return block && logs && { from, to: block, logs };
 }

@@ -62,7 +62,7 @@ function refusal(status: number, error: unknown, url: EndpointUrl): Fault {
 }
 
 function notJsonRpc({ status, body }: HttpReply, url: EndpointUrl): Fault {
-  if (status < 300 && /^\s*([[{<]|$)/.test(body)) {
+  if (status < 300 && /^\s*([[{<]|null|$)/.test(body)) {
     return { kind: 'invalid', message: 'the reply is cut short, or is not JSON-RPC' };
   }
   // A page's markup says nothing of the call, and its words would match by chance.

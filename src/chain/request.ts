@@ -12,7 +12,7 @@ export interface Request<T> extends Call {
   /** Throws to have the call made again. */
   parse(result: unknown): T;
   /**
-   * Turns a fault into an answer, or gives `undefined` to leave it to the client.
+   * Turns a fault into an answer, throws to end the work, or gives `undefined` to leave it to the client.
    * `times` counts the faults of this kind that the call has met.
    */
   recover?(fault: Fault, times: number): T | undefined;

@@ -1,0 +1,104 @@
+import { onTestFinished } from 'vitest';
+import { eventSignature } from '../../abi/contract.js';
+import { DataMarket } from '../../abi/data-market.js';
+import { ProtocolState } from '../../abi/protocol-state.js';
+import { Chain, type Span } from '../../src/chain/chain.js';
+import { eventDecoder } from '../../src/chain/decoder.js';
+import type { RpcOptions } from '../../src/chain/rpc-client.js';
+import type { LogQuery, LogRange } from '../../src/chain/types.js';
+import type { Action } from '../../src/demo/actions.js';
+import { SimulatedChain } from '../../src/demo/chain.js';
+import { ADDRESSES } from '../../src/demo/deployment.js';
+import { type Faults, startFaultyEndpoint } from '../support/faulty-endpoint.js';
+import { connect } from './scripted-server.js';
+
+const topicOf = (...event: Parameters<typeof eventSignature>) => eventDecoder(eventSignature(...event)).topic;
+const DAY = topicOf(DataMarket, 'DayStartedEvent');
+const RELEASE = topicOf(ProtocolState, 'EpochReleased');
+const SUBMIT = topicOf(ProtocolState, 'SnapshotBatchSubmitted');
+
+/** Day starts with their headers, releases as they are, and batches with their senders; of one market. */
+export const QUERY: LogQuery = {
+  addresses: Object.values(ADDRESSES),
+  topics: [DAY, RELEASE, SUBMIT],
+  need({ topics: [topic, market] }) {
+    if (topic === DAY) return 'header';
+    if (!market!.endsWith(ADDRESSES.dataMarket.slice(2))) return 'skip';
+    return topic === SUBMIT ? 'sender' : 'log';
+  },
+};
+
+export const address = (n: number) => `0x${n.toString(16).padStart(40, '0')}`;
+export const submit = (epoch: number) =>
+  ({ kind: 'submit', epoch, sender: address(1 + (epoch % 7)) }) satisfies Action;
+
+/** Adds epochs of five blocks each, with logs that the query takes, skips and does not match. */
+export function busyChain(epochs: number, chain = new SimulatedChain()) {
+  for (let epoch = 0; epoch < epochs; epoch++) {
+    chain.mine([
+      { kind: 'release', epoch },
+      ...(epoch % 100 === 0 ? [{ kind: 'startDay', day: epoch } as const] : []),
+    ]);
+    chain.mine([submit(epoch), { kind: 'otherMarket', action: submit(epoch) }]);
+    chain.mine([{ kind: 'complete', epoch, sender: address(1) }]);
+    chain.skip(2);
+  }
+  return chain;
+}
+
+export async function serve(simulated: SimulatedChain, faults: Faults = {}, seed = 1) {
+  const endpoint = await startFaultyEndpoint(simulated, faults, seed);
+  onTestFinished(endpoint.close);
+  return endpoint;
+}
+
+export async function open(
+  simulated: SimulatedChain,
+  faults: Faults = {},
+  { seed, chunkBlocks, ...options }: { seed?: number; chunkBlocks?: number } & Partial<RpcOptions> = {},
+) {
+  const endpoint = await serve(simulated, faults, seed);
+  const rpc = await connect(endpoint.url, options);
+  const chain = new Chain(rpc, { chunkBlocks });
+
+  /** Like the indexer, goes on where the generator ended early. */
+  async function read({ from = 1, to = simulated.head, head = simulated.head }: Partial<Span> = {}) {
+    const ranges: LogRange[] = [];
+    for (let next = from; next <= to;) {
+      for await (const range of chain.ranges(QUERY, { from: next, to, head })) {
+        ranges.push(range);
+        next = range.to.number + 1;
+      }
+    }
+    return ranges;
+  }
+  return { endpoint, rpc, chain, read };
+}
+
+/** What some ranges say, in the form of `truth`. It lists the gaps and changes of branch between them. */
+export function told(ranges: LogRange[]) {
+  return {
+    parentHash: ranges[0]?.parentHash,
+    hash: ranges.at(-1)?.to.hash,
+    breaks: ranges.slice(1).filter(({ from, parentHash }, index) => {
+      return from !== ranges[index]!.to.number + 1 || parentHash !== ranges[index]!.to.hash;
+    }).length,
+    logs: ranges.flatMap(({ logs }) =>
+      logs.map((log) => [log.blockHash, log.logIndex, log.sender, log.header?.timestamp].join()),
+    ),
+  };
+}
+
+export function truth(simulated: SimulatedChain, from = 1, to = simulated.head) {
+  return {
+    parentHash: simulated.hashOf(from - 1),
+    hash: simulated.hashOf(to),
+    breaks: 0,
+    logs: simulated
+      .history({ from, to })
+      .filter(({ kind }) => ['startDay', 'release', 'submit'].includes(kind))
+      .map(({ kind, blockHash, logIndex, sender, time }) =>
+        [blockHash, logIndex, kind === 'submit' ? sender : '', kind === 'startDay' ? time : ''].join(),
+      ),
+  };
+}
