@@ -1,9 +1,43 @@
-import { mkdirSync } from 'node:fs';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from './run.js';
+
+const SOURCE = join(root, 'src', 'dashboard');
+
+const BUNDLES = [
+  { in: 'graphiql/main.ts', out: 'graphiql' },
+  { in: 'styles/graphiql.css', out: 'graphiql' },
+];
+
+/** Ready-made files, by their names under assets/vendor. */
+const VENDOR = {
+  'react.js': 'react/umd/react.production.min.js',
+  'react-dom.js': 'react-dom/umd/react-dom.production.min.js',
+  'graphiql.js': 'graphiql/dist/index.umd.js',
+  'graphiql.css': 'graphiql/dist/style.css',
+  'explorer.js': '@graphiql/plugin-explorer/dist/index.umd.js',
+  'explorer.css': '@graphiql/plugin-explorer/dist/style.css',
+};
 
 /**
  * Writes everything that browsers load into `folder`, which becomes dist/public.
  * Import development dependencies in here with `await import`: this module loads before they are installed.
  */
 export async function buildBrowserFiles(folder) {
-  mkdirSync(folder);
+  const { build } = await import('esbuild');
+  const assets = join(folder, 'assets');
+  cpSync(join(SOURCE, 'public'), folder, { recursive: true });
+  for (const [name, path] of Object.entries(VENDOR)) {
+    cpSync(join(root, 'node_modules', path), join(assets, 'vendor', name));
+  }
+  await build({
+    absWorkingDir: SOURCE,
+    entryPoints: BUNDLES,
+    outdir: assets,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: ['chrome111', 'firefox115', 'safari16.4'],
+    logLevel: 'warning',
+  });
 }

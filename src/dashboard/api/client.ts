@@ -1,0 +1,27 @@
+import { type Client, type ClientOptions, createClient } from 'graphql-ws';
+
+/** Relative, so that the pages also work under a proxy's path. */
+export const ENDPOINT = new URL('graphql', document.baseURI).href;
+
+const DEADLINE_MS = 20_000;
+
+export type Variables = Readonly<Record<string, unknown>>;
+
+/** The server answered, and said no. Any other failure is one of the connection. */
+export class Refusal extends Error {}
+
+export async function ask<Data>(query: string, variables: Variables = {}): Promise<Data> {
+  const response = await fetch(ENDPOINT, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ query, variables }),
+    signal: AbortSignal.timeout(DEADLINE_MS),
+  });
+  const { data, errors } = (await response.json()) as { data: Data; errors?: { message: string }[] };
+  if (errors?.[0]) throw new Refusal(errors[0].message);
+  return data;
+}
+
+export function openSocket(options: Partial<ClientOptions> = {}): Client {
+  return createClient({ url: ENDPOINT.replace(/^http/, 'ws'), ...options });
+}

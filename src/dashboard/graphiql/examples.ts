@@ -1,0 +1,84 @@
+/** The tabs of a first visit, by title. */
+export const EXAMPLES = {
+  RecentDays: `# How did the last week go?
+#
+# Press Ctrl-Enter or the play button to run a query, and
+# Ctrl-Space to complete a name. The other tabs hold more
+# examples; the buttons on the left open the schema's
+# documentation and an explorer that builds queries.
+query RecentDays {
+  days(first: 7, orderBy: number, orderDirection: desc, where: { isClosed: true }) {
+    number
+    epochCount
+    missedEpochCount
+    submitted
+    completionRate
+    latency {
+      median
+      p95
+    }
+  }
+}
+`,
+  Rewards: `# Who does the work, and what has each node earned?
+# Amounts are in wei. Give rewards and reliability a
+# fromDay and a toDay to narrow them to a window.
+query Rewards {
+  nodes(orderBy: submitted, orderDirection: desc) {
+    id
+    name
+    submitted
+    reliability {
+      uptime
+    }
+    rewards {
+      daysActive
+      amount
+      outstanding
+    }
+  }
+}
+`,
+  Missed: `# Which epochs got no batch, and who could have sent one?
+query Missed {
+  epochs(first: 10, orderBy: number, orderDirection: desc, where: { status: MISSED }) {
+    number
+    releasedAt
+    day {
+      number
+    }
+    validators {
+      id
+    }
+  }
+}
+`,
+  Unbonding: `# Who is leaving, and when is their stake free?
+# Times are Unix seconds; network.timestamp is "now".
+query Unbonding {
+  network {
+    timestamp
+    unbondingPeriod
+  }
+  nodes(where: { status_in: [UNBONDING, UNBONDED] }, orderBy: unbondingEndsAt) {
+    id
+    owner
+    status
+    stake
+    unbondingEndsAt
+    claimableAt
+  }
+}
+`,
+  Live: `# Watch batches arrive, until you press the stop button.
+subscription Live {
+  submissionAdded(where: { kind: BATCH }) {
+    epochNumber
+    batchCid
+    node {
+      id
+    }
+  }
+}
+`,
+};
