@@ -4,7 +4,7 @@ import { pagesOf } from '../../store/stream-rows.js';
 import { type Sql, sql } from '../../store/sql.js';
 import { inBlocks } from '../../store/view.js';
 import { checksummed } from '../format/checksum.js';
-import { jsonLine } from '../format/json.js';
+import { quoted } from '../format/json.js';
 import type { File } from '../output.js';
 import type { Source } from '../source.js';
 
@@ -12,7 +12,7 @@ interface Log {
   readonly id: number;
   readonly transaction_hash: string;
   readonly day_id: number;
-  readonly epoch_id: bigint;
+  readonly epoch_id: string;
   readonly timestamp: number;
 }
 
@@ -29,28 +29,22 @@ interface Submission extends Log {
 interface Layout<Row> {
   readonly event: string;
   readonly table: Sql;
-  /** Its own columns, and the keys that they become. */
+  /** Its own columns, and the end of the line that they become. */
   readonly columns: Sql;
-  readonly keysOf: (row: Row) => Parameters<typeof jsonLine>[0];
+  readonly tailOf: (row: Row) => string;
 }
 
+// There are over half a million lines a month, so each is spelt out with no object in between.
 async function* linesOf<Row extends Log>(
   { session, window }: Source,
-  { event, table, columns, keysOf }: Layout<Row>,
+  { event, table, columns, tailOf }: Layout<Row>,
 ): AsyncGenerator<string> {
   const logs = sql`
-    SELECT id, transaction_hash, day_id, epoch_id, timestamp, ${columns} FROM ${table} logs
+    SELECT id, transaction_hash, day_id, epoch_id::text, timestamp, ${columns} FROM ${table} logs
     WHERE ${inBlocks(sql`id`, window.fromBlock, window.toBlock)} ORDER BY id`;
   const lineOf = (row: Row): string =>
-    jsonLine({
-      event,
-      block_number: blockOf(row.id),
-      tx_hash: row.transaction_hash,
-      log_index: row.id % POSITIONS_PER_BLOCK,
-      day_id: row.day_id,
-      epoch_id: row.epoch_id,
-      ...keysOf(row),
-    });
+    `{"event": "${event}", "block_number": ${blockOf(row.id)}, "tx_hash": "${row.transaction_hash}", ` +
+    `"log_index": ${row.id % POSITIONS_PER_BLOCK}, "day_id": ${row.day_id}, "epoch_id": ${row.epoch_id}, ${tailOf(row)}}\n`;
   for await (const page of pagesOf<Row>(session, logs)) yield page.map(lineOf).join('');
 }
 
@@ -58,7 +52,8 @@ const ASSIGNMENTS: Layout<Assignment> = {
   event: 'PrioritiesAssigned',
   table: sql`epoch_assignments`,
   columns: sql`validator_count, seed::text`,
-  keysOf: ({ validator_count, seed, timestamp }) => ({ validator_count, seed, timestamp }),
+  tailOf: (row) =>
+    `"validator_count": ${row.validator_count}, "seed": "${row.seed}", "timestamp": ${row.timestamp}`,
 };
 
 function submissions(event: string, kind: SubmissionKind): Layout<Submission> {
@@ -66,11 +61,9 @@ function submissions(event: string, kind: SubmissionKind): Layout<Submission> {
     event,
     table: sql`(SELECT * FROM submissions WHERE kind = ${kind})`,
     columns: sql`batch_cid, signer_id`,
-    keysOf: ({ batch_cid, timestamp, signer_id }) => ({
-      ...(kind === 'BATCH' && { batch_cid }),
-      timestamp,
-      signer_from: checksummed(signer_id),
-    }),
+    tailOf: (row) =>
+      (kind === 'BATCH' ? `"batch_cid": ${quoted(row.batch_cid ?? '')}, ` : '') +
+      `"timestamp": ${row.timestamp}, "signer_from": "${checksummed(row.signer_id)}"`,
   };
 }
 

@@ -14,7 +14,7 @@ import { reliabilityOf } from '../../rules/reliability.js';
 import { groupBy } from '../../support/group.js';
 import { byText, checksummed } from '../format/checksum.js';
 import { type Columns, csvFile } from '../format/csv.js';
-import { type Json, jsonFile, jsonLine } from '../format/json.js';
+import { type Json, jsonFile } from '../format/json.js';
 import { float } from '../format/literal.js';
 import type { File } from '../output.js';
 
@@ -111,8 +111,8 @@ export function nodeFiles(tallies: readonly Tally[]): File[] {
     signer: checksummed(tally.signer),
     node: tally.node ?? 0,
   }));
-  const lastNodes = bySigner(rows).map(([signer, own]) =>
-    jsonLine({ signer, node_id: own.at(-1)?.node ?? 0 }),
+  const lastNodes = bySigner(rows).map(
+    ([signer, own]) => `{"signer": "${signer}", "node_id": ${own.at(-1)?.node ?? 0}}\n`,
   );
   const signerDays = rows.toSorted((a, b) => a.day - b.day || byText(a.signer, b.signer));
   const nodes = [...groupBy(rows, ({ node }) => node)]

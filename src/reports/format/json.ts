@@ -5,11 +5,8 @@ type Scalar = string | number | bigint | boolean | null | Literal;
 
 export type Json = Scalar | readonly Json[] | { readonly [key: string]: Json };
 
-const PLAIN = /^[\w .,:-]*$/;
-
 /** In ASCII alone, so that it reads the same in any encoding and no character ends a line. */
-function quoted(text: string): string {
-  if (PLAIN.test(text)) return `"${text}"`;
+export function quoted(text: string): string {
   return JSON.stringify(text).replace(
     /[\u007f-\uffff]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -33,11 +30,4 @@ function indented(value: Json, indent: string): string {
 
 export function jsonFile(value: Json): string {
   return `${indented(value, '')}\n`;
-}
-
-/** One line of a `.jsonl` file. The keys must be plain words. */
-export function jsonLine(record: Readonly<Record<string, Scalar>>): string {
-  let line = '';
-  for (const key in record) line += `${line ? ', ' : ''}"${key}": ${scalar(record[key] ?? null)}`;
-  return `{${line}}\n`;
 }

@@ -1,4 +1,5 @@
 import type { Tally } from '../../rules/activity.js';
+import { groupBy } from '../../support/group.js';
 import { talliesAt } from '../rollups/tallies.js';
 import type { Session } from '../session.js';
 import { type Sql, sql } from '../sql.js';
@@ -16,10 +17,14 @@ export function readTallies(session: Session, { fromDay, toDay }: ClosedWindow):
   return selectTallies(session, sql`tallies`, sql`day_id BETWEEN ${fromDay} AND ${toDay}`);
 }
 
-/** The tallies of any days of a view, the open one included. */
-export function readTalliesOfDays(session: Session, view: View, days: readonly number[]): Promise<Tally[]> {
+/** By day, the tallies of any days of a view, the open one included. */
+export async function readTalliesOfDays(
+  session: Session,
+  view: View,
+  days: readonly number[],
+): Promise<Map<number, Tally[]>> {
   const table = view.day && days.includes(view.day.id) ? talliesAt(view) : sql`tallies`;
-  return selectTallies(session, table, sql`day_id = ANY(${days})`);
+  return groupBy(await selectTallies(session, table, sql`day_id = ANY(${days})`), ({ day }) => day);
 }
 
 export interface DayAssignments {
