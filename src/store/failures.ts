@@ -12,7 +12,7 @@ const PASSING_STATES = /^(08...|53...|57P0.|58...|25P03|25006|40001|40P01)$/;
 
 /** pg and TypeORM give these no code. */
 const LOST_CONNECTION =
-  /^Connection terminated|timeout exceeded when trying to connect|is not queryable|Query runner already released/;
+  /^Connection terminated|timeout exceeded when trying to connect|is not queryable|[Qq]uery runner (was )?already released/;
 
 /** Whether waiting can cure an error from the database. */
 export function isPassingFailure(error: unknown): boolean {
