@@ -8,5 +8,6 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonl
   export: () => import('./commands/export.js'),
   compare: () => import('./commands/compare.js'),
   rewards: () => import('./commands/rewards.js'),
+  payouts: () => import('./commands/payouts.js'),
   roster: () => import('./commands/roster.js'),
 };

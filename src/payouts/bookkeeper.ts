@@ -1,0 +1,36 @@
+import type { RpcClient } from '../chain/rpc-client.js';
+import type { DayWindow } from '../rules/window.js';
+import { type Entry, isSameWindow } from './entry.js';
+import type { Ledger } from './ledger.js';
+import type { ReceiptsLog } from './receipts-log.js';
+import { review } from './review.js';
+
+/** Keeps the ledger true to the chain, and the log true to the ledger. */
+export class Bookkeeper {
+  constructor(
+    private readonly rpc: RpcClient,
+    readonly ledger: Ledger,
+    private readonly log: ReceiptsLog,
+    private readonly window: DayWindow,
+  ) {}
+
+  async catchUp(): Promise<void> {
+    await this.ledger.save(await review(this.rpc, this.ledger.entries));
+    await this.fillLog();
+  }
+
+  async record(entry: Entry): Promise<void> {
+    await this.ledger.save([entry]);
+    await this.fillLog();
+  }
+
+  /** The log gets this window, and whatever a crash kept out of every log. */
+  async fillLog(): Promise<void> {
+    const mined = this.ledger.entries.filter(
+      (entry) => entry.blockNumber !== null && (!entry.isLogged || isSameWindow(entry, this.window)),
+    );
+    if (mined.length === 0) return;
+    await this.log.append(mined);
+    await this.ledger.save(mined.map((entry) => ({ ...entry, isLogged: true })));
+  }
+}

@@ -1,0 +1,90 @@
+import type { LedgerEntry } from '../model/ledger.js';
+import { sumOfWei } from '../rules/rewards.js';
+import { type DayWindow, formatWindow } from '../rules/window.js';
+
+export interface Attempt {
+  readonly transactionHash: string;
+  readonly signedBytes: string | null;
+}
+
+/** A row of the ledger with its attempts, oldest first. */
+export interface Entry extends Readonly<LedgerEntry> {
+  readonly attempts: readonly Attempt[];
+}
+
+/** What the chain has decided of an entry. */
+export type Verdict = Pick<
+  Entry,
+  'status' | 'failure' | 'blockNumber' | 'timestamp' | 'verdictBlock' | 'verdictHash' | 'displacedBy'
+>;
+
+export const UNDECIDED: Verdict = {
+  status: 'PENDING',
+  failure: null,
+  blockNumber: null,
+  timestamp: null,
+  verdictBlock: null,
+  verdictHash: null,
+  displacedBy: null,
+};
+
+type Transfer = Omit<Entry, keyof Verdict | 'id' | 'transactionHash' | 'attempts' | `is${string}`>;
+
+export function newEntry(earlier: readonly Entry[], transfer: Transfer, attempt: Attempt): Entry {
+  return {
+    ...transfer,
+    ...UNDECIDED,
+    id: (earlier.at(-1)?.id ?? 0) + 1,
+    transactionHash: attempt.transactionHash,
+    attempts: [attempt],
+    isFinal: false,
+    isRepeat: false,
+    isLogged: false,
+  };
+}
+
+export function withAttempt(entry: Entry, attempt: Attempt): Entry {
+  return { ...entry, transactionHash: attempt.transactionHash, attempts: [...entry.attempts, attempt] };
+}
+
+/** Whether it pays its node, or may yet. */
+export function isLive(entry: Entry): boolean {
+  return entry.status !== 'FAILED';
+}
+
+/** Whether its nonce is unused, for all that is known, so that its bytes could still be mined. */
+export function isOpen(entry: Entry): boolean {
+  return entry.verdictHash === null;
+}
+
+export function overlaps(a: DayWindow, b: DayWindow): boolean {
+  return a.fromDay <= b.toDay && b.fromDay <= a.toDay;
+}
+
+export function isSameWindow(a: DayWindow, b: DayWindow): boolean {
+  return a.fromDay === b.fromDay && a.toDay === b.toDay;
+}
+
+/** The entry that pays a node for any of some days. */
+export function paymentOf(entries: readonly Entry[], nodeId: number, window: DayWindow): Entry | undefined {
+  return entries.find((entry) => entry.nodeId === nodeId && isLive(entry) && overlaps(entry, window));
+}
+
+export function entryWithHash(entries: readonly Entry[], hash: string): Entry | undefined {
+  return entries.find(({ attempts }) => attempts.some(({ transactionHash }) => transactionHash === hash));
+}
+
+/** The nonce after the last that the ledger knows to be used. A node that reports less is behind. */
+export function nonceFloor(entries: readonly Entry[], sender: string): number {
+  return entries
+    .filter((entry) => entry.sender === sender && !isOpen(entry))
+    .reduce((floor, { nonce }) => Math.max(floor, nonce + 1), 0);
+}
+
+export function sumOf(rows: readonly { readonly amount: bigint }[]): bigint {
+  return sumOfWei(rows.map(({ amount }) => amount));
+}
+
+export function describeTransfer(entry: Entry): string {
+  return `the transfer to node ${entry.nodeId} for days ${formatWindow(entry)} (${entry.transactionHash})`;
+}

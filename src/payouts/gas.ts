@@ -1,0 +1,108 @@
+import { Transaction } from 'ethers/transaction';
+import { toQuantity } from 'ethers/utils';
+import type { Request } from '../chain/request.js';
+import type { RpcClient } from '../chain/rpc-client.js';
+import { asAmount, HEAD_REQUEST } from './reads.js';
+
+export const PLAIN_TRANSFER_GAS = 21_000;
+/** Nitro charges the parent chain's data as gas, so an estimate moves between the plan and the send. */
+const GAS_MARGIN_PERCENT = 30n;
+/** Nodes with a mempool want a tenth more before they take a replacement. */
+const REPLACEMENT_PERCENT = 15n;
+/** Nodes word a failed estimate in many ways, so any refusal that repeats is taken as one. */
+const TRIES_FOR_ESTIMATE = 3;
+
+/** What a transaction may spend on gas. */
+export interface Terms {
+  readonly gasLimit: bigint;
+  readonly maxFee: bigint;
+  /** Null on a chain with no base fee, where `maxFee` is the price. */
+  readonly tip: bigint | null;
+}
+
+export interface Fees extends Omit<Terms, 'gasLimit'> {
+  /** Nothing that offers less is mined now. */
+  readonly least: bigint;
+}
+
+export interface Transfer {
+  readonly recipient: string;
+  readonly amount: bigint;
+}
+
+/** Who would pay. A dry run may not know. */
+export interface Funds {
+  readonly address: string;
+  readonly balance: bigint;
+}
+
+/** The least gas that a transfer needs and the limit to sign, or the node's words for why it would fail. */
+export type Estimate = { readonly least: bigint; readonly limit: bigint } | { readonly failure: string };
+
+function plusPercent(value: bigint, percent: bigint): bigint {
+  return (value * (100n + percent) + 99n) / 100n;
+}
+
+function larger(a: bigint, b: bigint): bigint {
+  return a > b ? a : b;
+}
+
+export async function readFees(rpc: RpcClient): Promise<Fees> {
+  const [{ baseFee }, price] = await rpc.all([
+    HEAD_REQUEST,
+    { method: 'eth_gasPrice', params: [], parse: (result: unknown) => asAmount(result, 'the gas price') },
+  ]);
+  if (baseFee === null) return { least: price, maxFee: plusPercent(price, REPLACEMENT_PERCENT), tip: null };
+  const tip = larger(price - baseFee, 0n);
+  return { least: baseFee, maxFee: 2n * baseFee + tip, tip };
+}
+
+function estimateRequest({ recipient, amount }: Transfer, funds: Funds | undefined): Request<Estimate> {
+  // A node refuses to estimate what the sender cannot afford, and the plan has better words for that.
+  const value = toQuantity(funds && funds.balance >= amount ? amount : 0n);
+  return {
+    method: 'eth_estimateGas',
+    params: [{ from: funds?.address, to: recipient, value }],
+    parse(result) {
+      const least = asAmount(result, 'the estimate');
+      if (least < PLAIN_TRANSFER_GAS) throw new Error('the estimate is less than any transfer takes');
+      return { least, limit: plusPercent(least, GAS_MARGIN_PERCENT) };
+    },
+    recover: ({ kind, message }, times) =>
+      kind === 'reverted' || kind === 'rejected' || (kind === 'unknown' && times >= TRIES_FOR_ESTIMATE)
+        ? { failure: message }
+        : undefined,
+  };
+}
+
+/** A limit that the operator gave takes the place of the estimate. */
+export async function estimateGas(
+  rpc: RpcClient,
+  transfer: Transfer,
+  funds: Funds | undefined,
+  gasLimit: bigint | undefined,
+): Promise<Estimate> {
+  if (gasLimit !== undefined) return { least: gasLimit, limit: gasLimit };
+  const [estimate] = await rpc.all([estimateRequest(transfer, funds)]);
+  return estimate;
+}
+
+export function termsOf(signedBytes: string): Terms {
+  const { gasLimit, maxFeePerGas, gasPrice, maxPriorityFeePerGas } = Transaction.from(signedBytes);
+  return { gasLimit, maxFee: maxFeePerGas ?? gasPrice ?? 0n, tip: maxPriorityFeePerGas };
+}
+
+/** Today's terms, raised where they must be to take the place of `earlier` at its nonce. */
+export function termsAt({ maxFee, tip }: Fees, gasLimit: bigint, earlier?: Terms): Terms {
+  const outbid = (now: bigint, before: bigint): bigint =>
+    larger(now, plusPercent(before, REPLACEMENT_PERCENT));
+  return {
+    gasLimit,
+    maxFee: outbid(maxFee, earlier?.maxFee ?? 0n),
+    tip: tip === null ? null : outbid(tip, earlier?.tip ?? 0n),
+  };
+}
+
+export function mostCostOf({ gasLimit, maxFee }: Terms): bigint {
+  return gasLimit * maxFee;
+}

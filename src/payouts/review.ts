@@ -1,0 +1,48 @@
+import { Chain } from '../chain/chain.js';
+import { blockOrNull } from '../chain/requests.js';
+import type { RpcClient } from '../chain/rpc-client.js';
+import { groupBy } from '../support/group.js';
+import { type Entry, isLive, overlaps, UNDECIDED } from './entry.js';
+import { judge } from './verdict.js';
+
+function withdrawn(entry: Entry): Entry {
+  return { ...entry, ...UNDECIDED, status: 'FAILED', failure: 'WITHDRAWN' };
+}
+
+/**
+ * Leaves each of a node's days to one entry, after a reorganisation or an import has brought in a second.
+ * What is paid wins over what is pending; of two that are paid, the later is kept as a repeat.
+ */
+export function reconcile(entries: readonly Entry[]): Entry[] {
+  const paid = groupBy(
+    entries.filter(({ status }) => status === 'CONFIRMED'),
+    ({ nodeId }) => nodeId,
+  );
+  return entries.map((entry) => {
+    const rival = paid.get(entry.nodeId)?.find((other) => overlaps(other, entry));
+    const isRepeat = entry.status === 'CONFIRMED' && rival !== entry;
+    return { ...(entry.status === 'PENDING' && rival ? withdrawn(entry) : entry), isRepeat };
+  });
+}
+
+/** Holds every entry that is not yet final against the chain. It sends nothing and stores nothing. */
+export async function review(rpc: RpcClient, entries: readonly Entry[]): Promise<Entry[]> {
+  if (entries.every(({ isFinal }) => isFinal)) return [...entries];
+  // Read first: a block that is in the chain afterwards, and not above this one, is there for good.
+  const finalized = (await new Chain(rpc).finalized())?.number ?? -1;
+  const numbers = new Set(
+    entries.flatMap(({ isFinal, verdictBlock }) => (isFinal ? [] : (verdictBlock ?? []))),
+  );
+  const blocks = await rpc.all([...numbers].map(blockOrNull));
+  const standing = new Set<string | null>(blocks.flatMap((block) => block?.header.hash ?? []));
+
+  async function reviewed(entry: Entry): Promise<Entry> {
+    const decided = standing.has(entry.verdictHash) ? entry : await judge(rpc, entry, entries);
+    if (decided) return { ...decided, isFinal: (decided.verdictBlock ?? Infinity) <= finalized };
+    // A failed entry may have a successor, so its bytes are never sent again.
+    return isLive(entry) ? { ...entry, ...UNDECIDED } : withdrawn(entry);
+  }
+  return reconcile(
+    await Promise.all(entries.map(async (entry) => (entry.isFinal ? entry : reviewed(entry)))),
+  );
+}

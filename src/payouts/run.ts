@@ -1,0 +1,189 @@
+import { formatTokens } from '../rules/tokens.js';
+import { UserError } from '../support/errors.js';
+import type { Logger } from '../support/logger.js';
+import type { Bookkeeper } from './bookkeeper.js';
+import { type Courier, type Delivery, isAboutGas } from './courier.js';
+import type { Disburser } from './disburser.js';
+import {
+  describeTransfer,
+  type Entry,
+  isOpen,
+  newEntry,
+  nonceFloor,
+  paymentOf,
+  withAttempt,
+} from './entry.js';
+import { marketOf } from './guards.js';
+import { describeStep, leftOf } from './plan-text.js';
+import { AWAITS_FINALITY, type Due, type Plan, unsettledFailureOf } from './plan.js';
+import { HEAD_REQUEST, nonceRequest } from './reads.js';
+import { type Cancel, planRecovery, type Resend } from './recovery.js';
+import { judge } from './verdict.js';
+
+/** For one node or one nonce. More setbacks than this are no accident. */
+const MOST_TRIES = 3;
+
+export interface Means {
+  readonly bookkeeper: Bookkeeper;
+  readonly courier: Courier;
+  readonly disburser: Disburser;
+  readonly requireFinality: boolean;
+  readonly logger: Logger;
+  print(text: string): void;
+}
+
+function failureOf(
+  what: string,
+  delivery: Exclude<Delivery<unknown>, { kind: 'settled' }>,
+  advice = '',
+): UserError {
+  const answer = delivery.fault ? ` (${delivery.fault.message})` : '';
+  return new UserError(
+    delivery.kind === 'refused'
+      ? `The endpoint refused ${what}${answer}: mend the cause, and run this again.${advice}`
+      : `The endpoint shows no receipt for ${what}${answer}. It may have gone through, so do not pay it by hand: ` +
+          'run this again, with another --rpc-url if it keeps happening.',
+  );
+}
+
+function stopAt(nodeId: number, reason: string): UserError {
+  return new UserError(
+    `Stopped at node ${nodeId}: ${reason}. Run this again once that has changed, or with --skip-nodes ${nodeId} to pay the others.`,
+  );
+}
+
+/** Carries out a plan that the operator has approved. It signs no payment that the plan does not have. */
+export class Run {
+  readonly #tries = new Map<string, number>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly means: Means,
+  ) {}
+
+  /** Works from what the chain shows, and looks again after every setback and once more at the end. */
+  async finish(): Promise<void> {
+    const { given, order } = this.plan;
+    for (;;) {
+      await this.means.bookkeeper.catchUp();
+      const steps = await planRecovery(this.#entries, given);
+      const due = this.plan.due.filter(({ nodeId }) => !paymentOf(this.#entries, nodeId, order.window));
+      if (steps.length === 0 && due.length === 0) break;
+      for (const task of steps.length > 0 ? steps : due) {
+        if ('action' in task) {
+          if (!(await this.#pay(task))) break;
+          continue;
+        }
+        this.#count(`nonce ${task.nonce} of ${task.sender}`);
+        if (!(await (task.kind === 'resend' ? this.#resend(task) : this.#cancel(task)))) break;
+      }
+    }
+    if (leftOf(this.plan, this.#entries).some(({ nodeId }) => !given.skippedNodes.includes(nodeId))) {
+      throw new UserError('A transfer failed after the plan was shown: run this again for a new plan.');
+    }
+  }
+
+  get #entries(): readonly Entry[] {
+    return this.means.bookkeeper.ledger.entries;
+  }
+
+  #count(what: string): void {
+    const tries = (this.#tries.get(what) ?? 0) + 1;
+    this.#tries.set(what, tries);
+    if (tries <= MOST_TRIES) return;
+    throw new UserError(
+      `Gave up on ${what} after ${MOST_TRIES} tries: check that nothing else sends from this key and that the ` +
+        'endpoint is up to date, then run this again.',
+    );
+  }
+
+  /** Like the two below, it gives false if the chain must be looked at again before anything more is sent. */
+  async #pay(due: Due): Promise<boolean> {
+    const { bookkeeper, disburser, requireFinality } = this.means;
+    const { given, order } = this.plan;
+    const { nodeId, recipient, amount } = due;
+    if (due.action === 'stop') throw stopAt(nodeId, due.reason);
+    if (requireFinality && unsettledFailureOf(this.#entries, nodeId, order))
+      throw stopAt(nodeId, AWAITS_FINALITY);
+    this.#count(`node ${nodeId}`);
+
+    const sender = disburser.address;
+    const [{ header, baseFee }, reported] = await given.rpc.all([
+      HEAD_REQUEST,
+      nonceRequest(sender, 'pending'),
+    ]);
+    if (baseFee !== null && baseFee > due.terms.maxFee)
+      throw new UserError('Fees have risen past the gas budget of the plan: run this again for a new plan.');
+    if (reported < nonceFloor(this.#entries, sender)) {
+      // Either this node is behind, or a reorganisation has taken back what was just paid.
+      await bookkeeper.catchUp();
+      if (this.#entries.some((entry) => isOpen(entry) && entry.sender === sender)) return false;
+      if (paymentOf(this.#entries, nodeId, order.window)) return false;
+    }
+    const { chainId } = given.rpc;
+    const nonce = Math.max(reported, nonceFloor(this.#entries, sender));
+    const dataMarket = order.manifest?.data_market.toLowerCase() ?? marketOf(bookkeeper.ledger);
+    const origin = { chainId, sender, nonce, signedAfterBlock: header.number, signedAfterHash: header.hash };
+    const signed = disburser.sign(chainId, nonce, due, due.terms);
+    const entry = newEntry(
+      this.#entries,
+      { ...origin, ...order.window, dataMarket, nodeId, recipient, amount },
+      signed,
+    );
+    await bookkeeper.ledger.save([entry]);
+    return this.#conclude(entry, await this.#deliver(entry, signed.signedBytes));
+  }
+
+  async #resend(step: Resend): Promise<boolean> {
+    const { bookkeeper, disburser, logger } = this.means;
+    logger.info({}, describeStep(step));
+    if (step.storedBytes !== undefined) {
+      const delivery = await this.#deliver(step.entry, step.storedBytes);
+      const mayReplace =
+        delivery.kind === 'refused' && isAboutGas(delivery.fault) && step.sender === disburser.address;
+      if (!mayReplace) return this.#conclude(step.entry, delivery);
+    }
+    const signed = disburser.sign(step.entry.chainId, step.nonce, step.entry, step.terms);
+    const entry = withAttempt(step.entry, signed);
+    await bookkeeper.ledger.save([entry]);
+    return this.#conclude(entry, await this.#deliver(entry, signed.signedBytes));
+  }
+
+  /** It pays no one, so the ledger need not hold it: the entry that it displaces will name it. */
+  async #cancel(step: Cancel): Promise<false> {
+    const { courier, disburser, logger } = this.means;
+    const { rpc } = this.plan.given;
+    const { sender, nonce, terms } = step;
+    logger.info({}, describeStep(step));
+    const { signedBytes } = disburser.sign(rpc.chainId, nonce, { recipient: sender, amount: 0n }, terms);
+    const delivery = await courier.deliver(signedBytes, async () => {
+      const [count] = await rpc.all([nonceRequest(sender, 'latest')]);
+      return count > nonce ? count : undefined;
+    });
+    if (delivery.kind !== 'settled') throw failureOf(`the empty transfer at nonce ${nonce}`, delivery);
+    return false;
+  }
+
+  #deliver(entry: Entry, signedBytes: string): Promise<Delivery<Entry>> {
+    return this.means.courier.deliver(signedBytes, () => judge(this.plan.given.rpc, entry, this.#entries));
+  }
+
+  async #conclude(entry: Entry, delivery: Delivery<Entry>): Promise<boolean> {
+    const { bookkeeper, disburser, logger } = this.means;
+    if (delivery.kind !== 'settled') {
+      if (/nonce too high/i.test(delivery.fault?.message ?? '')) return false;
+      const needsKey = entry.sender === disburser.address ? '' : `, given the key of ${entry.sender}`;
+      const advice = ` It stays pending; --skip-nodes ${entry.nodeId} cancels it${needsKey}.`;
+      throw failureOf(describeTransfer(entry), delivery, advice);
+    }
+    const { status, failure, nodeId, amount, transactionHash, blockNumber } = delivery.result;
+    await bookkeeper.record(delivery.result);
+    if (failure === 'REVERTED') throw stopAt(nodeId, `its transfer reverted (${transactionHash})`);
+    if (status === 'CONFIRMED') {
+      this.means.print(
+        `Paid node ${nodeId} ${formatTokens(amount)} tokens in block ${blockNumber ?? ''}: ${transactionHash}`,
+      );
+    } else logger.warn({}, `Something else used the nonce of ${describeTransfer(entry)}.`);
+    return status === 'CONFIRMED';
+  }
+}

@@ -1,0 +1,162 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { id } from 'ethers';
+import { expect, test } from 'vitest';
+import { ALL_CONFIRMED, createWorld, OWNERS, REVERTS, WEI, type World } from './world.js';
+
+/** Pays a node as the Python script does, and gives the line that it would write. */
+async function oldPayment(world: World, node: number, changes: object = {}) {
+  const [owner, wei] = [OWNERS[node - 1], WEI[node - 1]];
+  const hash = await world.sendByHand(owner, wei, { gas: '0xc350', gasPrice: '0x77359400' });
+  const line = {
+    id: node,
+    owner,
+    amount_wei: String(wei),
+    tx_hash: hash,
+    block_number: 1,
+    status: 1,
+    chain_id: 31337,
+    timestamp: 1,
+  };
+  return `${JSON.stringify({ ...line, ...changes })}\n`;
+}
+
+const importLog = (world: World, flags = {}) =>
+  world.run('import', { days: '1-30', ...flags }, [world.receiptsFile]);
+
+test('an old log stops a payout until it is imported, which can be done twice', async () => {
+  const world = await createWorld();
+  const text = `${await oldPayment(world, 1)}\n${await oldPayment(world, 2)}`;
+  writeFileSync(world.receiptsFile, Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le'));
+  for (const dryRun of [true, false])
+    expect((await world.send({ dryRun })).error).toContain('loomdex payouts import');
+  expect((await importLog(world)).output).toContain('Imported 2; 0 already');
+  expect((await importLog(world)).output).toContain('Imported 0; 2 already');
+  expect((await importLog(world, { days: '31-60' })).error).toContain(
+    'already has these payments, for days 1-30',
+  );
+  await world.pay();
+  await world.expectPaidOnce();
+});
+
+test('lines that the chain contradicts are named, and nothing is imported', async () => {
+  const world = await createWorld();
+  const good = await oldPayment(world, 1);
+  const lines = [good, good.replace('"id":1', '"id":9')];
+  for (const changes of [
+    { owner: OWNERS[0] },
+    { amount_wei: '1' },
+    { status: 0 },
+    { tx_hash: id('') },
+    { chain_id: 1 },
+  ]) {
+    lines.push(await oldPayment(world, 2, changes));
+  }
+  writeFileSync(world.receiptsFile, lines.join(''));
+  expect((await importLog(world)).error).toMatch(
+    /line 2: .*already recorded.*\n.*line 3: its recipient.*\n.*line 4: its amount.*\n.*line 5: its status.*\n.*line 6: .*no mined.*\n.*line 7: it is of chain 1,/,
+  );
+  expect(await world.states()).toEqual([]);
+
+  writeFileSync(world.receiptsFile, `{"id": 1, "ow\n${good}`);
+  expect((await importLog(world)).error).toContain('line 1: it is not valid JSON');
+  expect((await world.send()).error).toContain('line 1: it is not valid JSON');
+});
+
+test('a line with status 0 is kept as failed, and its node is still paid', async () => {
+  const world = await createWorld();
+  await world.rpc('anvil_setCode', OWNERS[0], REVERTS);
+  writeFileSync(world.receiptsFile, await oldPayment(world, 1, { status: 0 }));
+  await world.rpc('anvil_setCode', OWNERS[0], '0x');
+  await importLog(world);
+  await world.pay();
+  expect(await world.states()).toEqual(['1 REVERTED', ...ALL_CONFIRMED]);
+  await world.expectPaidOnce();
+});
+
+test.each(['"block_number"', '"amount_wei"'])(
+  'a last line cut before %s is completed from the chain',
+  async (key) => {
+    const world = await createWorld();
+    const [first, second] = [await oldPayment(world, 1), await oldPayment(world, 2)];
+    const cut = second.slice(0, second.indexOf(key));
+    writeFileSync(world.receiptsFile, first);
+    await importLog(world);
+    writeFileSync(world.receiptsFile, first + cut);
+    expect((await world.send()).error).toContain('loomdex payouts import');
+    expect((await importLog(world)).output).toContain('Imported 1; 1 already');
+    await world.pay();
+    await world.expectPaidOnce();
+    expect(readFileSync(`${world.receiptsFile}.cut`, 'utf8')).toBe(`${cut}\n`);
+  },
+);
+
+test('a cut line that the chain does not bear out is left out, with a warning', async () => {
+  const world = await createWorld();
+  writeFileSync(world.receiptsFile, `${await oldPayment(world, 1)}{"id": 2, "owner": "${OWNERS[1]}`);
+  await world.sendByHand();
+  expect((await importLog(world)).output).toMatch(/Imported 1;[^]*Line 2 .* is cut short/);
+  expect(await world.pay()).toContain('is cut short');
+  await world.expectPaidOnce();
+});
+
+test('a log of two windows is imported a window at a time', async () => {
+  const world = await createWorld();
+  writeFileSync(
+    world.receiptsFile,
+    (await oldPayment(world, 1)) + (await oldPayment(world, 2)) + (await oldPayment(world, 1)),
+  );
+  expect((await importLog(world)).error).toMatch(/line 3: node 1 is already paid .* --lines/);
+  await importLog(world, { lines: '1-2' });
+  expect((await importLog(world, { days: '20-40' })).error).toContain('overlap days 1-30');
+  expect((await importLog(world, { days: '31-60' })).output).toContain('Imported 1; 2 already');
+  await world.pay({ days: '31-60' });
+  expect(await world.balances()).toEqual([2n * WEI[0], 2n * WEI[1], WEI[2]]);
+});
+
+test('a node that the old script really paid twice is recorded with --allow-repeats', async () => {
+  const world = await createWorld();
+  writeFileSync(world.receiptsFile, (await oldPayment(world, 1)) + (await oldPayment(world, 1)));
+  expect((await importLog(world, { allowRepeats: true })).output).toContain('CONFIRMED, repeat');
+  await world.pay();
+  expect(await world.balances()).toEqual([2n * WEI[0], WEI[1], WEI[2]]);
+});
+
+test('a pending transfer is cancelled once an import shows that its node was paid from another account', async () => {
+  const world = await createWorld();
+  await world.leavePending(1);
+  const hash = await world.sendByHand(OWNERS[0], WEI[0], { from: world.anvil.accounts[1].address });
+  const line = {
+    id: 1,
+    owner: OWNERS[0],
+    amount_wei: String(WEI[0]),
+    tx_hash: hash,
+    status: 1,
+    chain_id: 31337,
+  };
+  writeFileSync(world.receiptsFile, JSON.stringify(line));
+  await importLog(world);
+  await world.pay();
+  expect(await world.states()).toEqual(['1 DISPLACED', ...ALL_CONFIRMED]);
+  await world.expectPaidOnce();
+});
+
+test('an imported transfer that is reorganised away is signed again at its own nonce', async () => {
+  const world = await createWorld();
+  writeFileSync(world.receiptsFile, await oldPayment(world, 1));
+  await importLog(world);
+  await world.reorganise(1);
+  await world.pay();
+  expect(await world.balances()).toEqual(WEI);
+  expect((await world.entries())[0]).toMatchObject({ nonce: 0, status: 'CONFIRMED', attempts: [{}, {}] });
+});
+
+test("loomdex's own log rebuilds a ledger that was lost", async () => {
+  const world = await createWorld();
+  await world.pay({ skipNodes: '3' });
+  const empty = await createWorld();
+  Object.assign(world.env, empty.database.env);
+  expect((await world.send()).error).toContain('loomdex payouts import');
+  await importLog(world);
+  await world.pay();
+  expect(await world.balances()).toEqual(WEI);
+});

@@ -1,0 +1,59 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { json } from 'node:stream/consumers';
+import { onTestFinished } from 'vitest';
+
+export interface Call {
+  method: string;
+  params: unknown[];
+}
+
+type Answer = { result?: unknown; error?: { code: number; message: string } };
+
+/** Answers in the node's place, or gives nothing to pass the call on. `DROP` cuts the connection. */
+export type Meddler = (call: Call, forward: () => Promise<Answer>) => unknown;
+
+export const DROP = Symbol('drop');
+export const SEND = 'eth_sendRawTransaction';
+
+export const refusal = (message: string) => ({ error: { code: -32000, message } });
+
+/** Meddles with the nth call of a method, once. */
+export function onCall(method: string, nth: number, meddle: Meddler): Meddler {
+  let seen = 0;
+  return (call, forward) => (call.method === method && ++seen === nth ? meddle(call, forward) : undefined);
+}
+
+/** Stands between loomdex and a node, and keeps every transaction that was handed to it. */
+export async function startProxy(upstream: string) {
+  async function answer(call: Call & { id: number }) {
+    if (call.method === SEND) proxy.sent.push(call.params[0] as string);
+    const forward = async () => {
+      const headers = { 'content-type': 'application/json' };
+      const reply = await fetch(upstream, { method: 'POST', headers, body: JSON.stringify(call) });
+      return (await reply.json()) as Answer;
+    };
+    const given = (await proxy.meddle?.(call, forward)) ?? (await forward());
+    if (given === DROP) throw new Error('dropped');
+    return { jsonrpc: '2.0', id: call.id, ...given };
+  }
+  const server = createServer(async (request, response) => {
+    try {
+      const body = (await json(request)) as Call & { id: number };
+      response.end(
+        JSON.stringify(await (Array.isArray(body) ? Promise.all(body.map(answer)) : answer(body))),
+      );
+    } catch {
+      response.destroy();
+    }
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close().closeAllConnections());
+  const proxy = {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    sent: [] as string[],
+    meddle: undefined as Meddler | undefined,
+  };
+  return proxy;
+}
