@@ -5,6 +5,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonl
   index: () => import('./commands/indexer.js'),
   snapshot: () => import('./commands/snapshot.js'),
   status: () => import('./commands/status.js'),
+  verify: () => import('./commands/verify.js'),
   export: () => import('./commands/export.js'),
   compare: () => import('./commands/compare.js'),
   rewards: () => import('./commands/rewards.js'),

@@ -1,7 +1,6 @@
 import { Chain } from '../chain/chain.js';
 import { DEMO_CHAIN_ID } from '../demo/deployment.js';
 import { settleDeployment } from '../indexer/deployment.js';
-import { runIndexer } from '../indexer/indexer.js';
 import type { Job } from '../indexer/leader.js';
 import { Source } from '../indexer/source.js';
 import type { Database } from '../store/database.js';
@@ -12,7 +11,7 @@ import type { Settings, ValuesOf } from './setting.js';
 import { CONTRACTS, ENDPOINT } from './settings.js';
 import { wholeNumber } from './values.js';
 
-export const SOURCE = {
+export const INDEXING = {
   ...ENDPOINT,
   ...CONTRACTS,
   chunkBlocks: {
@@ -21,10 +20,6 @@ export const SOURCE = {
     description: 'the most blocks in one log query; it adapts if unset',
     read: wholeNumber(1),
   },
-} as const satisfies Settings;
-
-export const INDEXING = {
-  ...SOURCE,
   pollInterval: {
     flag: '--poll-interval <ms>',
     variable: 'POLL_INTERVAL',
@@ -44,7 +39,7 @@ export type IndexingContext = Pick<Context, 'logger' | 'signal' | 'defer'>;
 
 /** Reaches the endpoint, and holds it and the settings against what the database remembers. */
 export async function openSource(
-  settings: ValuesOf<typeof SOURCE>,
+  settings: ValuesOf<typeof INDEXING>,
   database: Database,
   context: IndexingContext,
   { persistent }: { persistent: boolean },
@@ -56,16 +51,10 @@ export async function openSource(
   return new Source(rpc, chain, await settleDeployment(database, chain, wanted));
 }
 
-export function index(
+export function jobOf(
   settings: ValuesOf<typeof INDEXING>,
-  job: Pick<Job, 'database' | 'source' | 'once' | 'toBlock' | 'onProgress'>,
+  work: Pick<Job, 'database' | 'source' | 'once' | 'toBlock' | 'onProgress'>,
   { logger, signal }: IndexingContext,
-): Promise<void> {
-  return runIndexer({
-    ...job,
-    pollMs: settings.pollInterval,
-    finalityBlocks: settings.finalityBlocks,
-    logger,
-    signal,
-  });
+): Job {
+  return { ...work, pollMs: settings.pollInterval, finalityBlocks: settings.finalityBlocks, logger, signal };
 }

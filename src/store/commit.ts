@@ -11,7 +11,7 @@ import { addEpochs } from './rollups/epochs.js';
 import { addTallies } from './rollups/tallies.js';
 import type { Session } from './session.js';
 
-export type VersionRow = Version & { readonly id: unknown };
+export type VersionRow = Pick<Version, 'fromBlock' | 'toBlock'> & { readonly id: unknown };
 
 /** What the mappings made of some consecutive blocks. */
 export interface Changes {

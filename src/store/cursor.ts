@@ -48,9 +48,14 @@ export function isSamePlace(a: Cursor, b: Cursor): boolean {
   return a.number === b.number && a.rewindCount === b.rewindCount;
 }
 
-/** Holds the cursor for the rest of the transaction, provided that it still is where the caller left it. */
+/** Reads the cursor, and keeps others from moving it for the rest of the transaction. */
+export async function holdCursor(session: Session): Promise<Cursor> {
+  return (await session.first<Cursor>(sql`${CURSOR} FOR UPDATE`)) ?? START;
+}
+
+/** Holds the cursor, provided that it still is where the caller left it. */
 export async function lockCursor(session: Session, expected: Cursor): Promise<void> {
-  const cursor = (await session.first<Cursor>(sql`${CURSOR} FOR UPDATE`)) ?? START;
+  const cursor = await holdCursor(session);
   if (!isSamePlace(cursor, expected)) throw new CursorMoved('The index was moved by another process');
 }
 

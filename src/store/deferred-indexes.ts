@@ -25,12 +25,12 @@ export async function hasDeferredIndexes(session: Session): Promise<boolean> {
 
 /** Each index is built in the transaction that strikes it off, so an interrupted build is taken up again. */
 async function buildNext(session: Session): Promise<boolean> {
-  const next = await session.first<{ definition: string; exists: boolean }>(sql`
+  const next = await session.first<{ definition: string }>(sql`
     DELETE FROM deferred_indexes
     WHERE name = (SELECT name FROM deferred_indexes ORDER BY table_name DESC LIMIT 1 FOR UPDATE SKIP LOCKED)
-    RETURNING definition, to_regclass(quote_ident(name)) IS NOT NULL AS exists`);
+    RETURNING definition`);
   await session.run(sql`SET LOCAL statement_timeout = 0`);
-  if (next && !next.exists) await session.run(raw(next.definition));
+  if (next) await session.run(raw(next.definition));
   return next !== undefined;
 }
 

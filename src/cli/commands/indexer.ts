@@ -1,7 +1,8 @@
+import { runIndexer } from '../../indexer/indexer.js';
 import { command } from '../command.js';
 import { openDatabase } from '../connections.js';
 import { requireEndpoint } from '../endpoint.js';
-import { index, INDEXING, openSource } from '../indexing.js';
+import { INDEXING, jobOf, openSource } from '../indexing.js';
 import { progressReporter } from '../progress.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
@@ -23,10 +24,8 @@ export const commands = [
       const { once, toBlock } = settings;
       const database = await openDatabase(settings, context);
       const source = await openSource(settings, database, context, { persistent: true });
-      await index(
-        settings,
-        { database, source, once, toBlock, onProgress: progressReporter(context) },
-        context,
+      await runIndexer(
+        jobOf(settings, { database, source, once, toBlock, onProgress: progressReporter(context) }, context),
       );
       if (context.signal.aborted) context.logger.info({}, 'Stopped; the next start goes on from here');
     },

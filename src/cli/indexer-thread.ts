@@ -1,0 +1,84 @@
+// `start` indexes in a thread of its own, so that parsing and mapping never stand between a query and its answer.
+import { isMainThread, type MessagePort, parentPort, Worker, workerData } from 'node:worker_threads';
+import { runIndexer } from '../indexer/indexer.js';
+import type { Progress } from '../indexer/leader.js';
+import { Database, type DatabaseOptions } from '../store/database.js';
+import { UserError } from '../support/errors.js';
+import type { Logger } from '../support/logger.js';
+import type { Context } from './command.js';
+import { type INDEXING, jobOf, openSource } from './indexing.js';
+import { progressReporter } from './progress.js';
+import type { ValuesOf } from './setting.js';
+
+interface Order {
+  readonly settings: ValuesOf<typeof INDEXING>;
+  readonly database: DatabaseOptions;
+}
+
+type Message =
+  | { readonly kind: 'ready' }
+  | { readonly kind: 'log'; readonly level: keyof Logger; readonly fields: object; readonly text: string }
+  | { readonly kind: 'progress'; readonly progress: Progress };
+
+export interface IndexerThread {
+  /** Settles when the indexer has stopped: on the context's signal, or on a failure. */
+  readonly ended: Promise<void>;
+}
+
+/** Resolves once the endpoint and the contracts have been found right, and indexing has begun. */
+export function startIndexerThread(order: Order, context: Context): Promise<IndexerThread> {
+  const onProgress = progressReporter(context);
+  const worker = new Worker(new URL(import.meta.url), { workerData: order });
+  const stop = (): void => worker.postMessage('stop');
+  const ended = new Promise<void>((resolve, reject) => {
+    // An error keeps its name between threads, but not its class.
+    worker.on('error', (error) => reject(error.name === 'UserError' ? new UserError(error.message) : error));
+    worker.on('exit', () => resolve());
+  });
+  if (context.signal.aborted) stop();
+  context.signal.addEventListener('abort', stop);
+  context.defer(async () => {
+    stop();
+    await ended.catch(() => undefined);
+  });
+  return new Promise((resolve, reject) => {
+    ended.then(() => resolve({ ended }), reject);
+    worker.on('message', (message: Message) => {
+      if (message.kind === 'ready') resolve({ ended });
+      else if (message.kind === 'progress') onProgress(message.progress);
+      else context.logger[message.level](message.fields, message.text);
+    });
+  });
+}
+
+async function runThread(port: MessagePort, { settings, database: options }: Order): Promise<void> {
+  const send = (message: Message): void => port.postMessage(message);
+  const logAt = (level: keyof Logger) => (fields: object, text: string) =>
+    send({ kind: 'log', level, fields, text });
+  const logger = { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') };
+  const stopping = new AbortController();
+  port.once('message', () => stopping.abort());
+
+  const database = await Database.open(options);
+  const cleanUps: (() => unknown)[] = [];
+  const context = {
+    logger,
+    signal: stopping.signal,
+    defer: (cleanUp: () => unknown) => cleanUps.push(cleanUp),
+  };
+  try {
+    const source = await openSource(settings, database, context, { persistent: true });
+    send({ kind: 'ready' });
+    const onProgress = (progress: Progress): void => send({ kind: 'progress', progress });
+    await runIndexer(
+      jobOf(settings, { database, source, once: false, toBlock: undefined, onProgress }, context),
+    );
+  } catch (error) {
+    if (!stopping.signal.aborted) throw error;
+  } finally {
+    for (const cleanUp of cleanUps) await cleanUp();
+    await database.close();
+  }
+}
+
+if (!isMainThread && parentPort) await runThread(parentPort, workerData as Order);

@@ -1,0 +1,127 @@
+// Runs the mappings over blocks that are fetched afresh, writes nothing, and holds the result against the database.
+import type { LogRange } from '../../chain/types.js';
+import { Day } from '../../model/day.js';
+import type { EntityClass } from '../../model/definition.js';
+import { LOG_ENTITIES } from '../../model/entities.js';
+import { DayStart, SettingChange } from '../../model/facts.js';
+import type { LogFact } from '../../model/history.js';
+import { Node } from '../../model/node.js';
+import { RegistryChange } from '../../model/registry-change.js';
+import { Signer } from '../../model/signer.js';
+import { Submission } from '../../model/submission.js';
+import { blockOf, firstPositionOf } from '../../rules/position.js';
+import type { Database } from '../../store/database.js';
+import { readMappingState, readStored } from '../../store/mapping-state.js';
+import type { Session } from '../../store/session.js';
+import { bytes, sql } from '../../store/sql.js';
+import { inBlocks, type View, viewAt } from '../../store/view.js';
+import { UserError } from '../../support/errors.js';
+import type { Progress } from '../leader.js';
+import { Mapper } from '../mapper.js';
+import type { Source } from '../source.js';
+import { compareRows, type Difference } from './difference.js';
+
+export interface Subject {
+  readonly database: Database;
+  readonly source: Source;
+  /** The index as it stood when the check began. It may have grown since. */
+  readonly head: View;
+  onProgress(progress: Progress): void;
+}
+
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+function readAt<Result>(
+  { database, head }: Subject,
+  block: number,
+  work: (session: Session, view: View) => Promise<Result>,
+): Promise<Result> {
+  return database.read(async (session) =>
+    work(session, await viewAt(session, { ...head, isHead: false }, block)),
+  );
+}
+
+async function mapperBefore(subject: Subject, block: number): Promise<Mapper> {
+  const { routes, registry } = subject.source;
+  // What was stored while that state could still be read is better evidence than the head is now.
+  const recall = async (signer: string, at: number): Promise<number | null | undefined> => {
+    const where = sql`${inBlocks(sql`id`, at, at)} AND "signerId" = ${bytes(signer)}`;
+    return (await readAt(subject, at, (session, view) => readStored(session, Submission, view, where))).at(-1)
+      ?.nodeId;
+  };
+  return new Mapper(routes, registry, await readAt(subject, block - 1, readMappingState), recall);
+}
+
+function placeOfLog({ id, transactionHash }: LogFact): { block: number; name: string } {
+  const block = blockOf(id);
+  return { block, name: `at block ${block}, log ${id - firstPositionOf(block)} (${transactionHash})` };
+}
+
+async function compareLogs(
+  subject: Subject,
+  mapper: Mapper,
+  span: Span,
+  { ranges, entities }: { ranges: AsyncIterable<LogRange>; entities: readonly EntityClass[] },
+): Promise<{ differences: Difference[]; days: Day[] }> {
+  const differences: Difference[][] = [];
+  const days = new Map<number, Day>();
+  let reached = span.from - 1;
+  for await (const { from, to, logs } of ranges) {
+    await mapper.map(logs);
+    const changes = mapper.take();
+    for (const day of changes.days) days.set(day.id, day);
+    await readAt(subject, to.number, async (session, view) => {
+      for (const entity of entities as readonly EntityClass<LogFact>[]) {
+        const stored = await readStored(session, entity, view, inBlocks(sql`id`, from, to.number));
+        const expected = (changes.appended.get(entity) ?? []) as readonly LogFact[];
+        differences.push(compareRows(entity, { stored, expected }, placeOfLog));
+      }
+    });
+    reached = to.number;
+    subject.onProgress({ block: reached, target: span.to, logCount: logs.length });
+  }
+  if (reached < span.to)
+    throw new UserError(`The endpoint has no blocks after ${reached}: wait for it to catch up.`);
+  return { differences: differences.flat(), days: [...days.values()] };
+}
+
+/** Every log of the span and, if those agree, the days, nodes and signers that they leave. */
+export async function replay(subject: Subject, span: Span): Promise<Difference[]> {
+  const mapper = await mapperBefore(subject, span.from);
+  const ranges = subject.source.ranges({ ...span, head: subject.head.block });
+  const { differences, days } = await compareLogs(subject, mapper, span, { ranges, entities: LOG_ENTITIES });
+  if (differences.length > 0) return differences;
+
+  const place = ({ id, fromBlock }: Node | Signer): { block: number; name: string } => ({
+    block: fromBlock ?? span.from,
+    name: String(id),
+  });
+  const { nodes, signers } = mapper.store;
+  return readAt(subject, span.to, async (session, view) => {
+    const storedDays = await readStored(session, Day, view, sql`id >= ${days[0]?.id ?? Infinity}::float8`);
+    return [
+      ...compareRows(Day, { stored: storedDays, expected: days }, ({ id }) => ({
+        block: span.from,
+        name: String(id),
+      })),
+      ...compareRows(Node, { stored: await readStored(session, Node, view), expected: nodes.all() }, place),
+      ...compareRows(
+        Signer,
+        { stored: await readStored(session, Signer, view), expected: signers.all() },
+        place,
+      ),
+    ];
+  });
+}
+
+/** The logs of the registry and the days' starts, from the beginning: every window depends on them. */
+export async function replayRegistry(subject: Subject, to: number): Promise<Difference[]> {
+  const { chain, routes } = subject.source;
+  const span = { from: 1, to };
+  const ranges = chain.ranges(routes.withoutActivity, { ...span, head: subject.head.block });
+  const entities = [RegistryChange, SettingChange, DayStart];
+  return (await compareLogs(subject, await mapperBefore(subject, 1), span, { ranges, entities })).differences;
+}

@@ -1,0 +1,106 @@
+// SIMULATION_SEEDS=200 runs many more. The seed fixes the chain and the order of events, not the timing between them.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { it, onTestFinished } from 'vitest';
+import { ADDRESSES } from '../../src/demo/deployment.js';
+import { Random } from '../../src/demo/random.js';
+import { Scenario } from '../../src/demo/scenario.js';
+import { type Faults, FLAKY, startFaultyEndpoint } from '../support/faulty-endpoint.js';
+import { followChain } from '../support/indexing.js';
+import { WORDINGS } from '../support/refusals.js';
+import { caughtUp, cutWriterOff, expectAsCleanRun, scratchDatabase } from '../support/tables.js';
+import { KEY_1, startDay, submit } from './cast.js';
+import { rawLog } from './raw-log.js';
+
+const SEEDS = Array.from({ length: Number(process.env.SIMULATION_SEEDS ?? 4) }, (_, i) => i + 1);
+const STEPS = 30;
+
+function someFaults(random: Random): Faults {
+  const maybe = (faults: Faults) => (random.between(0, 1) ? faults : {});
+  return {
+    wording: random.pick(Object.keys(WORDINGS)) as Faults['wording'],
+    ...maybe({ ...FLAKY, hang: 0.002, retryAfter: 0 }),
+    ...maybe({ maxRange: random.between(20, 200) }),
+    ...maybe({ maxResults: random.between(30, 300) }),
+    ...maybe({ maxBatch: random.pick([0, 3, 10, 50]) }),
+    ...maybe({
+      lag: {
+        blocks: random.between(1, 100),
+        chance: 0.3,
+        per: random.pick(['request', 'call'] as const),
+        pastHead: random.pick(['cut', 'empty', 'error'] as const),
+      },
+    }),
+  };
+}
+
+it.each(SEEDS)('ends as a clean run does, through faults, forks and restarts (seed %i)', async (seed) => {
+  const random = new Random(seed);
+  const finalityDepth = random.pick([null, 40, 150])!;
+  const scenario = new Scenario({
+    seed,
+    days: 2,
+    epochsPerDay: 15,
+    emptyBlocks: random.between(0, 2),
+    finalityDepth,
+  });
+  const { chain } = scenario;
+  const options = { fromBlock: random.pick([1, 1, 60]), timeoutMs: 1000 };
+  const database = await scratchDatabase();
+  const endpoints = [
+    await startFaultyEndpoint(chain, someFaults(random), seed),
+    await startFaultyEndpoint(chain, someFaults(random), -seed),
+  ];
+  const urls = endpoints.map(({ url }) => url).join();
+  const start = () =>
+    followChain(database, urls, { ...options, chunkBlocks: random.pick([7, 50, undefined]) });
+  let indexers = [start(), start()];
+  onTestFinished(async () => {
+    await Promise.allSettled(indexers.map((indexer) => indexer.stop()));
+    await Promise.all(endpoints.map((endpoint) => endpoint.close()));
+  });
+
+  let highest = chain.tip;
+  const events = [
+    () => scenario.mineEpochs(random.between(1, 20)),
+    () => scenario.mineEpochs(random.between(1, 3)),
+    () => chain.skip(random.between(1, 30), { seconds: 1 }),
+    function fork() {
+      const floor = Math.max(0, highest - (finalityDepth ?? 250));
+      chain.rewind(random.between(Math.min(floor, chain.tip), chain.tip));
+      scenario.mineEpochs(random.between(0, 25));
+    },
+    function oddLogs() {
+      chain.mine([
+        { kind: 'submit', epoch: 999_999, sender: KEY_1, cid: Uint8Array.of(0, 0xff) },
+        { ...rawLog('EpochReleased', [ADDRESSES.dataMarket, 1, 1, 1, 1]), data: '0x' },
+        startDay(scenario.day + random.pick([0, 2])!),
+        submit(random.between(1, 30)),
+      ]);
+    },
+    () => random.pick(endpoints)!.heal(),
+    () => random.pick(endpoints)!.set(someFaults(random)),
+    async function outage() {
+      const endpoint = random.pick(endpoints)!;
+      await endpoint.down();
+      await sleep(50);
+      await endpoint.up();
+    },
+    () => cutWriterOff(database),
+    async function restart() {
+      await indexers[0]!.stop();
+      indexers = [indexers[1]!, start()];
+    },
+  ];
+  for (let step = 0; step < STEPS; step++) {
+    await random.pick(events)!();
+    highest = Math.max(highest, chain.tip);
+    // Now and then the next event waits for the indexer, so that forks strike what it has committed.
+    if (chain.tip === highest && random.between(0, 3) === 0) await caughtUp(database, chain);
+    else await sleep(random.between(0, 40));
+  }
+
+  scenario.mineTo(highest + 1);
+  await caughtUp(database, chain);
+  await Promise.all(indexers.map((indexer) => indexer.stop()));
+  await expectAsCleanRun(database, chain, options);
+});

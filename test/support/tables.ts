@@ -1,0 +1,78 @@
+import { expect, onTestFinished } from 'vitest';
+import type { SimulatedChain } from '../../src/demo/chain.js';
+import { type EntityClass, tableOf } from '../../src/model/definition.js';
+import { FACT_ENTITIES, VERSIONED_ENTITIES } from '../../src/model/entities.js';
+import { readCursor } from '../../src/store/cursor.js';
+import type { Database } from '../../src/store/database.js';
+import { rowsOf } from '../../src/store/sources/rows.js';
+import { identifier, sql } from '../../src/store/sql.js';
+import { headView } from '../../src/store/view.js';
+import { eventually } from './cli.js';
+import { createDatabase } from './database.js';
+import { indexChain, type IndexOptions } from './indexing.js';
+
+const INDEX_TABLES = [
+  ...[...FACT_ENTITIES, ...VERSIONED_ENTITIES].map(tableOf),
+  ...['deployment', 'blocks', 'days', 'epochs', 'tallies', 'day_summaries', 'day_latencies'],
+];
+
+/** A database that is dropped when the test ends. */
+export async function scratchDatabase() {
+  const database = await createDatabase();
+  onTestFinished(() => database.drop());
+  return database;
+}
+
+export async function indexed(chain: SimulatedChain | string, options?: IndexOptions) {
+  const database = await scratchDatabase();
+  await indexChain(database, chain, options);
+  return database;
+}
+
+/** An entity's rows at the head, in order of id. */
+export function rows<Row extends object>(database: Database, entity: EntityClass<Row>) {
+  return database.read(async (session) =>
+    session.rows<Row>(sql`SELECT * FROM ${rowsOf(entity, await headView(session))} e ORDER BY id`),
+  );
+}
+
+/** Every table that follows from the chain, each row as text. */
+export function tablesOf(database: Database) {
+  return database.read(async (session) => {
+    const tables: Record<string, string[]> = {};
+    for (const name of INDEX_TABLES) {
+      const found = await session.rows<{ row: string }>(
+        sql`SELECT t::text AS row FROM ${identifier(name)} t ORDER BY 1`,
+      );
+      tables[name] = found.map(({ row }) => row);
+    }
+    const { block, hash, now } = await headView(session);
+    return { ...tables, cursor: [block, hash, now] };
+  });
+}
+
+export async function expectAsCleanRun(database: Database, chain: SimulatedChain, options?: IndexOptions) {
+  expect(await tablesOf(database)).toEqual(await tablesOf(await indexed(chain, options)));
+}
+
+export const cursorOf = (database: Database) => database.read(readCursor);
+
+/** Waits until the index stands on the chain's head. */
+export function caughtUp(database: Database, chain: SimulatedChain) {
+  return eventually(async () => expect((await cursorOf(database)).hash).toBe(chain.hashOf(chain.head)));
+}
+
+/** The backend that holds the writer's lock. */
+export async function writerPid(database: Database) {
+  const holder = await database.read((session) =>
+    session.first<{ pid: number }>(sql`
+      SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND granted
+      AND (classid::bigint << 32 | objid::bigint) = ${database.lockKey('writer')}`),
+  );
+  return holder?.pid;
+}
+
+export async function cutWriterOff(database: Database) {
+  const pid = await writerPid(database);
+  await database.withSession((session) => session.run(sql`SELECT pg_terminate_backend(${pid ?? null})`));
+}
