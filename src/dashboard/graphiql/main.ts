@@ -1,4 +1,4 @@
-import { ask, ENDPOINT, openSocket } from '../api/client.js';
+import { ask, ENDPOINT, openSocket } from '../data/client.js';
 import { EXAMPLES } from './examples.js';
 
 const TABS_KEY = 'graphiql:tabState';
