@@ -1,6 +1,6 @@
 import type { Database } from './database.js';
 import type { Session } from './session.js';
-import { sql } from './sql.js';
+import { type Sql, sql } from './sql.js';
 
 /** A writer that has been silent this long has frozen or lost its machine, and loses its connection and lock. */
 const SILENCE_SECONDS = 7;
@@ -67,6 +67,19 @@ export function commitAndNotify(
   });
 }
 
+/** A condition on a row of `pg_locks` named `l`. */
+function isWritersLock(database: Database): Sql {
+  return sql`l.locktype = 'advisory' AND l.granted
+    AND l.database = (SELECT oid FROM pg_database WHERE datname = current_database())
+    AND (l.classid::bigint << 32 | l.objid::bigint) = ${database.lockKey('writer')}`;
+}
+
+/** Whether some process is indexing this schema now. Only the primary knows. */
+export async function isWriterActive(database: Database): Promise<boolean> {
+  const held = sql`SELECT FROM pg_locks l WHERE ${isWritersLock(database)}`;
+  return (await database.withSession((session) => session.first(held))) !== undefined;
+}
+
 /**
  * Ends a writer that froze in the middle of a statement, where PostgreSQL's idle time-outs do not run.
  * A standby calls it about once a second.
@@ -82,8 +95,7 @@ export class StalledWriterWatch {
       const holder = await session.first<{ pid: number; activity: string }>(sql`
         SELECT pid, concat_ws(' ', pid, a.state_change, c.bytes_processed) AS activity
         FROM pg_locks l JOIN pg_stat_activity a USING (pid) LEFT JOIN pg_stat_progress_copy c USING (pid)
-        WHERE l.locktype = 'advisory' AND l.granted AND a.datname = current_database() AND a.usename = session_user
-          AND (l.classid::bigint << 32 | l.objid::bigint) = ${this.database.lockKey('writer')}
+        WHERE ${isWritersLock(this.database)} AND a.usename = session_user
           AND a.wait_event IN ('ClientRead', 'ClientWrite')`);
       if (holder?.activity !== this.#seen.activity) {
         this.#seen = { activity: holder?.activity ?? '', since: performance.now() };

@@ -1,0 +1,75 @@
+import {
+  type DocumentNode,
+  execute,
+  type ExecutionResult,
+  getOperationAST,
+  GraphQLError,
+  Kind,
+  OperationTypeNode,
+} from 'graphql';
+import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
+import type { Limits } from '../limits.js';
+import type { RequestContext } from '../request/context.js';
+import { measure } from './measure.js';
+import { validateOperation, validateOutline } from './validate.js';
+import { EXECUTABLE_SCHEMA, type Lifted, liftArguments, type Variables } from './variables.js';
+
+/** Compiling costs several runs, and many clients write their values into the query and never send it twice. */
+const COMPILE_AT_RUN = 3;
+const LARGEST_COMPILED = 300;
+
+/** One operation of a document, within the limits and valid, to be run any number of times. */
+export class Operation {
+  readonly isSubscription: boolean;
+  readonly document: DocumentNode;
+  readonly bind: Lifted['bind'];
+  private readonly isCompilable: boolean;
+  private compiled: CompiledQuery | undefined;
+  private runs = 0;
+
+  constructor(source: DocumentNode, name: string | undefined, limits: Limits) {
+    validateOutline(source);
+    const operation = getOperationAST(source, name);
+    if (!operation) {
+      throw new GraphQLError(
+        name === undefined
+          ? 'The document must hold one operation, or `operationName` must pick one.'
+          : `Unknown operation named "${name}".`,
+      );
+    }
+    if (operation.operation === OperationTypeNode.MUTATION) {
+      throw new GraphQLError('This API only reads, so it has no mutations.', { nodes: operation });
+    }
+    const defined = source.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
+    const { fragments, fields, isPlain } = measure(operation, defined, limits);
+    const valid = validateOperation({ kind: Kind.DOCUMENT, definitions: [operation, ...fragments] });
+    const lifted = liftArguments(valid, getOperationAST(valid)?.variableDefinitions ?? [], limits.tokens);
+    this.isSubscription = operation.operation === OperationTypeNode.SUBSCRIPTION;
+    this.document = lifted.document;
+    this.bind = lifted.bind;
+    // graphql-jit wants a directive's variable declared Boolean, and names things by joining aliases with "_".
+    this.isCompilable = isPlain && fields <= LARGEST_COMPILED;
+  }
+
+  /** `variables` come from `bind`. For a subscription, `rootValue` is one event. */
+  async run(
+    variables: Variables,
+    contextValue: RequestContext,
+    rootValue?: object,
+  ): Promise<ExecutionResult> {
+    if (++this.runs === COMPILE_AT_RUN && this.isCompilable) {
+      const options = { disablingCapturingStackErrors: true };
+      const compiled = compileQuery(EXECUTABLE_SCHEMA, this.document, undefined, options);
+      if (isCompiledQuery(compiled)) this.compiled = compiled;
+    }
+    if (this.compiled) return this.compiled.query(rootValue, contextValue, variables);
+    const { document } = this;
+    return execute({
+      schema: EXECUTABLE_SCHEMA,
+      document,
+      variableValues: variables,
+      contextValue,
+      rootValue,
+    });
+  }
+}

@@ -1,0 +1,147 @@
+// Each argument that holds a variable is filled in and checked here, against the type of the place where it is used,
+// and reaches the executor as one finished value. So a variable declared `String` may go where an ID goes, as in
+// graph-node. It also spares graphql-jit two things that it gets wrong: it never finishes compiling a variable of a
+// recursive type, such as a filter, and it reads an unset variable inside an object as null.
+import {
+  type ArgumentNode,
+  coerceInputValue,
+  type DocumentNode,
+  getVariableValues,
+  type GraphQLArgument,
+  GraphQLError,
+  type GraphQLNamedType,
+  GraphQLScalarType,
+  GraphQLSchema,
+  isNonNullType,
+  Kind,
+  type NameNode,
+  type OperationDefinitionNode,
+  TypeInfo,
+  type ValueNode,
+  type VariableDefinitionNode,
+  type VariableNode,
+  visit,
+  visitWithTypeInfo,
+} from 'graphql';
+import { enforce } from '../limits.js';
+import { SCHEMA } from '../schema/schema.js';
+import { InvalidRequest } from './validate.js';
+
+export type Variables = Readonly<Record<string, unknown>>;
+
+export interface Lifted {
+  /** Its variables are the finished arguments. It runs against EXECUTABLE_SCHEMA. */
+  readonly document: DocumentNode;
+  /** Gives those variables, from the ones that the client sent. */
+  readonly bind: (sent: Variables) => Variables;
+}
+
+const FINISHED = new GraphQLScalarType({ name: 'FinishedArgument' });
+
+/** The schema, with one more type that introspection does not list. */
+export const EXECUTABLE_SCHEMA = new (class extends GraphQLSchema {
+  override getType(name: string): GraphQLNamedType | undefined {
+    return name === FINISHED.name ? FINISHED : super.getType(name);
+  }
+})(SCHEMA.toConfig());
+
+const nameNode = (value: string): NameNode => ({ kind: Kind.NAME, value });
+const variableNode = (name: string): VariableNode => ({ kind: Kind.VARIABLE, name: nameNode(name) });
+
+function variablesIn(node: ValueNode): string[] {
+  if (node.kind === Kind.LIST) return node.values.flatMap(variablesIn);
+  if (node.kind === Kind.OBJECT) return node.fields.flatMap(({ value }) => variablesIn(value));
+  return node.kind === Kind.VARIABLE ? [node.name.value] : [];
+}
+
+/** A value as it would be sent in JSON. An unset variable is undefined. */
+function fill(node: ValueNode, variables: Variables): unknown {
+  switch (node.kind) {
+    case Kind.VARIABLE: {
+      const value = Object.hasOwn(variables, node.name.value) ? variables[node.name.value] : undefined;
+      return typeof value === 'bigint' ? String(value) : value;
+    }
+    case Kind.LIST:
+      return node.values.map((item) => fill(item, variables));
+    case Kind.OBJECT:
+      return Object.fromEntries(node.fields.map(({ name, value }) => [name.value, fill(value, variables)]));
+    case Kind.INT:
+      return Number.isSafeInteger(Number(node.value)) ? Number(node.value) : node.value;
+    case Kind.FLOAT:
+      return Number(node.value);
+    case Kind.NULL:
+      return null;
+    default:
+      return node.value;
+  }
+}
+
+function sizeOf(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 1;
+  return Object.values(value).reduce((size: number, item) => size + sizeOf(item), 1);
+}
+
+function finish(node: ArgumentNode, argument: GraphQLArgument, variables: Variables): unknown {
+  const value = fill(node.value, variables);
+  if (value === undefined && (!isNonNullType(argument.type) || argument.defaultValue !== undefined))
+    return undefined;
+  return coerceInputValue(value, argument.type, (path, _value, error) => {
+    const place = [argument.name, ...path].join('.');
+    throw new GraphQLError(`Argument "${place}" has an invalid value: ${error.message}`, { nodes: node });
+  });
+}
+
+function withVariables(
+  operation: OperationDefinitionNode,
+  variableDefinitions: readonly VariableDefinitionNode[],
+): OperationDefinitionNode {
+  return { ...operation, variableDefinitions };
+}
+
+export function liftArguments(
+  source: DocumentNode,
+  declared: readonly VariableDefinitionNode[],
+  mostTokens: number,
+): Lifted {
+  const types = new TypeInfo(SCHEMA);
+  const lifted: { name: string; node: ArgumentNode; argument: GraphQLArgument }[] = [];
+  const withArguments = visit(
+    source,
+    visitWithTypeInfo(types, {
+      Argument: {
+        leave(node) {
+          const argument = types.getArgument();
+          if (!argument || variablesIn(node.value).length === 0) return undefined;
+          const name = `argument${lifted.length}`;
+          lifted.push({ name, node, argument });
+          return { ...node, value: variableNode(name) };
+        },
+      },
+    }),
+  );
+  const variableDefinitions = lifted.map(({ name }): VariableDefinitionNode => ({
+    kind: Kind.VARIABLE_DEFINITION,
+    variable: variableNode(name),
+    type: { kind: Kind.NAMED_TYPE, name: nameNode(FINISHED.name) },
+  }));
+  const definitions = withArguments.definitions.map((definition) =>
+    definition.kind === Kind.OPERATION_DEFINITION
+      ? withVariables(definition, variableDefinitions)
+      : definition,
+  );
+  const uses = lifted.flatMap(({ node }) => variablesIn(node.value));
+
+  function bind(sent: Variables): Variables {
+    if (declared.length === 0) return {};
+    enforce('tokens', sizeOf(sent), mostTokens);
+    const { coerced, errors } = getVariableValues(SCHEMA, declared, sent, { maxErrors: 10 });
+    if (errors) throw new InvalidRequest(errors);
+    // A variable is checked again at each use, so it counts at each.
+    let size = 0;
+    for (const name of uses) enforce('tokens', (size += sizeOf(coerced[name])), mostTokens);
+    const values = lifted.map(({ name, node, argument }) => [name, finish(node, argument, coerced)] as const);
+    return Object.fromEntries(values.filter(([, value]) => value !== undefined));
+  }
+
+  return { document: { ...withArguments, definitions }, bind };
+}

@@ -1,0 +1,85 @@
+// A cursor holds the sort keys of a row, so the next page starts from an index and not by counting rows.
+import { createHash } from 'node:crypto';
+import { raw, type Sql, sql } from '../../store/sql.js';
+import { UserError } from '../../support/errors.js';
+import { mayDangle } from './filter-sql.js';
+import type { Query, SortKey, Value } from './query.js';
+import { type Reading, sortKeySql } from './select-sql.js';
+import { typeOf, valueSql } from './value-sql.js';
+
+type KeyValue = Value | null;
+
+const INTEGER = /^-?\d{1,78}$/;
+const SHAPES = {
+  bigint: INTEGER,
+  numeric: INTEGER,
+  bytea: /^0x([0-9a-f]{2})*$/,
+  boolean: /^(true|false)$/,
+  text: /^[^\0]*$/,
+};
+
+/** Ties a cursor to the entity and order that it was made for. */
+function signatureOf({ entity, order }: Query): string {
+  const keys = order.map(({ via, field, descending }) => [via?.name, field.property, descending]);
+  return createHash('sha256')
+    .update(JSON.stringify([entity.name, keys]))
+    .digest('base64url')
+    .slice(0, 6);
+}
+
+/** Gives the cursor of each row of `keyedPageSql`. */
+export function cursorWriter(query: Query): (row: object) => string {
+  const signature = signatureOf(query);
+  return (row) => {
+    const keys = query.order.map((_, i) => (row as Record<string, KeyValue | number>)[`key${i}`]?.toString());
+    return Buffer.from(JSON.stringify([signature, ...keys])).toString('base64url');
+  };
+}
+
+function refuse(): never {
+  throw new UserError(
+    'The `after` argument is not a cursor of this list: give an `endCursor` from a page with the same `orderBy`.',
+  );
+}
+
+function parseKey({ field }: SortKey, text: unknown): KeyValue {
+  if (text === null) return null;
+  const shape = SHAPES[typeOf(field)];
+  if (typeof text !== 'string' || !shape.test(text)) refuse();
+  return shape === INTEGER ? BigInt(text) : text;
+}
+
+function parseCursor(query: Query, cursor: string): KeyValue[] {
+  let parts: unknown;
+  try {
+    parts = JSON.parse(Buffer.from(cursor, 'base64url').toString());
+  } catch {
+    refuse();
+  }
+  if (!Array.isArray(parts) || parts[0] !== signatureOf(query)) refuse();
+  return query.order.map((key, i) => parseKey(key, parts[i + 1]));
+}
+
+/** The rows whose key sorts after `value`. Nulls come last when ascending, and first when descending. */
+function beyond(key: SortKey, column: Sql, value: KeyValue): Sql[] {
+  if (value === null) return key.descending ? [sql`${column} IS NOT NULL`] : [];
+  const later = sql`${column} ${raw(key.descending ? '<' : '>')} ${valueSql(key.field, value)}`;
+  const isNullable = key.field.nullable || key.via !== undefined || mayDangle(key.field);
+  return isNullable && !key.descending ? [later, sql`${column} IS NULL`] : [later];
+}
+
+/**
+ * The rows after a cursor, as runs that follow one another: first those that tie with it on every key but the last,
+ * and so on outwards. Each run is one range of an index, which a single condition joined by OR would not be.
+ */
+export function runsAfter(reading: Reading, cursor: string): Sql[][] {
+  const values = parseCursor(reading.query, cursor);
+  const ties: Sql[] = [];
+  const runs: Sql[][] = [];
+  reading.query.order.forEach((key, i) => {
+    const [column, value = null] = [sortKeySql(key, reading), values[i]];
+    runs.unshift(...beyond(key, column, value).map((condition) => [...ties, condition]));
+    ties.push(value === null ? sql`${column} IS NULL` : sql`${column} = ${valueSql(key.field, value)}`);
+  });
+  return runs;
+}

@@ -1,0 +1,126 @@
+// The names under which an entity is filtered and sorted. Both the schema and the parser are drawn from them.
+import {
+  type ChildrenField,
+  definitionOf,
+  type EntityClass,
+  type KeyField,
+  type ReferenceField,
+  type RowField,
+} from '../../model/definition.js';
+import type { ValueType } from '../../model/value-types.js';
+import type { Comparison, SortField, TextMatch } from './query.js';
+
+export type Operator = { readonly meaning: string } & (
+  | { readonly kind: 'equal' | 'in'; readonly negated: boolean }
+  | { readonly kind: 'compare'; readonly comparison: Comparison }
+  | { readonly kind: 'match'; readonly match: TextMatch; readonly negated: boolean; readonly nocase: boolean }
+);
+
+export type FilterKey =
+  | { readonly field: RowField; readonly operator: Operator }
+  | { readonly field: ReferenceField | ChildrenField; readonly operator?: undefined };
+
+type Suffixes = Readonly<Record<string, Operator>>;
+
+function matching(match: TextMatch, nocase: boolean): Suffixes {
+  const [ending, note] = nocase ? ['_nocase', ', in any case'] : ['', ''];
+  const verb = match.replace('_', ' ');
+  const operator = { kind: 'match', match, nocase } as const;
+  return {
+    [`_${match}${ending}`]: { ...operator, negated: false, meaning: `${verb} this${note}` },
+    [`_not_${match}${ending}`]: {
+      ...operator,
+      negated: true,
+      meaning: `does not ${verb.replace(/s\b/, '')} this${note}`,
+    },
+  };
+}
+
+const EQUALITY: Suffixes = {
+  '': { kind: 'equal', negated: false, meaning: 'is this' },
+  _not: { kind: 'equal', negated: true, meaning: 'is not this' },
+  _in: { kind: 'in', negated: false, meaning: 'is one of these' },
+  _not_in: { kind: 'in', negated: true, meaning: 'is none of these' },
+};
+
+const ORDERED: Suffixes = {
+  ...EQUALITY,
+  _gt: { kind: 'compare', comparison: '>', meaning: 'is above this' },
+  _lt: { kind: 'compare', comparison: '<', meaning: 'is below this' },
+  _gte: { kind: 'compare', comparison: '>=', meaning: 'is at least this' },
+  _lte: { kind: 'compare', comparison: '<=', meaning: 'is at most this' },
+};
+
+const SUFFIXES: Readonly<Record<ValueType['kind'], Suffixes>> = {
+  Boolean: EQUALITY,
+  Enum: EQUALITY,
+  Int: ORDERED,
+  BigInt: ORDERED,
+  Bytes: { ...ORDERED, ...matching('contains', false) },
+  String: (['contains', 'starts_with', 'ends_with'] as const).reduce(
+    (suffixes, match) => ({ ...suffixes, ...matching(match, false), ...matching(match, true) }),
+    ORDERED,
+  ),
+};
+
+function suffixesOf(field: RowField): Suffixes {
+  if (field.role === 'key') return ORDERED;
+  return SUFFIXES[field.role === 'reference' ? 'String' : field.type.kind];
+}
+
+/** Its name in the API. */
+export function nameOf(field: RowField | ChildrenField): string {
+  return 'name' in field ? field.name : field.property;
+}
+
+function shownFieldsOf(entity: EntityClass): RowField[] {
+  return definitionOf(entity).rowFields.filter((field) => field.description !== undefined);
+}
+
+function forEachEntity<Result>(create: (entity: EntityClass) => Result): (entity: EntityClass) => Result {
+  const results = new Map<EntityClass, Result>();
+  return (entity) => {
+    const result = results.get(entity) ?? create(entity);
+    results.set(entity, result);
+    return result;
+  };
+}
+
+export const keyOf = forEachEntity((entity): KeyField => {
+  const key = definitionOf(entity).rowFields.find((field) => field.role === 'key');
+  if (!key) throw new Error(`${entity.name} has no key`);
+  return key;
+});
+
+/** The reference by which these children point to their parent. */
+export function parentReferenceOf({ target, via }: ChildrenField): ReferenceField {
+  const reference = definitionOf(target()).rowFields.find((field) => nameOf(field) === via);
+  if (reference?.role !== 'reference') throw new Error(`${target().name} has no reference named ${via}`);
+  return reference;
+}
+
+export const filterKeysOf = forEachEntity((entity): ReadonlyMap<string, FilterKey> => {
+  const keys = new Map<string, FilterKey>();
+  for (const field of definitionOf(entity).fields) {
+    if (field.description === undefined) continue;
+    if (field.role !== 'children') {
+      for (const [suffix, operator] of Object.entries(suffixesOf(field))) {
+        keys.set(nameOf(field) + suffix, { field, operator });
+      }
+    }
+    if ('target' in field) keys.set(`${field.name}_`, { field });
+  }
+  return keys;
+});
+
+export const sortFieldsOf = forEachEntity((entity): ReadonlyMap<string, SortField> => {
+  const fields = new Map<string, SortField>();
+  for (const field of shownFieldsOf(entity)) {
+    fields.set(nameOf(field), { field });
+    if (field.role !== 'reference') continue;
+    for (const far of shownFieldsOf(field.target())) {
+      if (far.role !== 'reference') fields.set(`${field.name}__${far.property}`, { via: field, field: far });
+    }
+  }
+  return fields;
+});

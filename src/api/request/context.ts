@@ -1,0 +1,99 @@
+import DataLoader from 'dataloader';
+import type { Deployment } from '../../model/deployment.js';
+import type { Database } from '../../store/database.js';
+import { readDeployment } from '../../store/deployment.js';
+import type { Session } from '../../store/session.js';
+import { type IndexerStatus, readStatus } from '../../store/status.js';
+import { headView, type View, viewAt } from '../../store/view.js';
+import { LimitError, type Limits } from '../limits.js';
+import { Snapshot } from './snapshot.js';
+
+/** What all the requests of one server share. */
+export interface Environment {
+  /** Where queries go: the replica, if there is one. */
+  readonly reader: Database;
+  readonly limits: Limits;
+  /** Each day's rewards in wei, unless a policy says otherwise. */
+  readonly dailyPool: bigint;
+}
+
+/** What every resolver is given. All that it reads comes from one snapshot, and so from one state of the index. */
+export class RequestContext {
+  readonly limits: Limits;
+  readonly dailyPool: bigint;
+  /** How many more rows the response may hold. */
+  rowsLeft: number;
+  private readonly snapshot: Snapshot;
+  private readonly memos = new Map<string, unknown>();
+
+  constructor({ reader, limits, dailyPool }: Environment) {
+    this.limits = limits;
+    this.dailyPool = dailyPool;
+    this.rowsLeft = limits.rows;
+    this.snapshot = new Snapshot(reader, limits.sqlMilliseconds);
+  }
+
+  /** What has made the whole request fail: a limit, or the database. */
+  get failure(): Error | undefined {
+    return this.snapshot.failure;
+  }
+
+  /** Reads take turns on one connection, so `work` must not wait for another read, a view or a loader. */
+  read<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.snapshot.read(work);
+  }
+
+  /** Makes a value once in this request. The key must hold all that it depends on, the view's block included. */
+  memo<Value>(key: string, create: () => Value): Value {
+    if (!this.memos.has(key)) this.memos.set(key, create());
+    return this.memos.get(key) as Value;
+  }
+
+  /** This request's DataLoader of that name. As for `memo`, the name must hold all that `batch` depends on. */
+  loader<Key, Value>(name: string, batch: DataLoader.BatchLoadFn<Key, Value>): DataLoader<Key, Value> {
+    return this.memo(name, () => new DataLoader(batch));
+  }
+
+  head(): Promise<View> {
+    return this.memo('head', () => this.read(headView));
+  }
+
+  /** The view at a block that is not after the head. */
+  viewAt(block: number): Promise<View> {
+    return this.memo(`view ${block}`, async () => {
+      const head = await this.head();
+      return this.read((session) => viewAt(session, head, block));
+    });
+  }
+
+  deployment(): Promise<Deployment | undefined> {
+    return this.memo('deployment', () => this.read(readDeployment));
+  }
+
+  status(): Promise<IndexerStatus | undefined> {
+    return this.memo('status', () => this.read(readStatus));
+  }
+
+  /** Counts rows into the response, and tells whether they fit. If not, the request has failed. */
+  admit(rows: number): boolean {
+    this.rowsLeft -= rows;
+    if (this.rowsLeft < 0) this.snapshot.failure ??= new LimitError('rows', this.limits.rows);
+    return this.rowsLeft >= 0;
+  }
+
+  close(): void {
+    this.snapshot.close();
+  }
+}
+
+export async function withContext<Result>(
+  environment: Environment,
+  work: (context: RequestContext) => Promise<Result>,
+): Promise<Result> {
+  const context = new RequestContext(environment);
+  try {
+    return await work(context);
+  } finally {
+    context.close();
+  }
+}

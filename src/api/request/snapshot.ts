@@ -1,0 +1,95 @@
+import type { Database } from '../../store/database.js';
+import { DatabaseUnavailable } from '../../store/failures.js';
+import type { Session } from '../../store/session.js';
+import { raw, sql } from '../../store/sql.js';
+import { codeOf, UserError } from '../../support/errors.js';
+import { LimitError } from '../limits.js';
+
+const QUERY_CANCELED = '57014';
+/** How long past its own time-out a silent database gets before its connection is given up. */
+const GRACE_MS = 5000;
+
+/**
+ * One read-only transaction, shared by all that a request reads. It takes a connection at the first read, and
+ * gives it back on `close`, before any byte goes to the client.
+ */
+export class Snapshot {
+  /** What ended it early. Every later read fails with the same. */
+  failure: Error | undefined;
+  private session: Promise<Session> | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private finish: (() => void) | undefined;
+  private watchdog: NodeJS.Timeout | undefined;
+  private spentMs = 0;
+  private timeoutMs: number;
+  private isClosed = false;
+
+  /** The pool's `statement_timeout` must be `allowedMs`. */
+  constructor(
+    private readonly database: Database,
+    private readonly allowedMs: number,
+  ) {
+    this.timeoutMs = allowedMs;
+  }
+
+  /** Runs `work` when the reads before it are done. It must not wait for another `read`. */
+  read<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    const result = this.queue.then(() => this.run(work));
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  close(): void {
+    this.isClosed = true;
+    void this.queue.then(() => this.finish?.());
+  }
+
+  private async run<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    if (this.failure) throw this.failure;
+    if (this.isClosed) throw new UserError('The request has ended.');
+    try {
+      const session = await (this.session ??= this.open());
+      await this.shortenTimeout(session);
+      this.watchdog?.refresh();
+      const started = performance.now();
+      const result = await work(session);
+      this.spentMs += performance.now() - started;
+      return result;
+    } catch (error) {
+      if (error instanceof UserError && !(error instanceof DatabaseUnavailable)) throw error;
+      this.failure ??= codeOf(error) === QUERY_CANCELED ? this.outOfTime() : (error as Error);
+      throw this.failure;
+    }
+  }
+
+  private open(): Promise<Session> {
+    return new Promise((resolve, reject) => {
+      this.database
+        .withSession((session) => {
+          this.watchdog = setTimeout(() => {
+            this.failure ??= new DatabaseUnavailable('The database does not answer.');
+            void session.discard().catch(() => undefined);
+          }, this.allowedMs + GRACE_MS);
+          return session.snapshot(() => {
+            resolve(session);
+            return new Promise<void>((finish) => (this.finish = finish));
+          });
+        })
+        .catch(reject)
+        .finally(() => clearTimeout(this.watchdog));
+    });
+  }
+
+  /** The time is for the whole request, so a statement gets only what the ones before it have left. */
+  private async shortenTimeout(session: Session): Promise<void> {
+    const leftMs = Math.floor(this.allowedMs - this.spentMs);
+    if (leftMs <= 0) throw (this.failure = this.outOfTime());
+    if (this.timeoutMs - leftMs < this.allowedMs / 10) return;
+    this.timeoutMs = leftMs;
+    await session.run(sql`SET LOCAL statement_timeout = ${raw(leftMs)}`);
+  }
+
+  private outOfTime(): LimitError {
+    return new LimitError('SQL time', `${this.allowedMs} ms`);
+  }
+}

@@ -1,0 +1,72 @@
+// The fields by which entities point to one another. They run once for each row, so their resolvers are set on the
+// schema directly: type-graphql's would copy the arguments into class instances each time.
+import type { GraphQLFieldResolver, GraphQLObjectType } from 'graphql';
+import { Args, Field } from 'type-graphql';
+import {
+  definitionOf,
+  type EntityClass,
+  type FieldDefinition,
+  type ReferenceField,
+} from '../../model/definition.js';
+import { formatPosition } from '../../rules/position.js';
+import { nameOf } from '../query/fields.js';
+import type { ListArguments } from '../query/parse-query.js';
+import type { RequestContext } from '../request/context.js';
+import { inView, loadChildren, loadRow, type RowKey, viewOf } from '../request/rows.js';
+import { selectionOf } from '../request/selection.js';
+import { typesOf } from './entity-types.js';
+
+type Row = Readonly<Record<string, RowKey | null>> & { readonly id: RowKey };
+type RowResolver = GraphQLFieldResolver<Row, RequestContext, ListArguments>;
+
+export function declareRelations(entity: EntityClass): void {
+  const prototype = entity.prototype as object;
+  for (const field of definitionOf(entity).fields) {
+    const { description } = field;
+    if (field.role === 'reference') {
+      Field(field.target, { description, nullable: field.nullable || field.mayDangle })(
+        prototype,
+        field.name,
+      );
+    } else if (field.role === 'children') {
+      Field(() => [field.target()], { description })(prototype, field.name);
+      Args(() => typesOf(field.target()).listArguments)(prototype, field.name, 0);
+    }
+  }
+}
+
+function referenceResolver(field: ReferenceField): RowResolver {
+  const target = field.target();
+  const isCertain = !field.nullable && !field.mayDangle;
+  return (row, _args, context, info) => {
+    const key = row[field.property];
+    if (key == null) return null;
+    // The row holds the id already, so `signer { id }` needs no statement.
+    if (isCertain && selectionOf(target, info).properties.length === 1)
+      return inView({ id: key }, viewOf(row));
+    return loadRow(context, viewOf(row), target, key, info);
+  };
+}
+
+/** Nothing, where the row's own property will do. */
+function resolverOf(field: FieldDefinition): RowResolver | undefined {
+  switch (field.role) {
+    case 'reference':
+      return referenceResolver(field);
+    case 'children':
+      return (row, args, context, info) => loadChildren(context, row, field, args, info);
+    case 'key':
+      if (field.format === 'position') return ({ id }) => formatPosition(Number(id));
+      // GraphQL's ID takes a string or a number, but no bigint.
+      return field.type.kind === 'BigInt' ? ({ id }) => String(id) : undefined;
+    case 'value':
+      return undefined;
+  }
+}
+
+export function resolveDeclaredFields(entity: EntityClass, type: GraphQLObjectType): void {
+  for (const field of definitionOf(entity).fields) {
+    const shown = type.getFields()[nameOf(field)];
+    if (shown) shown.resolve = resolverOf(field);
+  }
+}

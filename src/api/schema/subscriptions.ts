@@ -1,0 +1,82 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { Arg, ID, Int, Resolver, Root, type SubscribeResolverData, Subscription } from 'type-graphql';
+import { Alert } from '../../model/alert.js';
+import { Day } from '../../model/day.js';
+import type { EntityClass } from '../../model/definition.js';
+import { Submission } from '../../model/submission.js';
+import type { Where } from '../query/parse-filter.js';
+import type { Feed } from '../subscriptions/feed.js';
+import { typesOf } from './entity-types.js';
+
+/** The context of a subscription's start. Each event then gets a RequestContext. */
+export interface SubscribeContext {
+  follow(feed: Feed, info: GraphQLResolveInfo): AsyncIterable<unknown>;
+}
+
+interface FeedArguments {
+  readonly where?: Where;
+  readonly afterDay?: number | null;
+  readonly afterId?: string | null;
+  readonly finalized?: boolean | null;
+}
+
+function following(entity: EntityClass): (data: SubscribeResolverData) => AsyncIterable<unknown> {
+  return ({ args, context, info }) => {
+    const { where, afterDay, afterId, finalized } = args as FeedArguments;
+    const after = afterDay == null ? (afterId ?? undefined) : String(Math.max(0, afterDay));
+    return (context as SubscribeContext).follow(
+      { entity, where, after, finalized: finalized ?? false },
+      info,
+    );
+  };
+}
+
+function WhereArg(entity: EntityClass): ReturnType<typeof Arg> {
+  return Arg('where', () => typesOf(entity).filter, { nullable: true, description: 'Which rows to send.' });
+}
+
+const AfterIdArg = Arg('afterId', () => ID, {
+  nullable: true,
+  description: 'The last id that you saw. All later rows come first, in order; "" gives every one.',
+});
+
+const FinalizedArg = Arg('finalized', () => Boolean, {
+  nullable: true,
+  defaultValue: false,
+  description: 'Send only what can no longer be reorganised, as it stood at the finalized block.',
+});
+
+/** An event is a row, so each method gives back its root. */
+@Resolver()
+export class SubscriptionResolver {
+  @Subscription(() => Day, { subscribe: following(Day), description: 'Each new day.' })
+  dayStarted(@Root() day: Day): Day {
+    return day;
+  }
+
+  @Subscription(() => Submission, { subscribe: following(Submission), description: 'Each new submission.' })
+  submissionAdded(@Root() submission: Submission): Submission {
+    return submission;
+  }
+
+  @Subscription(() => Alert, { subscribe: following(Alert), description: 'Each new alert.' })
+  alertRaised(@Root() alert: Alert): Alert {
+    return alert;
+  }
+}
+
+const AfterDayArg = Arg('afterDay', () => Int, {
+  nullable: true,
+  description: 'The last day that you saw. Every later day that is already indexed comes first, in order.',
+});
+
+const ARGUMENTS = {
+  dayStarted: [AfterDayArg, FinalizedArg],
+  submissionAdded: [WhereArg(Submission), AfterIdArg, FinalizedArg],
+  alertRaised: [WhereArg(Alert), AfterIdArg, FinalizedArg],
+};
+
+// Only `following` reads the arguments, so the methods have no parameters to carry them.
+for (const [method, declarations] of Object.entries(ARGUMENTS)) {
+  declarations.forEach((declare, i) => declare(SubscriptionResolver.prototype, method, i + 1));
+}

@@ -1,0 +1,117 @@
+// Server-sent events, in the "distinct connections" mode of the GraphQL over SSE protocol.
+import type { Request, RequestHandler, Response } from 'express';
+import type { FormattedExecutionResult } from 'graphql';
+import { z } from 'zod';
+import type { Call, GraphQLRequest } from '../operation/operations.js';
+import { Subscriber } from '../subscriptions/subscriber.js';
+import { KEEP_ALIVE_MS, sendOrDrop, type Services } from './services.js';
+
+const PARAMETERS = z.object({
+  query: z.string(),
+  operationName: z.string().nullish(),
+  variables: z.record(z.string(), z.unknown()).nullish(),
+});
+
+function requestOf({ method, body, query }: Request): GraphQLRequest | undefined {
+  try {
+    const { variables } = query;
+    const fromUrl = {
+      ...query,
+      variables: typeof variables === 'string' ? (JSON.parse(variables) as unknown) : null,
+    };
+    return PARAMETERS.parse(method === 'GET' ? fromUrl : body);
+  } catch {
+    return undefined;
+  }
+}
+
+class EventStream {
+  constructor(
+    private readonly response: Response,
+    private readonly services: Services,
+  ) {
+    response.writeHead(200, {
+      'content-type': 'text/event-stream; charset=utf-8',
+      'cache-control': 'no-cache',
+      // Or nginx holds the events back.
+      'x-accel-buffering': 'no',
+    });
+    response.write(':\n\n');
+    const keepAlive = setInterval(() => void this.write(':\n\n'), KEEP_ALIVE_MS);
+    response.once('close', () => clearInterval(keepAlive));
+  }
+
+  /** A browser's EventSource gives the last `id` back when it reconnects. */
+  send(result: FormattedExecutionResult, id?: string): Promise<void> {
+    return this.write(
+      `event: next\ndata: ${JSON.stringify(result)}\n${id === undefined ? '' : `id: ${id}\n`}\n`,
+    );
+  }
+
+  async complete(): Promise<void> {
+    await this.write('event: complete\ndata:\n\n');
+    this.response.end();
+  }
+
+  private async write(text: string): Promise<void> {
+    const { response } = this;
+    if (response.destroyed || response.writableEnded) return;
+    await sendOrDrop(
+      this.services,
+      (done) => response.write(text, done),
+      () => response.destroy(),
+    );
+  }
+}
+
+async function follow(call: Call, request: Request, response: Response, services: Services): Promise<void> {
+  const { engine, clients, closing } = services;
+  response.once('close', clients.connect(clients.identify(request)));
+  const stream = new EventStream(response, services);
+  const subscriber = await engine.subscribe(call, request.get('last-event-id'));
+  if (subscriber instanceof Subscriber) {
+    // With no `complete`, so that the client comes back.
+    const hangUp = (): void => void response.destroy();
+    closing.addEventListener('abort', hangUp);
+    response.once('close', () => void subscriber.return());
+    try {
+      if (response.destroyed) await subscriber.return();
+      for await (const { result, id } of subscriber) await stream.send(result, id);
+    } catch (error) {
+      await stream.send(engine.refuse(error));
+    }
+    closing.removeEventListener('abort', hangUp);
+  } else {
+    await stream.send(subscriber);
+  }
+  await stream.complete();
+}
+
+/** Takes the requests that ask for an event stream, and passes on the rest. */
+export function eventStreams(services: Services): RequestHandler {
+  return async (request, response, next) => {
+    const accept = request.get('accept') ?? '';
+    if (!accept.includes('text/event-stream') || !['GET', 'POST'].includes(request.method)) {
+      next();
+      return;
+    }
+    const parameters = requestOf(request);
+    // Apollo explains a malformed request, and answers a persisted query.
+    if (!parameters) {
+      next();
+      return;
+    }
+    const call = services.engine.prepare(parameters);
+    if (!('errors' in call) && call.operation.isSubscription)
+      return follow(call, request, response, services);
+    // Some clients offer both for every operation, and a query is better off as JSON.
+    if (accept.includes('json')) {
+      next();
+      return;
+    }
+    const result = 'errors' in call ? call : await services.engine.query(call);
+    const stream = new EventStream(response, services);
+    await stream.send(result);
+    return stream.complete();
+  };
+}

@@ -1,0 +1,44 @@
+import { Router } from 'express';
+import { freshnessOf } from '../../store/status.js';
+import type { IndexState } from '../metrics.js';
+import { type Environment, withContext } from '../request/context.js';
+import type { Hub } from '../subscriptions/hub.js';
+import type { Services } from './services.js';
+
+/** /health, /ready and /metrics. They are not rate limited, so that a busy server is not taken for a dead one. */
+export function monitoring({ clients, metrics }: Services, environment: Environment, hub: Hub): Router {
+  let reading: Promise<IndexState | undefined> | undefined;
+
+  /** Undefined while the database is away. Requests that come together share one read. */
+  function readIndex(): Promise<IndexState | undefined> {
+    return (reading ??= withContext(environment, async (context) => ({
+      head: await context.head(),
+      status: await context.status(),
+    }))
+      .catch(() => undefined)
+      .finally(() => (reading = undefined)));
+  }
+
+  return Router()
+    .get('/health', (_request, response) => {
+      response.json({ alive: true });
+    })
+    .get('/ready', async (_request, response) => {
+      const index = await readIndex();
+      // The failure's own words may name a host, so they are left to `loomdex status`.
+      const report = index
+        ? { ...freshnessOf(index.head, index.status), isIndexerFailing: index.status?.failure != null }
+        : { ready: false, state: 'database-unavailable' };
+      response
+        .status(report.ready ? 200 : 503)
+        .set('cache-control', 'no-store')
+        .json(report);
+    })
+    .get('/metrics', async (_request, response) => {
+      const text = await metrics.report(await readIndex(), {
+        subscribers: hub.size,
+        connections: clients.connections,
+      });
+      response.type(metrics.contentType).send(text);
+    });
+}

@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import express, { type RequestHandler, Router } from 'express';
+import { GRAPHQL_PATH } from './services.js';
+
+/** The dashboard, GraphiQL and their assets, from the folder that the build wrote them to. */
+export function pages(folder: string): Router {
+  const page =
+    (file: string): RequestHandler =>
+    (_request, response, next) => {
+      // With `root`, a dot in the folder's own path does not count as a hidden file.
+      response.sendFile(file, { root: folder }, (error) => {
+        if (error && !response.headersSent) next();
+      });
+    };
+  return Router()
+    .get('/', page('index.html'))
+    .get('/graphiql', page('graphiql.html'))
+    .use('/assets', express.static(join(folder, 'assets'), { index: false, redirect: false }))
+    .get(GRAPHQL_PATH, (request, response, next) => {
+      const isBrowser = request.get('accept')?.includes('text/html') === true;
+      if (isBrowser && !('query' in request.query || 'extensions' in request.query))
+        response.redirect('/graphiql');
+      else next();
+    });
+}
