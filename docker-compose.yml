@@ -1,5 +1,6 @@
 # PostgreSQL, an indexer and the API, at http://127.0.0.1:4000.
 # Put POWERLOOM_RPC_URL and POSTGRES_PASSWORD in .env, then run `docker compose up --detach`.
+# A service sees only the variables that are named here; add any other setting to its environment.
 name: loomdex
 
 x-loomdex: &loomdex

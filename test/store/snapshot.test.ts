@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, inject, test } from 'vitest';
 import { MIGRATIONS } from '../../migrations/all.js';
+import { deferIndexes } from '../../src/store/deferred-indexes.js';
 import { saveSnapshot } from '../../src/store/snapshot/save.js';
 import { writeSnapshot } from '../../src/store/snapshot/writing.js';
 import { eventually, runCli, scratchFolder } from '../support/cli.js';
@@ -76,6 +77,40 @@ describe('a snapshot', () => {
     await restore(target, file);
     expect(await contentsOf(target)).toEqual(await contentsOf(source));
     expect(await run(target, 'INSERT INTO notes DEFAULT VALUES RETURNING id')).toEqual([{ id: 3 }]);
+  });
+
+  test('holds the roster and the payout ledger', async () => {
+    const [source, target, file] = [
+      await fill(await newSchema().open()),
+      await newSchema().open(),
+      newFile(),
+    ];
+    await run(
+      source,
+      `INSERT INTO roster_entries VALUES (1, 'Zoë', '\\x01');
+       INSERT INTO payout_ledger (id, chain_id, node_id, from_day, to_day, recipient, amount, sender, nonce,
+         signed_after_block, signed_after_hash, status, transaction_hash, is_final, is_repeat, is_logged)
+       VALUES (1, 1, 1, 31, 60, '', 123456789012345678901234567, '', 0, 0, '', 'PENDING', '', false, false, false)`,
+    );
+    await save(source, file);
+    await restore(target, file);
+    expect(await contentsOf(target)).toEqual(await contentsOf(source));
+    expect(await run(target, 'SELECT amount FROM payout_ledger')).toEqual([
+      { amount: 123456789012345678901234567n },
+    ]);
+  });
+
+  test('from the middle of a first catch-up is restored with every index, and with no SQL to build one', async () => {
+    const [source, target, file] = [
+      await fill(await newSchema().open()),
+      await newSchema().open(),
+      newFile(),
+    ];
+    const before = await contentsOf(source);
+    await source.write(deferIndexes);
+    await save(source, file);
+    await restore(target, file);
+    expect(await contentsOf(target)).toEqual(before);
   });
 
   test("leaves out, with a warning, a table that is not loomdex's", async () => {
