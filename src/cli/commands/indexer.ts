@@ -7,6 +7,7 @@ import { progressReporter } from '../progress.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
 import { wholeNumber } from '../values.js';
+import { startWebhooks, WEBHOOKS } from '../webhooks.js';
 
 export const commands = [
   command({
@@ -18,11 +19,13 @@ export const commands = [
       toBlock: { flag: '--to-block <number>', description: 'stop at this block', read: wholeNumber(1) },
       ...INDEXING,
       ...DATABASE,
+      ...WEBHOOKS,
     },
     async run(settings, context) {
       requireEndpoint(settings);
       const { once, toBlock } = settings;
       const database = await openDatabase(settings, context);
+      if (!once && toBlock === undefined) await startWebhooks(settings, database.options, context);
       const source = await openSource(settings, database, context, { persistent: true });
       await runIndexer(
         jobOf(settings, { database, source, once, toBlock, onProgress: progressReporter(context) }, context),

@@ -1,0 +1,89 @@
+import type { Session } from '../store/session.js';
+import { type IndexerStatus, readStatus } from '../store/status.js';
+import { headView } from '../store/view.js';
+import type { Logger } from '../support/logger.js';
+import { type Event, readEvents } from './events.js';
+import { timeOf } from './message.js';
+import type { Bookmark, Outbox } from './outbox.js';
+import type { Webhook } from './webhook.js';
+
+/** Decides what is news to one webhook, and queues it. It only reads the index, after the indexer has committed. */
+export class Collector {
+  constructor(
+    private readonly webhook: Webhook,
+    private readonly session: Session,
+    private readonly outbox: Outbox,
+    private readonly logger: Logger,
+    /** When this process began to send, by `performance.now()`. */
+    private readonly startedAt: number,
+  ) {}
+
+  /** Searches the blocks indexed since the last call. Gives nothing while a new webhook waits to learn the chain's head. */
+  async collect(): Promise<Bookmark | undefined> {
+    const { session, outbox } = this;
+    const { bookmark, status, head, events } = await session.snapshot(async () => {
+      const [status, head, bookmark] = [
+        await this.#status(),
+        await headView(session),
+        await outbox.bookmark(),
+      ];
+      const hasMoved = status && bookmark && head.block > bookmark.scannedBlock;
+      const events = hasMoved ? await readEvents(session, head, bookmark.scannedBlock) : undefined;
+      return { bookmark, status, head, events };
+    });
+    if (!status) return bookmark;
+    if (!bookmark) return this.#register(status, head.rewindCount);
+    if (!events) return bookmark;
+
+    const moved = { ...bookmark, scannedBlock: head.block };
+    await session.transaction(async () => {
+      const known = await outbox.reconcile(bookmark.scannedBlock, head.block, events);
+      await this.#queue(events, known, bookmark, Math.max(status.chainHeadTimestamp, head.now));
+      await outbox.saveBookmark(moved);
+    });
+    return moved;
+  }
+
+  /** A head from before this process started may be months old, as after a stop or a restore, and would make history look new. */
+  async #status(): Promise<IndexerStatus | undefined> {
+    const runningSeconds = (performance.now() - this.startedAt) / 1000;
+    const status = await readStatus(this.session);
+    return status && status.secondsSinceContact < runningSeconds ? status : undefined;
+  }
+
+  async #register({ chainHead, chainHeadTimestamp }: IndexerStatus, rewindCount: number): Promise<Bookmark> {
+    const bookmark = {
+      addedAtBlock: chainHead,
+      addedAtTime: chainHeadTimestamp,
+      scannedBlock: chainHead,
+      rewindCount,
+    };
+    await this.outbox.saveBookmark(bookmark);
+    this.logger.info({}, `${this.webhook.name} is new, and is sent what happens after block ${chainHead}`);
+    return bookmark;
+  }
+
+  async #queue(
+    events: readonly Event[],
+    known: ReadonlySet<string>,
+    { addedAtBlock, addedAtTime }: Bookmark,
+    chainTime: number,
+  ): Promise<void> {
+    const { name, types, maxAgeSeconds } = this.webhook;
+    let skipped = 0;
+    for (const [ordinal, event] of events.entries()) {
+      const { block, message } = event;
+      // A reorganisation can put a later event into an earlier block.
+      const isSinceAdded = block > addedAtBlock || timeOf(message) > addedAtTime;
+      const isWanted = isSinceAdded && types.includes(message.type);
+      const isRecent = chainTime - timeOf(message) <= maxAgeSeconds;
+      if (known.has(message.id) || (isWanted && isRecent)) await this.outbox.queue(event, ordinal);
+      else if (isWanted) skipped++;
+    }
+    if (skipped === 0) return;
+    this.logger.info(
+      { skipped },
+      `${name} is not sent events older than WEBHOOK_MAX_AGE: skipped ${skipped}`,
+    );
+  }
+}

@@ -1,0 +1,15 @@
+import type { Format } from './formats.js';
+import type { MessageType } from './message.js';
+
+/** One URL, and what the operator wants sent to it. */
+export interface Webhook {
+  /** What logs call it. No part of the URL is safe to print: some services put the key in the host's name. */
+  readonly name: string;
+  readonly url: URL;
+  readonly format: Format;
+  readonly types: readonly MessageType[];
+  readonly keys: readonly Buffer[];
+  readonly timeoutSeconds: number;
+  /** An event that lies further behind the chain's head than this, in chain time, is history. */
+  readonly maxAgeSeconds: number;
+}
