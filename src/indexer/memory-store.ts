@@ -69,7 +69,7 @@ export class MemoryStore implements Store {
   endBlock(hash: string, timestamp: number): void {
     this.add(Block, { number: this.blockNumber, hash, timestamp });
     this.#watchdog
-      .endBlock(timestamp, this.nodes.all(), this.settings.cooldown.values.at(-1))
+      .endBlock(timestamp, this.nodes.all(), this.settings.cooldown.values)
       .forEach((finding, i) => {
         this.add(Alert, {
           ...finding,

@@ -1,5 +1,6 @@
 // Alerts follow from the logs and their times alone. Nothing here reads a clock, or knows where a batch ends.
 import { MISSED_AFTER_SECONDS } from './epoch.js';
+import { unbondingEndsAt } from './unbonding.js';
 
 /** A node is silent after this much chain time with no submission. */
 const SILENT_AFTER_SECONDS = 3600;
@@ -52,6 +53,17 @@ export interface WatchedNode {
   readonly unbondingEndsAt: bigint | null;
 }
 
+/** The cooldown's history, in chain order. A value from time 0 is the one that held before any change. */
+type Cooldowns = readonly { readonly effectiveFrom: number; readonly value: bigint }[];
+
+/** Whether a cut has just freed a node that would be unbonding again if the cut were taken back now. */
+function mayBeUndone(burnedAt: number, now: number, cooldowns: Cooldowns): boolean {
+  const periods = cooldowns.map(({ effectiveFrom, value }) => ({ effectiveFrom, seconds: value }));
+  if (now >= (periods.at(-1)?.effectiveFrom ?? -Infinity) + CUT_STANDS_AFTER_SECONDS) return false;
+  const rise = { effectiveFrom: now, seconds: BigInt(now - burnedAt + 1) };
+  return unbondingEndsAt(burnedAt, [...periods, rise]) > now;
+}
+
 export class Watchdog {
   readonly #findings: Finding[] = [];
 
@@ -92,17 +104,13 @@ export class Watchdog {
   }
 
   /** Ends a block with logs, and gives what was found in it. */
-  endBlock(
-    now: number,
-    nodes: Iterable<WatchedNode>,
-    cooldown: { readonly effectiveFrom: number; readonly value: bigint } | undefined,
-  ): Finding[] {
-    this.#checkCooldown(cooldown?.value);
+  endBlock(now: number, nodes: Iterable<WatchedNode>, cooldowns: Cooldowns): Finding[] {
+    this.#checkCooldown(cooldowns);
     this.#checkEpochs(now);
     const before = this.#findings.length;
     for (const node of nodes) {
       if (node.burnedAt === null) this.#checkSilence(node.id, now);
-      else this.#checkUnbonding(node, now, cooldown?.effectiveFrom ?? 0);
+      else this.#checkUnbonding(node, now, cooldowns);
     }
     this.memory.now = now;
     // Nodes come in another order after a restart.
@@ -110,11 +118,13 @@ export class Watchdog {
     return this.#findings.splice(0).concat(ofNodes);
   }
 
-  #checkCooldown(seconds: bigint | undefined): void {
-    const before = this.memory.cooldown ?? seconds;
+  #checkCooldown(cooldowns: Cooldowns): void {
+    const [first, seconds] = [cooldowns[0], cooldowns.at(-1)?.value];
+    const before = this.memory.cooldown ?? (first?.effectiveFrom === 0 ? first.value : undefined);
     this.memory.cooldown = seconds;
-    if (before === undefined || seconds === undefined || before === seconds) return;
-    this.#raise('COOLDOWN_CHANGED', null, `The unbonding period went from ${before} to ${seconds} seconds.`);
+    if (seconds === undefined || before === seconds) return;
+    const change = before === undefined ? 'was set' : `went from ${before}`;
+    this.#raise('COOLDOWN_CHANGED', null, `The unbonding period ${change} to ${seconds} seconds.`);
   }
 
   #checkEpochs(now: number): void {
@@ -145,15 +155,10 @@ export class Watchdog {
     );
   }
 
-  #checkUnbonding(
-    { id, claimedAt, unbondingEndsAt: end }: WatchedNode,
-    now: number,
-    cooldownFrom: number,
-  ): void {
-    if (end === null || this.memory.unbonded.has(id) || end > now) return;
-    const mayBeUndone =
-      claimedAt === null && end <= cooldownFrom && now < cooldownFrom + CUT_STANDS_AFTER_SECONDS;
-    if (mayBeUndone) return;
+  #checkUnbonding(node: WatchedNode, now: number, cooldowns: Cooldowns): void {
+    const { id, burnedAt, claimedAt, unbondingEndsAt: end } = node;
+    if (burnedAt === null || end === null || this.memory.unbonded.has(id) || end > now) return;
+    if (claimedAt === null && mayBeUndone(burnedAt, now, cooldowns)) return;
     this.memory.unbonded.add(id);
     this.#raise('UNBONDING_ENDED', id, `Node ${id} has finished unbonding.`);
   }
