@@ -47,7 +47,7 @@ test.each<[string, string | Buffer]>([
   ['with other headings', CLEAN.replace(HEADER, ' Node ID ,NAME,"Payout Address",Commission (bps),fromDay')],
   ['with empty rows and columns', CLEAN.replaceAll('\n', ',,\n\n,,,,,,\n')],
   ['under a title', `Roster; "March, by node_id\n,,,,\n${CLEAN}`],
-  ['with formatted numbers', CLEAN.replace('1250', '"1,250"').replace('500', '500.00')],
+  ['with formatted numbers', CLEAN.replace('1250', '"1,250"').replace('500,9', '500.00,９')],
   ['with a row twice', `${CLEAN}1,Zoë’s,${TREASURY.toLowerCase()},1250,6`],
 ])('a sheet saved %s gives the same roster', async (_, file) => {
   await load(file);
@@ -85,6 +85,11 @@ test.each([
   ['PK\u0003\u0004', /workbook/],
 ])('the file %j is refused', async (file, message) => {
   await expect(load(file)).rejects.toThrow(message);
+});
+
+test('one stray byte does not turn a UTF-8 file into another encoding', async () => {
+  const file = Buffer.concat([Buffer.from(CLEAN), Buffer.from('3,\xe9,,,', 'latin1')]);
+  await expect(load(file)).rejects.toThrow(/Other lines are UTF-8, but line 4 is not/);
 });
 
 test('a guessed code page and a mistyped heading are pointed out', async () => {

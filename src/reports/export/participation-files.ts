@@ -100,7 +100,8 @@ function summaryOf({ submitters, seconds, epochsBySigner }: Seen): Record<string
 }
 
 export function* participationFiles(source: Source): Generator<File> {
-  const answers = answersOf(inBlocks(sql`id`, source.window.fromBlock, source.window.toBlock));
+  const inWindow = inBlocks(sql`id`, source.window.fromBlock, source.window.toBlock);
+  const answers = answersOf(inWindow);
   const seen: Seen = { submitters: new Histogram(), seconds: new Histogram(), epochsBySigner: new Map() };
 
   const epochs = sql`
@@ -111,7 +112,9 @@ export function* participationFiles(source: Source): Generator<File> {
 
   const latencies = sql`
     SELECT epoch_id, signer_id, assigned_at, batch_at, latency_seconds, day_id FROM ${answers} answers
-    WHERE batch_id IS NOT NULL ORDER BY min(batch_id) OVER (PARTITION BY signer_id), batch_id`;
+    JOIN (SELECT signer_id, min(id) AS first_id FROM submissions
+          WHERE kind = 'BATCH' AND ${inWindow} GROUP BY signer_id) signers USING (signer_id)
+    ORDER BY first_id, batch_id`;
   const seeLatency = ({ signer_id, latency_seconds }: LatencyRow): void => {
     seen.seconds.add(latency_seconds);
     seen.epochsBySigner.set(signer_id, (seen.epochsBySigner.get(signer_id) ?? 0) + 1);

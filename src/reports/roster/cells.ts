@@ -23,7 +23,8 @@ const LARGEST_INT = 2 ** 31 - 1;
 /** Digits, perhaps grouped in threes, perhaps with the zero decimals of a cell's format. */
 const WHOLE_NUMBER = /^\+?(\d+|[1-9]\d{0,2}(?:[\s,.'’]\d{3})+)(?:[.,]0+)?$/;
 
-function wholeNumber(text: string): number {
+function wholeNumber(cell: string): number {
+  const text = cell.normalize('NFKC');
   // Any other grouped number is whole in only one of its readings.
   const short = /^([1-9]\d{0,2})[.,]000$/.exec(text)?.[1];
   if (short) throw new BadRow(`could mean ${short} or ${short}000: write it in digits alone`);

@@ -19,18 +19,25 @@ const WORKBOOKS = ['504b0304', 'd0cf11e0'];
 
 const BEHIND_SECONDS = 600;
 
-function cautionsAbout(bytes: Buffer, text: string, ignored: readonly string[], encoding?: string): string[] {
-  const cautions = ignored.map(
-    (heading) =>
-      `The column "${printable(heading.slice(0, 60))}" was ignored: the roster has only ${ROSTER_COLUMNS.join(', ')}.`,
-  );
+/** The file's text, with a caution if its code page had to be guessed. */
+function textOf(bytes: Buffer, encoding: string | undefined): { text: string; cautions: string[] } {
+  if (WORKBOOKS.includes(bytes.toString('hex', 0, 4))) {
+    throw new UserError('It is a workbook: save the sheet as CSV, and import that.');
+  }
+  const text = decodeText(bytes, encoding);
   // A code page gives a character for each byte, which UTF-16 does not.
-  if (encoding === undefined && !isUtf8(bytes) && text.length === bytes.length) {
-    cautions.push(
-      'The file is not Unicode, and was read as windows-1252. If a name looks wrong, add --encoding.',
+  const isGuess = encoding === undefined && !isUtf8(bytes) && text.length === bytes.length;
+  if (!isGuess) return { text, cautions: [] };
+  const lines = bytes.toString().split(/\r\n?|\n/);
+  if (lines.some((line) => !line.includes('\ufffd') && /\P{ASCII}/u.test(line))) {
+    const broken = lines.findIndex((line) => line.includes('\ufffd')) + 1;
+    throw new UserError(
+      `Other lines are UTF-8, but line ${broken} is not: type it again, or add --encoding.`,
     );
   }
-  return cautions;
+  const guessed =
+    'The file is not Unicode, and was read as windows-1252. If a name looks wrong, add --encoding.';
+  return { text, cautions: [guessed] };
 }
 
 /** Takes in all of a sheet, or none of it. */
@@ -39,12 +46,12 @@ export async function importRoster(
   bytes: Buffer,
   { encoding, dryRun = false }: ImportOptions = {},
 ): Promise<Plan & { cautions: string[] }> {
-  if (WORKBOOKS.includes(bytes.toString('hex', 0, 4))) {
-    throw new UserError('It is a workbook: save the sheet as CSV, and import that.');
-  }
-  const text = decodeText(bytes, encoding);
+  const { text, cautions } = textOf(bytes, encoding);
   const sheet = readSheet(text);
-  const cautions = cautionsAbout(bytes, text, sheet.ignoredHeadings, encoding);
+  for (const heading of sheet.ignoredHeadings) {
+    const shown = printable(heading.slice(0, 60));
+    cautions.push(`The column "${shown}" was ignored: the roster has only ${ROSTER_COLUMNS.join(', ')}.`);
+  }
   return database.write(async (session) => {
     const head = await holdHead(session);
     const roster = await readRoster(session, head);
