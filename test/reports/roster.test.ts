@@ -94,7 +94,7 @@ test('one stray byte does not turn a UTF-8 file into another encoding', async ()
 
 test('a guessed code page and a mistyped heading are pointed out', async () => {
   const cyrillic = Buffer.from('node_id,name,payout adress\n1,\xd3\xe7\xe5\xeb,', 'latin1');
-  expect((await load(cyrillic)).cautions.join()).toMatch(/"payout adress" was ignored.*windows-1252/);
+  expect((await load(cyrillic)).cautions.join()).toMatch(/windows-1252.*"payout adress" was ignored/);
   await importRoster(database, cyrillic, { encoding: 'windows-1251' });
   expect(await stored()).toEqual([[1, 'Узел', null]]);
 });

@@ -1,4 +1,5 @@
 import { SERVED_ENTITIES } from '../../model/entities.js';
+import { COMPUTED_RESOLVERS } from '../computed/resolvers.js';
 import { DayAtResolver } from './day-at.js';
 import { EpochResolver } from './epoch.js';
 import { MetaResolver } from './meta.js';
@@ -12,6 +13,7 @@ export const RESOLVERS = [
   ...SERVED_ENTITIES.map(rootResolverOf),
   DayAtResolver,
   EpochResolver,
+  ...COMPUTED_RESOLVERS,
   MetaResolver,
   SubscriptionResolver,
 ] as const;

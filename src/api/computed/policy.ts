@@ -1,0 +1,87 @@
+import { Arg, Field, ID, InputType, Int } from 'type-graphql';
+import { BigIntScalar } from '../../model/scalars.js';
+import { enumOf } from '../../model/value-types.js';
+import { checkPolicy, DEFAULT_POLICY, type Policy } from '../../rules/rewards.js';
+import { UserError } from '../../support/errors.js';
+import type { RequestContext } from '../request/context.js';
+
+const MOST_EXCLUDED = 1000;
+
+const RewardSplit = enumOf('RewardSplit', "How a day's pool is divided.", {
+  EVEN: 'Equally.',
+  PROPORTIONAL: "By each node's weighted batches and completions.",
+} satisfies Record<Policy['split'], string>).graphql;
+
+@InputType({ description: "How each day's pool is shared among that day's active nodes." })
+class RewardPolicy {
+  @Field(() => BigIntScalar, { nullable: true, description: "In wei; the server's setting by default." })
+  dailyPool?: bigint | null;
+
+  @Field(() => RewardSplit, {
+    nullable: true,
+    defaultValue: DEFAULT_POLICY.split,
+    description: 'How the pool is divided.',
+  })
+  split?: Policy['split'] | null;
+
+  @Field(() => Int, {
+    nullable: true,
+    defaultValue: DEFAULT_POLICY.submittedWeight,
+    description: 'What a batch counts for in a PROPORTIONAL split.',
+  })
+  submittedWeight?: number | null;
+
+  @Field(() => Int, {
+    nullable: true,
+    defaultValue: DEFAULT_POLICY.completedWeight,
+    description: 'What a completion counts for in a PROPORTIONAL split.',
+  })
+  completedWeight?: number | null;
+
+  @Field(() => Int, {
+    nullable: true,
+    defaultValue: DEFAULT_POLICY.minSubmitted,
+    description: 'A node with fewer batches on a day takes no share of it.',
+  })
+  minSubmitted?: number | null;
+
+  @Field(() => BigIntScalar, {
+    nullable: true,
+    description: 'The most for one node on one day, in wei. What it cuts off goes to no one.',
+  })
+  dailyCap?: bigint | null;
+
+  @Field(() => [ID], { nullable: true, description: 'Nodes that take no share. The others divide the pool.' })
+  excludedNodes?: string[] | null;
+}
+
+export type PolicyArgument = RewardPolicy | null | undefined;
+
+export function PolicyArg(): ReturnType<typeof Arg> {
+  return Arg('policy', () => RewardPolicy, {
+    nullable: true,
+    description: "How to share; by default, the server's daily pool evenly.",
+  });
+}
+
+function nodeOf(id: string): number {
+  if (/^\d{1,10}$/.test(id)) return Number(id);
+  throw new UserError(`excludedNodes holds ${JSON.stringify(id.slice(0, 40))}: give node ids, such as "5".`);
+}
+
+export function policyOf(context: RequestContext, given: PolicyArgument): Policy {
+  if ((given?.excludedNodes?.length ?? 0) > MOST_EXCLUDED) {
+    throw new UserError(`excludedNodes is over the limit of ${MOST_EXCLUDED} nodes: list fewer.`);
+  }
+  const policy = {
+    dailyPool: given?.dailyPool ?? context.dailyPool,
+    split: given?.split ?? DEFAULT_POLICY.split,
+    submittedWeight: given?.submittedWeight ?? DEFAULT_POLICY.submittedWeight,
+    completedWeight: given?.completedWeight ?? DEFAULT_POLICY.completedWeight,
+    minSubmitted: given?.minSubmitted ?? DEFAULT_POLICY.minSubmitted,
+    dailyCap: given?.dailyCap ?? DEFAULT_POLICY.dailyCap,
+    excludedNodes: given?.excludedNodes?.map(nodeOf) ?? DEFAULT_POLICY.excludedNodes,
+  };
+  checkPolicy(policy);
+  return policy;
+}

@@ -1,0 +1,18 @@
+import { ParticipationResolver } from './participation.js';
+import { ReliabilityResolver } from './reliability.js';
+import { DayRewardsResolver, NodeRewardsResolver, RewardShareResolver } from './reward-types.js';
+import { RewardsOfDayResolver, RewardsOfNodeResolver, RewardsResolver } from './rewards.js';
+import { RosterResolver } from './roster.js';
+
+/** The figures of the reports, the rewards and the roster, by the rules that the files use. */
+export const COMPUTED_RESOLVERS = [
+  RewardsResolver,
+  RewardsOfDayResolver,
+  RewardsOfNodeResolver,
+  DayRewardsResolver,
+  NodeRewardsResolver,
+  RewardShareResolver,
+  ParticipationResolver,
+  ReliabilityResolver,
+  RosterResolver,
+] as const;
