@@ -2,7 +2,7 @@ import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { importRoster } from '../../src/reports/roster/import.js';
 import { sql } from '../../src/store/sql.js';
-import { indexedStory, OWNER, storyChain, TREASURY } from '../reports/story.js';
+import { indexedStory, OWNER, OWNER_2, storyChain, TREASURY } from '../reports/story.js';
 import { serveApi, type TestApi } from '../support/api.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';
@@ -15,7 +15,8 @@ beforeAll(async () => {
   const roster = `node_id,name,payout_address,commission_bps,from_day\n1,,,1000,2\n1,,,5000,4\n1,,,0,8\n2,Two,${TREASURY},,`;
   await importRoster(database, Buffer.from(roster));
   const chain = storyChain();
-  chain.skip(1, { seconds: 600 });
+  chain.mine([{ kind: 'burn', node: 4, owner: OWNER_2 }]);
+  chain.mine([{ kind: 'claim', node: 4, owner: OWNER_2, amount: 1n }], { seconds: 600 });
   await indexChain(database, chain);
   // Node 1 was paid for day 1 in block 7. Its other payments have not gone through.
   await database.write((session) =>
@@ -149,6 +150,14 @@ test("the roster shows on a node, with the commission of the block's day", async
     `Two ${TREASURY.toLowerCase()} 0 null`,
     `null ${OWNER.toLowerCase()} 0 1000`,
   ]);
+});
+
+test('a stake stops being active at the burn, and is gone at the claim', async () => {
+  const at = (number: number) =>
+    `b${number}: node(id: 4, block: { number: ${number} }) { activeStake totalStake }`;
+  const stake = 10n ** 23n;
+  const data = await api.query(`{ ${[13, 14, 15].map(at).join(' ')} }`);
+  expect(rowsOf(Object.values(data))).toEqual([`${stake} ${stake}`, `0 ${stake}`, '0 0']);
 });
 
 test('more rows take no more statements', async () => {
