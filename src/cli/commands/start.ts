@@ -1,0 +1,26 @@
+import { command } from '../command.js';
+import { openDatabase } from '../connections.js';
+import { requireEndpoint } from '../endpoint.js';
+import { startIndexerThread } from '../indexer-thread.js';
+import { INDEXING } from '../indexing.js';
+import { serve, SERVING } from '../serving.js';
+import { DATABASE } from '../settings.js';
+
+export const commands = [
+  command({
+    usage: 'start',
+    summary: 'index the chain and serve the API, in one process',
+    examples: [
+      'loomdex start --rpc-url https://rpc-v2.powerloom.network',
+      'loomdex start --from-block 5980715 --port 8080',
+    ],
+    settings: { ...INDEXING, ...DATABASE, ...SERVING },
+    async run(settings, context) {
+      requireEndpoint(settings);
+      const { options } = await openDatabase(settings, context);
+      const indexer = await startIndexerThread({ settings, database: options }, context);
+      await serve(settings, options, context);
+      await indexer.ended;
+    },
+  }),
+];
