@@ -45,7 +45,7 @@ export function field<Value>(
 
 export function nodeIdOf(row: unknown): number {
   return field(row, 'id', "a node's number", (text) =>
-    /^\d+$/.test(text) && Number(text) <= LARGEST_ID ? Number(text) : undefined,
+    /^\d+(\.0+)?$/.test(text) && Number(text) <= LARGEST_ID ? Number(text) : undefined,
   );
 }
 

@@ -34,8 +34,8 @@ function parseLine({ text, number }: { text: string; number: number }): LogLine 
     recipient: ownerOf(row),
     amount: BigInt(matching('amount_wei', 'a whole number of wei', /^(\d{1,78})$/)),
     transactionHash: `0x${matching('tx_hash', "a transaction's hash", /^(?:0x)?([0-9a-f]{64})$/i).toLowerCase()}`,
-    succeeded: matching('status', '1 or 0', /^([01])$/) === '1',
-    chainId: Number(matching('chain_id', "a chain's id", /^(\d{1,16})$/)),
+    succeeded: matching('status', '1 or 0', /^([01])(\.0+)?$/) === '1',
+    chainId: Number(matching('chain_id', "a chain's id", /^(\d{1,16})(\.0+)?$/)),
   };
 }
 
@@ -79,7 +79,7 @@ export class ReceiptsLog {
     // A power cut can leave zeros where the end of a file should be.
     const texts = decodeText(bytes)
       .replaceAll('\0', '')
-      .split(/\r\n?|\n/);
+      .split(/(?<=\n|\r(?!\n))/);
     const rows = texts
       .map((text, i) => ({ text: text.trim(), number: i + 1 }))
       .filter(({ text }) => text !== '');
@@ -87,7 +87,10 @@ export class ReceiptsLog {
     const cut = last.startsWith('{') && !last.endsWith('}') ? rows.pop() : undefined;
     const heading = `${path} is not a whole disbursement log. Check the path, or correct it:`;
     const lines = readRows(rows, parseLine, ({ number }) => `line ${number}`, heading);
-    const whole = rows.map(({ text }) => `${text}\n`).join('');
+    const whole = texts
+      .slice(0, cut && cut.number - 1)
+      .join('')
+      .replace(/[^\n]$/, '$&\n');
     return new ReceiptsLog(path, lines, cut, bytes.equals(Buffer.from(whole)) ? undefined : whole);
   }
 

@@ -35,6 +35,7 @@ test('an old log stops a payout until it is imported, which can be done twice', 
     'already has these payments, for days 1-30',
   );
   await world.pay();
+  expect(world.logText().startsWith(text.replaceAll('\n', '\r\n'))).toBe(true);
   await world.expectPaidOnce();
 });
 

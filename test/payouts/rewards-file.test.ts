@@ -32,7 +32,7 @@ test('any amount comes back to the wei, whatever text stands beside it', () => {
 });
 
 test('rows are put in order of id, as numbers', () => {
-  expect(parse(row('1', '10'), row('1', '"9"', OWNER.toLowerCase())).map(({ nodeId }) => nodeId)).toEqual([
+  expect(parse(row('1', '10.0'), row('1', '"9"', OWNER.toLowerCase())).map(({ nodeId }) => nodeId)).toEqual([
     9, 10,
   ]);
 });

@@ -177,7 +177,7 @@ export async function createWorld(anvilArguments: string[] = []) {
       world
         .logText()
         .split('\n')
-        .slice(0, -1)
+        .filter((line) => line.trim())
         .map((line) => JSON.parse(line)),
     /** By the chain, the ledger and the log alike. */
     async expectPaidOnce() {
