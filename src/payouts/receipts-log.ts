@@ -40,7 +40,7 @@ function parseLine({ text, number }: { text: string; number: number }): LogLine 
 }
 
 /** Spaced as Python's `json.dumps` does it. */
-export function formatLine(entry: Entry): string {
+function formatLine(entry: Entry): string {
   const fields = {
     id: entry.nodeId,
     owner: getAddress(entry.recipient),

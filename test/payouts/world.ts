@@ -15,7 +15,7 @@ import { memoryLogger } from '../support/logger.js';
 import { DROP, onCall, SEND, startProxy } from './proxy.js';
 
 export const OWNERS = ['a', 'b', 'c'].map((name) => getAddress(id(name).slice(0, 42)));
-export const AMOUNTS = ['1234.56', '0.1', '300'];
+const AMOUNTS = ['1234.56', '0.1', '300'];
 export const WEI = AMOUNTS.map((amount) => parseEther(amount));
 export const ROWS = OWNERS.map((owner, i) => ({ id: i + 1, owner, totalRewards: Number(AMOUNTS[i]) }));
 export const MARKET = `0x${'11'.repeat(20)}`;
