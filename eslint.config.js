@@ -14,7 +14,7 @@ const LAYERS = {
   'src/chain': ['abi', 'support'],
   'src/store': ['migrations', 'support', 'rules', 'model'],
   'src/demo': ['abi', 'support'],
-  'src/dashboard': [],
+  'src/dashboard': ['rules'],
   'src/indexer': ['abi', 'mappings', 'support', 'rules', 'model', 'chain', 'store'],
   'src/api': ['support', 'rules', 'model', 'store'],
   'src/reports': ['support', 'rules', 'model', 'store'],

@@ -5,6 +5,8 @@ import { root } from './run.js';
 const SOURCE = join(root, 'src', 'dashboard');
 
 const BUNDLES = [
+  { in: 'main.ts', out: 'dashboard' },
+  { in: 'styles/dashboard.css', out: 'dashboard' },
   { in: 'graphiql/main.ts', out: 'graphiql' },
   { in: 'styles/graphiql.css', out: 'graphiql' },
 ];

@@ -5,7 +5,7 @@ export const ENDPOINT = new URL('graphql', document.baseURI).href;
 
 const DEADLINE_MS = 20_000;
 
-export type Variables = Readonly<Record<string, unknown>>;
+export type Variables = object;
 
 /** The server answered, and said no. Any other failure is one of the connection. */
 export class Refusal extends Error {}
@@ -24,4 +24,8 @@ export async function ask<Data>(query: string, variables: Variables = {}): Promi
 
 export function openSocket(options: Partial<ClientOptions> = {}): Client {
   return createClient({ url: ENDPOINT.replace(/^http/, 'ws'), ...options });
+}
+
+export function graphiqlLink(query: string, variables: Variables): string {
+  return `graphiql?${new URLSearchParams({ query, variables: JSON.stringify(variables, null, 2) }).toString()}`;
 }

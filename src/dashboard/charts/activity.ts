@@ -1,0 +1,56 @@
+import { IN_WINDOW, WINDOW } from '../data/days.js';
+import { AFTER, askAll, paged } from '../data/paging.js';
+import { counted, figure, nodeTitle } from '../format.js';
+import type { Chart } from './chart.js';
+import { heatMap } from './heat-map.js';
+
+const ACTIVITY = `query Activity(${WINDOW}, ${AFTER}) {
+  nodeDays(${paged(`day_: { ${IN_WINDOW} }`)}) {
+    id
+    node { number name }
+    day { number }
+    submitted
+    completed
+  }
+}`;
+
+interface NodeDay {
+  readonly node: { readonly number: number; readonly name: string | null };
+  readonly day: { readonly number: number };
+  readonly submitted: number;
+  readonly completed: number;
+}
+
+export const activityChart: Chart<NodeDay[]> = {
+  id: 'activity',
+  title: 'Activity',
+  note: 'Batches by node and day; a gap is a day with no work',
+  query: ACTIVITY,
+
+  async read({ window }) {
+    const nodeDays = await askAll<NodeDay>(ACTIVITY, window);
+    return nodeDays.sort((a, b) => a.node.number - b.node.number || a.day.number - b.day.number);
+  },
+
+  draw(nodeDays, frame) {
+    const rows = [...new Set(nodeDays.map(({ node }) => nodeTitle(node)))];
+    const cells = nodeDays.map(({ node, day, submitted, completed }) => ({
+      day: day.number,
+      row: rows.indexOf(nodeTitle(node)),
+      value: submitted,
+      tip: `${nodeTitle(node)}, day ${day.number}\n${counted(submitted, 'batch', 'batches')}, ${counted(completed, 'completion')}`,
+    }));
+    const height = Math.max(300, 52 + rows.length * 20);
+    return heatMap({ rows, cells, height, ramp: 'cool', spread: 'linear', unit: 'batches' }, frame);
+  },
+
+  tabulate: (nodeDays) => [
+    ['Node', 'Day', 'Batches', 'Completions'],
+    ...nodeDays.map(({ node, day, submitted, completed }) => [
+      nodeTitle(node),
+      String(day.number),
+      figure(submitted),
+      figure(completed),
+    ]),
+  ],
+};

@@ -1,0 +1,125 @@
+import { axisY, pointer, rect, scale, text, tip } from '@observablehq/plot';
+import { svg } from '../dom.js';
+import { figure } from '../format.js';
+import { DAY_SPAN, dayAxis, dayWidth, type Drawing, type Frame, MARGIN_TOP, tipStyle } from './chart.js';
+
+const LEGEND = { steps: 12, stepWidth: 7 };
+const LABEL_LETTERS = { wide: 20, narrow: 11 };
+const LETTER_WIDTH = 6.6;
+
+export interface Cell {
+  readonly day: number;
+  readonly row: number;
+  readonly value: number;
+  readonly tip: string;
+}
+
+export interface HeatMap {
+  readonly rows: readonly string[];
+  readonly cells: readonly Cell[];
+  readonly height: number;
+  readonly ramp: 'cool' | 'warm';
+  /** A root or a logarithm keeps one outlier from washing out the rest. */
+  readonly spread: 'linear' | 'sqrt' | 'symlog';
+  readonly unit: string;
+}
+
+type Shade = (strength: number) => string;
+
+function legend(least: string, most: string, shade: Shade): SVGElement {
+  const { steps, stepWidth } = LEGEND;
+  const left = -most.length * LETTER_WIDTH - 6 - steps * stepWidth;
+  const swatches = Array.from({ length: steps }, (_, i) =>
+    svg('rect', {
+      x: left + i * stepWidth,
+      y: -4,
+      width: stepWidth + 0.5,
+      height: 8,
+      fill: shade(i / (steps - 1)),
+    }),
+  );
+  return svg(
+    'g',
+    {},
+    svg('text', { x: left - 6, dy: '0.32em', 'text-anchor': 'end' }, least),
+    ...swatches,
+    svg('text', { x: left + steps * stepWidth + 6, dy: '0.32em', 'text-anchor': 'start' }, most),
+  );
+}
+
+/** Days across and anything down. A place with no cell is drawn as an empty well. */
+export function heatMap({ rows, cells, height, ramp, spread, unit }: HeatMap, frame: Frame): Drawing {
+  const { palette, window, width } = frame;
+  const letters = Math.min(
+    width < 500 ? LABEL_LETTERS.narrow : LABEL_LETTERS.wide,
+    Math.max(3, ...rows.map((row) => row.length)),
+  );
+  const marginLeft = letters * LETTER_WIDTH + 12;
+  const cellWidth = dayWidth(frame, marginLeft);
+
+  const least = cells.reduce((low, { value }) => Math.min(low, value), Infinity);
+  const most = cells.reduce((high, { value }) => Math.max(high, value), 0);
+  const strengths = scale({ x: { type: spread, domain: [least, most], range: [0, 1] } });
+  const shades = scale({
+    color: {
+      type: 'linear',
+      domain: [0, 1],
+      range: [palette[`${ramp}-low`], palette[`${ramp}-high`]],
+      interpolate: 'lab',
+    },
+  });
+  const strengthOf = ({ value }: Cell): number => strengths.apply(value) as number;
+  const shade: Shade = (strength) => shades.apply(strength) as string;
+
+  const gap = cellWidth > 6 ? 1 : 0;
+  const box = {
+    y1: 'row',
+    y2: ({ row }: Cell) => row + 1,
+    inset: 1,
+    insetLeft: gap,
+    insetRight: gap,
+    rx: gap * 2,
+  };
+  const middle = { x: 'day', y: ({ row }: Cell) => row + 0.5 };
+  const wells = rows.map((_, row) => ({ row }));
+  const rowHeight = (height - MARGIN_TOP) / Math.max(1, rows.length);
+  const hasRoom = rowHeight >= 18 && cellWidth >= String(Math.round(most)).length * LETTER_WIDTH + 6;
+  const ink = (cell: Cell): string => (strengthOf(cell) > 0.6 ? palette.surface : palette.text);
+
+  return {
+    legend: cells.length > 0 ? legend(figure(least), `${figure(most)} ${unit}`, shade) : undefined,
+    options: {
+      height,
+      marginLeft,
+      x: dayAxis(frame),
+      y: { domain: [Math.max(1, rows.length), 0] },
+      marks: [
+        axisY(wells, {
+          y: middle.y,
+          text: ({ row }: Cell) => rows[row],
+          tickSize: 0,
+          tickPadding: 8,
+          label: null,
+          lineWidth: letters * 0.56,
+          textOverflow: 'ellipsis',
+        }),
+        rect(wells, { ...box, x1: window.fromDay - 0.5, x2: window.toDay + 0.5, fill: palette.well }),
+        rect(cells, {
+          ...box,
+          ...DAY_SPAN,
+          fill: (cell: Cell) => shade(strengthOf(cell)),
+          className: 'cells',
+        }),
+        hasRoom
+          ? text(cells, {
+              ...middle,
+              text: ({ value }: Cell) => String(Math.round(value)),
+              fill: ink,
+              fontSize: 10,
+            })
+          : null,
+        tip(cells, pointer({ ...middle, ...tipStyle(frame) })),
+      ],
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import { ask } from './client.js';
+import type { NodeStatus } from './nodes.js';
+import { AFTER, askAll, paged } from './paging.js';
+
+const NODE = `query Node($node: ID!) {
+  node(id: $node) {
+    number name status owner validatorAddress payoutAddress stake commissionBps unbondingEndsAt claimableAt
+  }
+}`;
+
+interface Profile {
+  readonly number: number;
+  readonly name: string | null;
+  readonly status: NodeStatus;
+  readonly owner: string;
+  readonly validatorAddress: string | null;
+  readonly payoutAddress: string;
+  readonly stake: string;
+  readonly commissionBps: number;
+  readonly unbondingEndsAt: string | null;
+  readonly claimableAt: string | null;
+}
+
+interface Signer {
+  readonly id: string;
+  readonly isAuthorized: boolean;
+  readonly submitted: number;
+}
+
+interface Change {
+  readonly kind: string;
+  readonly address: string;
+  readonly timestamp: string;
+}
+
+export interface Payout {
+  readonly kind: string;
+  readonly status: 'PENDING' | 'CONFIRMED' | 'FAILED';
+  readonly amount: string;
+  readonly fromDay: number | null;
+  readonly toDay: number | null;
+  readonly transactionHash: string;
+  readonly timestamp: string | null;
+}
+
+export interface NodeDetails extends Profile {
+  readonly signers: readonly Signer[];
+  readonly changes: readonly Change[];
+  readonly payouts: readonly Payout[];
+}
+
+export async function readNodeDetails(number: number): Promise<NodeDetails | null> {
+  const variables = { node: String(number) };
+  const list = <Row>(root: string, fields: string): Promise<Row[]> =>
+    askAll(
+      `query OfNode($node: String!, ${AFTER}) { ${root}(${paged('node: $node')}) { id ${fields} } }`,
+      variables,
+    );
+  const [{ node }, signers, changes, payouts] = await Promise.all([
+    ask<{ node: Profile | null }>(NODE, variables),
+    list<Signer>('signers', 'isAuthorized submitted'),
+    list<Change>('registryChanges', 'kind address timestamp'),
+    list<Payout>('payouts', 'kind status amount fromDay toDay transactionHash timestamp'),
+  ]);
+  return node && { ...node, signers, changes, payouts };
+}

@@ -1,0 +1,109 @@
+import { addressWith, chosenNumber, go } from '../address.js';
+import { type NodeDetails, type Payout, readNodeDetails } from '../data/node-details.js';
+import { byId, type Child, html, update } from '../dom.js';
+import { daysOf, figure, moment, nodeTitle, percent, words } from '../format.js';
+import { Panel, placeholder } from './panel.js';
+import { amount, badge, statusBadge, table } from './parts.js';
+
+const PAYOUT_TONES = { CONFIRMED: 'good', PENDING: 'warn', FAILED: 'bad' } as const;
+
+const hex = (value: string): HTMLElement => html('code', {}, value);
+const lines = (first: Child, second: Child): HTMLElement =>
+  html('div', { class: 'lines' }, html('span', {}, first), second);
+
+function facts(node: NodeDetails): HTMLElement {
+  const entries: Record<string, Child> = {
+    Status: statusBadge(node.status),
+    Owner: hex(node.owner),
+    'Validator address': node.validatorAddress && hex(node.validatorAddress),
+    'Payout address': hex(node.payoutAddress),
+    Stake: html('span', {}, amount(node.stake), ' POWER'),
+    Commission: percent(node.commissionBps / 100),
+    'Unbonding ends': node.unbondingEndsAt && moment(node.unbondingEndsAt),
+    'Claimable from': node.claimableAt && moment(node.claimableAt),
+  };
+  const known = Object.entries(entries).filter(([, value]) => value);
+  return html(
+    'dl',
+    { class: 'facts' },
+    ...known.flatMap(([term, value]) => [html('dt', {}, term), html('dd', {}, value)]),
+  );
+}
+
+function section(title: string, headings: string[], rows: Child[][]): HTMLElement {
+  const content =
+    rows.length > 0 ? table(title, headings, rows) : html('p', { class: 'quiet' }, 'None so far.');
+  return html('section', {}, html('h3', {}, title), content);
+}
+
+function payoutRow({ kind, status, fromDay, toDay, timestamp, ...payout }: Payout): Child[] {
+  const days = fromDay !== null && toDay !== null && daysOf({ fromDay, toDay }).toLowerCase();
+  const what = [words(kind), days, timestamp && moment(timestamp)].filter(Boolean).join(', ');
+  return [
+    lines(what, hex(payout.transactionHash)),
+    badge(words(status), PAYOUT_TONES[status]),
+    amount(payout.amount),
+  ];
+}
+
+function sections({ signers, changes, payouts }: NodeDetails): HTMLElement[] {
+  const timeOf = ({ timestamp }: Payout): number => Number(timestamp ?? Number.MAX_SAFE_INTEGER);
+  const signerRows = signers
+    .toSorted((a, b) => Number(b.isAuthorized) - Number(a.isAuthorized))
+    .map(({ id, isAuthorized, submitted }) => [
+      hex(id),
+      isAuthorized ? badge('Authorised', 'good') : badge('Removed', 'plain'),
+      figure(submitted),
+    ]);
+  const changeRows = changes
+    .toReversed()
+    .map(({ kind, address, timestamp }) => [lines(words(kind), hex(address)), moment(timestamp)]);
+  const payoutRows = payouts.toSorted((a, b) => timeOf(b) - timeOf(a)).map(payoutRow);
+  return [
+    section('Signers', ['Address', 'Status', 'Batches ever'], signerRows),
+    section('Registry history', ['Change', 'Time'], changeRows),
+    section('Payouts', ['Payout', 'Status', 'POWER'], payoutRows),
+  ];
+}
+
+const dialog = byId('node-dialog') as HTMLDialogElement;
+const [title, body] = [byId('node-title'), byId('node-body')];
+let shown: number | undefined;
+let opener = '';
+
+const panel = new Panel<NodeDetails | null>(body, (node) => {
+  if (!node) return update(body, placeholder('No node with this number has been indexed.'));
+  update(title, nodeTitle(node));
+  update(body, facts(node), ...sections(node));
+});
+
+byId('node-close').addEventListener('click', () => dialog.close());
+// Only a click on the backdrop has the dialog itself as its target.
+dialog.addEventListener('click', ({ target }) => target === dialog && dialog.close());
+dialog.addEventListener('close', () => {
+  if (dialog.open) return;
+  if (chosenNumber('node') !== undefined) go(addressWith({ node: null }));
+  // The browser gives focus back to the same element, which may show another node by now.
+  document.getElementById(opener)?.focus();
+});
+
+/** Opens, closes or refreshes the dialog, by the page's address. */
+export async function loadNodeDialog(): Promise<boolean> {
+  const number = chosenNumber('node');
+  if (number === undefined) {
+    dialog.close();
+    return true;
+  }
+  if (number !== shown) {
+    update(title, nodeTitle({ number, name: null }));
+    update(body, placeholder('Loading…'));
+  }
+  shown = number;
+  if (!dialog.open) {
+    opener = document.activeElement?.id ?? '';
+    dialog.showModal();
+  }
+  const isLoaded = await panel.load(String(number), () => readNodeDetails(number));
+  panel.redraw();
+  return isLoaded;
+}

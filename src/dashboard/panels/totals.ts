@@ -1,0 +1,44 @@
+import { ask } from '../data/client.js';
+import { type Day, type Reading, WINDOW } from '../data/days.js';
+import { byId, update } from '../dom.js';
+import { counted, figure, NONE, percent, roundTokens } from '../format.js';
+import { Panel } from './panel.js';
+import { stat } from './parts.js';
+
+const TOTALS = `query Totals(${WINDOW}) {
+  participation(fromDay: $fromDay, toDay: $toDay) { latency { median p95 } }
+  rewards(fromDay: $fromDay, toDay: $toDay) { distributed }
+}`;
+
+interface Totals {
+  readonly participation: { readonly latency: { readonly median: number; readonly p95: number } | null };
+  readonly rewards: { readonly distributed: string };
+}
+
+const element = byId('totals');
+
+/** Counts are sums of the charts' days, so the two always agree. */
+const panel = new Panel<[Day[], Totals]>(element, ([days, { participation, rewards }]) => {
+  const total = (field: 'epochCount' | 'missedEpochCount' | 'submitted' | 'completed'): number =>
+    days.reduce((sum, day) => sum + day[field], 0);
+  const rate = (part: number, whole: number): string => percent(whole > 0 ? (part / whole) * 100 : null);
+  const [epochs, missed, batches] = [total('epochCount'), total('missedEpochCount'), total('submitted')];
+  const { latency } = participation;
+  update(
+    element,
+    stat('Missed epochs', rate(missed, epochs), `${figure(missed)} of ${figure(epochs)}`),
+    stat('Completion rate', rate(total('completed'), batches), `Of ${counted(batches, 'batch', 'batches')}`),
+    stat(
+      'Median latency',
+      latency ? `${figure(latency.median)} s` : NONE,
+      latency && `95% within ${figure(latency.p95)} s`,
+    ),
+    stat('Rewards', roundTokens(BigInt(rewards.distributed)), 'POWER, by the default policy'),
+  );
+});
+
+export function loadTotals(reading: Reading): Promise<boolean> {
+  return panel.load(JSON.stringify(reading.window), () =>
+    Promise.all([reading.days(), ask<Totals>(TOTALS, reading.window)]),
+  );
+}
