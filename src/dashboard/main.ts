@@ -13,14 +13,18 @@ let status: Status | undefined;
 let hasAlert = false;
 
 const refresh = throttled(async () => {
-  if (document.hidden && status) return subscribe(false);
+  if (document.hidden && status) {
+    subscribe(false);
+    return;
+  }
   const cause = hasAlert ? 'alert' : 'status';
   hasAlert = false;
   try {
     status = await readStatus(status);
   } catch (error) {
     hasAlert = true;
-    return showFailure(error);
+    showFailure(error);
+    return;
   }
   showStatus(status);
   if (status) showFigures(status, cause);

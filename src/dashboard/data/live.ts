@@ -26,7 +26,9 @@ export function subscriptions(onNews: (news: News) => void): (isOn: boolean) => 
     for (const [news, query] of Object.entries(FEEDS)) {
       const stop = running.get(news);
       if (isOn && !stop) {
-        const ended = (): void => void (running.get(news) === end && running.delete(news));
+        const ended = (): void => {
+          if (running.get(news) === end) running.delete(news);
+        };
         const end = socket.subscribe(
           { query },
           { next: () => onNews(news as News), error: ended, complete: ended },

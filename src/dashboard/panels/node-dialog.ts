@@ -72,7 +72,10 @@ let shown: number | undefined;
 let opener = '';
 
 const panel = new Panel<NodeDetails | null>(body, (node) => {
-  if (!node) return update(body, placeholder('No node with this number has been indexed.'));
+  if (!node) {
+    update(body, placeholder('No node with this number has been indexed.'));
+    return;
+  }
   update(title, nodeTitle(node));
   update(body, facts(node), ...sections(node));
 });

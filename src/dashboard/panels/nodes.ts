@@ -112,7 +112,10 @@ let chainTime = 0n;
 const panel = new Panel<NodeRow[]>(element, (nodes) => {
   const columns = Object.entries(COLUMNS);
   const [, by] = columns.find(([key]) => key === chosen('sort')) ?? columns[0] ?? [];
-  if (!by || nodes.length === 0) return update(element, placeholder('No node has been minted yet.'));
+  if (!by || nodes.length === 0) {
+    update(element, placeholder('No node has been minted yet.'));
+    return;
+  }
   const order = (['asc', 'desc'] as const).find((way) => way === chosen('order')) ?? by.order;
   const headings = columns.map(([key, column]) => heading(key, column, column === by ? order : undefined));
   const rows = sorted(rowsOf(nodes, chainTime), by, order).map((row) =>
