@@ -67,3 +67,7 @@ export function spreadOf(rows: readonly Counts[]): Spread {
     deviationSubmitted: orNull(roundScaled(deviation(batches), 1)),
   };
 }
+
+export function countSigners(tallies: readonly Tally[]): number {
+  return new Set(tallies.map(({ signer }) => signer)).size;
+}

@@ -1,3 +1,4 @@
+import { AnomalyResolver } from './anomalies.js';
 import { ParticipationResolver } from './participation.js';
 import { ReliabilityResolver } from './reliability.js';
 import { DayRewardsResolver, NodeRewardsResolver, RewardShareResolver } from './reward-types.js';
@@ -14,6 +15,7 @@ export const COMPUTED_RESOLVERS = [
   NodeRewardsResolver,
   RewardShareResolver,
   ParticipationResolver,
+  AnomalyResolver,
   ReliabilityResolver,
   RosterResolver,
   StakeResolver,

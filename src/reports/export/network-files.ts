@@ -1,4 +1,4 @@
-import { type Tally, totalOf } from '../../rules/activity.js';
+import { countSigners, type Tally, totalOf } from '../../rules/activity.js';
 import {
   anomaliesOf,
   baselineOf,
@@ -7,8 +7,7 @@ import {
   networkSummaryOf,
 } from '../../rules/anomalies.js';
 import { sum } from '../../rules/statistics.js';
-import { readAssignments } from '../../store/figures/activity.js';
-import { groupBy } from '../../support/group.js';
+import { readHealth } from '../../store/figures/health.js';
 import { type Columns, csvFile } from '../format/csv.js';
 import { type Json, jsonFile } from '../format/json.js';
 import { float } from '../format/literal.js';
@@ -25,26 +24,6 @@ const HEALTH_COLUMNS: Columns<DayHealth> = {
   validator_count: (day) => day.validators,
   completion_rate_pct: (day) => float(healthRate(day)),
 };
-
-function countSigners(tallies: readonly Tally[]): number {
-  return new Set(tallies.map(({ signer }) => signer)).size;
-}
-
-/** A row for each day with an assignment or a submission. */
-async function readHealth({ session, window }: Source, tallies: readonly Tally[]): Promise<DayHealth[]> {
-  const assigned = new Map((await readAssignments(session, window)).map((row) => [row.day, row]));
-  const talliesByDay = groupBy(tallies, ({ day }) => day);
-  return window.days
-    .filter(({ day }) => assigned.has(day) || talliesByDay.has(day))
-    .map(({ day }) => {
-      const own = talliesByDay.get(day) ?? [];
-      return {
-        ...(assigned.get(day) ?? { day, assignments: 0, epochs: 0, validators: 0 }),
-        ...totalOf(own),
-        signers: countSigners(own.filter(({ submitted }) => submitted > 0)),
-      };
-    });
-}
 
 function metricsSummary(source: Source, days: readonly DayHealth[], tallies: readonly Tally[]): string {
   const { submitted, completed } = totalOf(days);
@@ -91,7 +70,7 @@ export async function* networkFiles(
   tallies: readonly Tally[],
   baselineEpochs: number | undefined,
 ): AsyncGenerator<File> {
-  const days = await readHealth(source, tallies);
+  const days = await readHealth(source.session, source.window, tallies);
   const baseline = baselineEpochs ?? baselineOf(source.deployment.chainId, days);
   yield ['metrics_summary.json', metricsSummary(source, days, tallies)];
   yield ['network_health_daily.csv', csvFile(HEALTH_COLUMNS, days)];
