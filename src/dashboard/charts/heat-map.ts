@@ -19,12 +19,17 @@ export interface HeatMap {
   readonly cells: readonly Cell[];
   readonly height: number;
   readonly ramp: 'cool' | 'warm';
-  /** A root or a logarithm keeps one outlier from washing out the rest. */
-  readonly spread: 'linear' | 'sqrt' | 'symlog';
+  /** A logarithm keeps one outlier from washing out the rest. */
+  readonly spread: 'linear' | 'symlog';
   readonly unit: string;
 }
 
 type Shade = (strength: number) => string;
+
+function shortened(label: string, most: number): string {
+  const letters = Array.from(new Intl.Segmenter().segment(label), ({ segment }) => segment);
+  return letters.length > most ? `${letters.slice(0, most - 1).join('')}…` : label;
+}
 
 function legend(least: string, most: string, shade: Shade): SVGElement {
   const { steps, stepWidth } = LEGEND;
@@ -65,7 +70,6 @@ export function heatMap({ rows, cells, height, ramp, spread, unit }: HeatMap, fr
       type: 'linear',
       domain: [0, 1],
       range: [palette[`${ramp}-low`], palette[`${ramp}-high`]],
-      interpolate: 'lab',
     },
   });
   const strengthOf = ({ value }: Cell): number => strengths.apply(value) as number;
@@ -96,12 +100,10 @@ export function heatMap({ rows, cells, height, ramp, spread, unit }: HeatMap, fr
       marks: [
         axisY(wells, {
           y: middle.y,
-          text: ({ row }: Cell) => rows[row],
+          text: ({ row }: Cell) => shortened(rows[row] ?? '', letters),
           tickSize: 0,
           tickPadding: 8,
           label: null,
-          lineWidth: letters * 0.56,
-          textOverflow: 'ellipsis',
         }),
         rect(wells, { ...box, x1: window.fromDay - 0.5, x2: window.toDay + 0.5, fill: palette.well }),
         rect(cells, {

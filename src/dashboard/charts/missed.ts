@@ -89,7 +89,7 @@ export const missedChart: Chart<Part[]> = {
       ...part,
       tip: `Day ${part.day}, part ${part.row + 1} of ${PARTS}\n${counted(part.value, 'epoch')} missed\n${part.epochs}`,
     }));
-    return heatMap({ rows, cells, height: 232, ramp: 'warm', spread: 'sqrt', unit: 'missed' }, frame);
+    return heatMap({ rows, cells, height: 232, ramp: 'warm', spread: 'linear', unit: 'missed' }, frame);
   },
 
   tabulate: (parts) => [
