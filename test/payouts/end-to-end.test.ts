@@ -1,0 +1,47 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { deployPowerloom } from '../support/anvil.js';
+import { serveApi } from '../support/api.js';
+import { runCli } from '../support/cli.js';
+import { indexChain } from '../support/indexing.js';
+import { createWorld, OWNERS } from './world.js';
+
+const QUERY = `{
+  payouts { status amount fromDay toDay node { id } }
+  rewards(fromDay: 1, toDay: 1) { nodes { outstanding } }
+}`;
+
+test('the files of `rewards` are paid, the API shows it, and a rollback of the index keeps the ledger', async () => {
+  const world = await createWorld();
+  const powerloom = await deployPowerloom(world.anvil);
+  const signer = world.anvil.accounts[5].address;
+  await powerloom.mint(1, OWNERS[0]);
+  await powerloom.addSigner(1, signer);
+  await powerloom.startDay(1);
+  await powerloom.submit(1, signer);
+  await powerloom.startDay(2);
+  const index = () => indexChain(world.database, world.anvil.url, powerloom.addresses);
+  await index();
+  const flags = ['--day-start', '1', '--day-end', '1', '--daily-pool', '12.34', '--out', world.folder];
+  expect(await runCli(['rewards', ...flags], { env: world.env })).toMatchObject({ code: 0 });
+  const api = await serveApi(world.database, { dailyPool: 1234n * 10n ** 16n });
+  onTestFinished(api.close);
+  const amount = '12340000000000000000';
+  expect(await api.query(QUERY)).toEqual({ payouts: [], rewards: { nodes: [{ outstanding: amount }] } });
+
+  const output = await world.pay({ days: undefined });
+  expect(output).toContain('1-1 (from the manifest)');
+  expect(output).not.toContain('lacks the block');
+  const paid = {
+    payouts: [{ status: 'CONFIRMED', amount, fromDay: 1, toDay: 1, node: { id: '1' } }],
+    rewards: { nodes: [{ outstanding: '0' }] },
+  };
+  expect(await api.query(QUERY)).toEqual(paid);
+
+  await index();
+  await world.reorganise(1);
+  await index();
+  expect(await world.states()).toEqual(['1 CONFIRMED']);
+  await world.pay({ days: undefined });
+  expect(await world.balances()).toEqual([BigInt(amount), 0n, 0n]);
+  expect(await api.query(QUERY)).toEqual(paid);
+});
