@@ -116,6 +116,7 @@ const FACTS = `
   CREATE INDEX submissions_node ON submissions (node_id, id);
   CREATE INDEX submissions_node_time ON submissions (node_id, timestamp);
   CREATE INDEX submissions_signer ON submissions (signer_id, id);
+  CREATE INDEX submissions_signer_time ON submissions (signer_id, timestamp);
   CREATE INDEX submissions_time ON submissions (timestamp);
   CREATE INDEX submissions_transaction ON submissions (transaction_hash);
 

@@ -6,12 +6,13 @@ import { createDatabase, type TestDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';
 
 /** A simulated chain, indexed and served for all the tests of a file. Its parts are there once they run. */
-export function sharedWorld(size: ScenarioOptions = {}) {
+export function sharedWorld(size: ScenarioOptions = {}, script?: (scenario: Scenario) => void) {
   const world = { scenario: new Scenario(size) } as {
     scenario: Scenario;
     database: TestDatabase;
     api: TestApi;
   };
+  script?.(world.scenario);
   beforeAll(async () => {
     world.database = await createDatabase();
     await indexChain(world.database, world.scenario.chain);
@@ -35,4 +36,19 @@ export async function ownApi(database: Parameters<typeof serveApi>[0], options?:
   const api = await serveApi(database, options);
   onTestFinished(() => api.close());
   return api;
+}
+
+export const address = (byte: string) => `0x${byte.repeat(20)}`;
+
+/** Adds what a plain scenario lacks: each of these has rules of its own in the API. */
+export function addOddities({ chain, day }: Scenario) {
+  const stranger = address('0d');
+  chain.mine([{ kind: 'submit', epoch: 999_999_999, sender: stranger, cid: '100%_Odd' }]);
+  chain.mine([{ kind: 'complete', epoch: 999_999_999, sender: stranger }]);
+  chain.mine([{ kind: 'claimRewards', user: stranger, amount: 2n ** 200n }]);
+  // Released on one day, and assigned on the next.
+  chain.mine([{ kind: 'release', epoch: 900_000_000 }]);
+  chain.mine([{ kind: 'startDay', day: day + 1 }]);
+  chain.mine([{ kind: 'release', epoch: 900_000_001 }]);
+  chain.mine([{ kind: 'assign', epoch: 900_000_000, validatorCount: 3, seed: 2n ** 255n }]);
 }

@@ -110,6 +110,8 @@ export function filterSql(filter: Filter, scope: Scope): Sql {
       const test =
         (isBlock ? blockTestSql(filter, columnOf(scope.alias, ID)) : undefined) ??
         testSql(filter, columnOf(scope.alias, field));
+      // PostgreSQL guesses that one row in 200 has a given status, and then sorts them all. Of this it guesses half.
+      if (field.type.kind === 'Enum' && field.column === undefined) return sql`coalesce(${test}, false)`;
       return mayDangle(field) ? sql`(${test} AND ${hasTargetSql(field, scope)})` : test;
     }
   }

@@ -1,10 +1,10 @@
-import { definitionOf, type ReferenceField } from '../../model/definition.js';
-import { Epoch } from '../../model/epoch.js';
+import type { ReferenceField } from '../../model/definition.js';
 import { rowsOf } from '../../store/sources/rows.js';
 import { identifier, join, raw, type Sql, sql } from '../../store/sql.js';
 import type { View } from '../../store/view.js';
-import { filterSql, hasTargetSql, isFact, mayDangle, type Scope } from './filter-sql.js';
-import type { Filter, Query, SortKey, Value } from './query.js';
+import { filterSql, hasTargetSql, mayDangle, type Scope } from './filter-sql.js';
+import { boundsOf, conjunctsOf, type Fixed, fixedBy, isLarge, leadingOf } from './index-hints.js';
+import type { Query, SortKey, Value } from './query.js';
 import { arraySql, columnOf, valueSql } from './value-sql.js';
 
 /** What a statement reads: a query, at a block, for some properties of its rows. */
@@ -14,21 +14,10 @@ export interface Reading {
   readonly properties: readonly string[];
 }
 
-/** A reference that has one value in all the rows that are asked for. */
-interface Fixed {
-  readonly field: ReferenceField;
-  readonly value: Sql;
-}
-
 const ROW = 'r';
 
 function scopeOf({ query, view }: Omit<Reading, 'properties'>): Scope {
   return { entity: query.entity, view, alias: ROW };
-}
-
-/** Whether the entity grows with every block, so that its rows must be found by an index. */
-function isLarge({ entity }: Query): boolean {
-  return isFact(entity) || entity === Epoch;
 }
 
 export function sortKeySql({ via, field }: SortKey, reading: Reading): Sql {
@@ -59,42 +48,19 @@ function columnsSql({ properties }: Reading): Sql {
   return join(properties.map((property) => columnOf(ROW, { property })));
 }
 
-function conjunctsOf(filter: Filter): Filter[] {
-  return filter.kind === 'and' ? filter.filters.flatMap(conjunctsOf) : [filter];
-}
-
-function fixedBy(filter: Filter): Fixed | undefined {
-  if (filter.kind !== 'in' || filter.negated || filter.field.role !== 'reference') return undefined;
-  const [value, another] = filter.values;
-  if (value === undefined || another !== undefined || mayDangle(filter.field)) return undefined;
-  return { field: filter.field, value: valueSql(filter.field, value) };
-}
-
-/**
- * One page of rows.
- *
- * Asked for one node's rows in order of id, PostgreSQL walks the primary key and hopes to meet them soon, which for
- * a node that is long gone means reading the whole table. Stating the equality as a range, and sorting by it first,
- * leaves the index on (reference, id) as the only one that gives the order.
- */
 function pageOf(reading: Reading, columns: Sql, more: readonly Sql[], parent?: Fixed): Sql {
   const { query } = reading;
   const conjuncts = conjunctsOf(query.filter).map((filter) => ({ filter, fixed: fixedBy(filter) }));
-  const candidates = [parent, ...conjuncts.map(({ fixed }) => fixed)];
-  // An entity declares its most selective reference first.
-  const leading =
-    isLarge(query) && query.order.length === 1
-      ? definitionOf(query.entity).rowFields.flatMap(
-          (field) => candidates.find((c) => c?.field === field) ?? [],
-        )[0]
-      : undefined;
+  const leading = leadingOf(query, [parent, ...conjuncts.map(({ fixed }) => fixed)]);
   const fixedSql = (fixed: Fixed): Sql =>
+    // The epoch's index has no second column, and gives a few rows whatever the plan.
     fixed === leading && !mayDangle(fixed.field)
       ? sql`${columnOf(ROW, fixed.field)} BETWEEN ${fixed.value} AND ${fixed.value}`
       : sql`${columnOf(ROW, fixed.field)} = ${fixed.value}`;
   const conditions = [
     sql`true`,
     ...more,
+    ...boundsOf(query, scopeOf(reading)),
     ...(parent ? [fixedSql(parent)] : []),
     ...conjuncts.map(({ filter, fixed }) => (fixed ? fixedSql(fixed) : filterSql(filter, scopeOf(reading)))),
   ];

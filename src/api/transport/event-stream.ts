@@ -68,7 +68,7 @@ async function follow(call: Call, request: Request, response: Response, services
   const { engine, clients, closing } = services;
   response.once('close', clients.connect(clients.identify(request)));
   const stream = new EventStream(response, services);
-  const subscriber = await engine.subscribe(call, request.get('last-event-id'));
+  const subscriber = await engine.subscribe(call, request.get('last-event-id') || undefined);
   if (subscriber instanceof Subscriber) {
     // With no `complete`, so that the client comes back.
     const hangUp = (): void => void response.destroy();

@@ -15,11 +15,14 @@ function pastEpochs(view: View): Pick<Source, 'from' | 'where'> {
   const lastId = sql`greatest(
     (SELECT max(last_epoch_id) FROM day_summaries WHERE day_id <= ${day}),
     (SELECT id FROM epochs WHERE day_id = ${day} ORDER BY day_id DESC, id DESC LIMIT 1))`;
+  // PostgreSQL guesses that a third of all epochs moved, and would search the table for them. Of a list it expects few.
+  const moved = sql`ARRAY(SELECT id FROM epochs WHERE released_day < assigned_day AND released_day <= ${day})`;
   return {
     from: sql`(SELECT *, day_id AS day_then, false AS is_early FROM epochs
                UNION ALL SELECT *, released_day, true FROM epochs) t`,
     where: sql`t.block_number <= ${view.block} AND t.id <= ${lastId}
-               AND CASE WHEN t.is_early THEN ${wasYetToMove} ELSE ${wasYetToMove} IS NOT TRUE END`,
+               AND CASE WHEN t.is_early THEN t.id = ANY(${moved}) AND ${wasYetToMove}
+                        ELSE ${wasYetToMove} IS NOT TRUE END`,
   };
 }
 

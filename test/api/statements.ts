@@ -1,0 +1,15 @@
+import pg from 'pg';
+import { onTestFinished, vi } from 'vitest';
+
+/** Watches the SQL that this process sends until the test ends. The function gives what was sent since its last call. */
+export function watchStatements() {
+  const spy = vi.spyOn(pg.Client.prototype, 'query');
+  onTestFinished(() => spy.mockRestore());
+  return () => {
+    const sent = spy.mock.calls.map(
+      ([statement]) => (statement as unknown as pg.QueryConfig).text ?? statement,
+    );
+    spy.mockClear();
+    return sent;
+  };
+}
