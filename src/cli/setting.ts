@@ -85,3 +85,8 @@ export function readSettings<Chosen extends Settings>(
   ]);
   return Object.fromEntries(values) as ValuesOf<Chosen>;
 }
+
+/** The values of some of a command's settings. */
+export function pick<Chosen extends Settings>(settings: Chosen, values: ValuesOf<Chosen>): ValuesOf<Chosen> {
+  return Object.fromEntries(Object.keys(settings).map((name) => [name, values[name]])) as ValuesOf<Chosen>;
+}

@@ -68,7 +68,7 @@ export const ENDPOINT = {
   rpcRequestsPerSecond: {
     flag: '--rpc-requests-per-second <n>',
     variable: 'RPC_REQUESTS_PER_SECOND',
-    description: 'the most to send; with none, loomdex slows down when asked to',
+    description: 'the most calls to each URL, batched ones too; with none, loomdex slows down when asked to',
     read: wholeNumber(1),
   },
   rpcTimeout: {

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished, vi } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 
 const BIN = fileURLToPath(new URL('../../bin/loomdex.js', import.meta.url));
 
@@ -37,12 +37,13 @@ export function startCli(args: string[], { env = {}, cwd = tmpdir() }: Options =
     output,
     exited,
     /** The first match in what it has logged. */
-    logged: (pattern: RegExp) =>
-      eventually(() => {
-        const match = pattern.exec(output.stderr);
-        if (!match) throw new Error(`Nothing like ${pattern} was logged:\n${output.stderr}`);
-        return match;
-      }),
+    async logged(pattern: RegExp) {
+      let isOver = false;
+      void exited.then(() => (isOver = true));
+      await eventually(() => expect(isOver || pattern.test(output.stderr), output.stderr).toBe(true));
+      expect(output.stderr).toMatch(pattern);
+      return pattern.exec(output.stderr)!;
+    },
     stop(signal: NodeJS.Signals = 'SIGTERM') {
       child.kill(signal);
       return exited;

@@ -4,7 +4,9 @@ import { requireEndpoint } from '../endpoint.js';
 import { startIndexerThread } from '../indexer-thread.js';
 import { INDEXING } from '../indexing.js';
 import { serve, SERVING } from '../serving.js';
+import { pick } from '../setting.js';
 import { DATABASE } from '../settings.js';
+import { startWebhooks, WEBHOOKS } from '../webhooks.js';
 
 export const commands = [
   command({
@@ -14,11 +16,15 @@ export const commands = [
       'loomdex start --rpc-url https://rpc-v2.powerloom.network',
       'loomdex start --from-block 5980715 --port 8080',
     ],
-    settings: { ...INDEXING, ...DATABASE, ...SERVING },
+    settings: { ...INDEXING, ...DATABASE, ...SERVING, ...WEBHOOKS },
     async run(settings, context) {
       requireEndpoint(settings);
       const { options } = await openDatabase(settings, context);
-      const indexer = await startIndexerThread({ settings, database: options }, context);
+      await startWebhooks(settings, options, context);
+      const indexer = await startIndexerThread(
+        { settings: pick(INDEXING, settings), database: options },
+        context,
+      );
       await serve(settings, options, context);
       await indexer.ended;
     },
