@@ -1,0 +1,40 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { COMMANDS } from '../../src/cli/commands.js';
+import { GENERAL } from '../../src/cli/settings.js';
+import { runCli } from '../support/cli.js';
+
+const commands = (await Promise.all(Object.values(COMMANDS).map((load) => load()))).flatMap(
+  (module) => module.commands,
+);
+const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
+const settingsOf = (command) =>
+  Object.values({ ...command.settings, ...GENERAL }) as { flag: string; variable?: string }[];
+
+it.each(commands)('documents $usage, and gives examples that use only its own flags', (command) => {
+  const page = read('docs/settings.md');
+  const flags = settingsOf(command).map(({ flag }) => flag.split(' ')[0]);
+  expect(page).toContain(`\`${command.usage}\``);
+  for (const { flag, variable } of settingsOf(command)) {
+    expect(page).toContain(`\`${flag}\``);
+    if (variable) expect(page).toContain(`\`${variable}\``);
+  }
+  expect(command.examples).not.toEqual([]);
+  expect(flags).toEqual(expect.arrayContaining(command.examples.join(' ').match(/--[\w-]+/g) ?? []));
+});
+
+it('names only real settings in .env.example', () => {
+  const known = commands.flatMap(settingsOf).map(({ variable }) => variable);
+  const named = read('.env.example').match(/^\w+(?==)/gm)!;
+  expect(named.filter((name) => !known.includes(name))).toEqual([
+    'DISBURSER_PRIVATE_KEY',
+    'POSTGRES_PASSWORD',
+  ]);
+});
+
+it('lists every command in its help, with examples', async () => {
+  const { code, stdout } = await runCli(['--help']);
+  expect(code).toBe(0);
+  for (const name of Object.keys(COMMANDS)) expect(stdout).toMatch(new RegExp(`^  ${name}\\b`, 'm'));
+  expect(stdout).toContain('Examples:\n  loomdex demo');
+});
