@@ -11,6 +11,7 @@ export interface IndexState {
 export interface Audience {
   readonly subscribers: number;
   readonly connections: number;
+  readonly reads: number;
 }
 
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5];
@@ -84,6 +85,7 @@ export class Metrics {
     gauge(now, 'subscribers', 'Running subscriptions.', audience.subscribers);
     gauge(now, 'connections', 'Open WebSockets and event streams.', audience.connections);
     gauge(now, 'resident_memory_bytes', 'The memory of this process.', process.memoryUsage.rss());
+    counter(now, 'subscription_reads', 'Reads made for subscribers.').inc(audience.reads);
     if (index) describeIndex(now, index);
     return Registry.merge([now, this.registry]).metrics();
   }

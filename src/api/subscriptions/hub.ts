@@ -13,13 +13,15 @@ const RETRY_MS = 500;
 
 /** Feeds the subscribers. Those that want the same and have come equally far share one read. */
 export class Hub implements SubscriberEvents {
+  /** How many reads have been made for subscribers. */
+  readCount = 0;
   private readonly subscribers = new Set<Subscriber>();
   /** Subscribers with rows to look for, in groups, oldest first. */
   private readonly due = new Map<string, Subscriber[]>();
   /** Those in `due`, and those being read for. */
   private readonly busy = new Set<Subscriber>();
   private changes = 0;
-  private reads = 0;
+  private readsUnderWay = 0;
   private isScheduled = false;
 
   constructor(
@@ -65,7 +67,7 @@ export class Hub implements SubscriberEvents {
     setImmediate(() => {
       this.isScheduled = false;
       for (const [key, group] of this.due) {
-        if (this.reads >= MOST_READS_AT_ONCE) return;
+        if (this.readsUnderWay >= MOST_READS_AT_ONCE) return;
         this.due.delete(key);
         void this.serve(group);
       }
@@ -76,14 +78,15 @@ export class Hub implements SubscriberEvents {
     const { changes } = this;
     const first = group.find((subscriber) => subscriber.isWaiting);
     let delivery: Delivery | undefined;
-    this.reads++;
+    this.readsUnderWay++;
     try {
       delivery = first && (await this.read(first, PAGE_SIZE));
     } catch (error) {
       if (isPassingFailure(error)) await sleep(RETRY_MS, undefined, { ref: false });
       else for (const subscriber of group) subscriber.fail(error as Error);
     }
-    this.reads--;
+    this.readsUnderWay--;
+    if (delivery) this.readCount++;
     for (const subscriber of group) {
       this.busy.delete(subscriber);
       if (delivery && !delivery.isFull) subscriber.seenChanges = changes;

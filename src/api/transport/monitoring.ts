@@ -37,6 +37,7 @@ export function monitoring({ clients, metrics }: Services, environment: Environm
     .get('/metrics', async (_request, response) => {
       const text = await metrics.report(await readIndex(), {
         subscribers: hub.size,
+        reads: hub.readCount,
         connections: clients.connections,
       });
       response.type(metrics.contentType).send(text);
