@@ -39,9 +39,14 @@ export function orNull(value: number): number | null {
   return Number.isFinite(value) ? value : null;
 }
 
+type Entry = readonly [value: number, count: number];
+
 /** How often each whole number came up. Its size follows the distinct values, not the sample. */
 export class Histogram {
   private readonly counts = new Map<number, number>();
+  private count = 0;
+  private total = 0;
+  private sorted: Entry[] | undefined;
 
   static of(values: readonly number[]): Histogram {
     const histogram = new Histogram();
@@ -51,35 +56,38 @@ export class Histogram {
 
   add(value: number, times = 1): void {
     this.counts.set(value, (this.counts.get(value) ?? 0) + times);
+    this.count += times;
+    this.total += value * times;
+    this.sorted = undefined;
   }
 
   /** Each value with its count, from the least. */
-  get entries(): [value: number, count: number][] {
-    return [...this.counts].sort(([a], [b]) => a - b);
+  get entries(): readonly Entry[] {
+    return (this.sorted ??= [...this.counts].sort((a, b) => a[0] - b[0]));
   }
 
   get size(): number {
-    return sum([...this.counts.values()]);
+    return this.count;
   }
 
   get mean(): number {
-    return sum([...this.counts].map(([value, count]) => value * count)) / this.size;
+    return this.total / this.count;
   }
 
   /** The commonest value; of several, the least. */
   get mode(): number | undefined {
-    return this.entries.sort(([, a], [, b]) => b - a)[0]?.[0];
+    return this.entries.toSorted(([, a], [, b]) => b - a)[0]?.[0];
   }
 
   /** Interpolates linearly: 0 gives the least value, 0.5 the median and 1 the greatest. NaN of nothing. */
   quantile(fraction: number): number {
-    const entries = this.entries;
-    const valueAt = (rank: number): number => {
-      let passed = 0;
-      return entries.find(([, count]) => (passed += count) > rank)?.[0] ?? NaN;
-    };
     const rank = (this.size - 1) * fraction;
-    const [below, above] = [valueAt(Math.floor(rank)), valueAt(Math.ceil(rank))];
+    const [below, above] = [this.valueAt(Math.floor(rank)), this.valueAt(Math.ceil(rank))];
     return below + (above - below) * (rank % 1);
+  }
+
+  private valueAt(rank: number): number {
+    let passed = 0;
+    return this.entries.find((entry) => (passed += entry[1]) > rank)?.[0] ?? NaN;
   }
 }

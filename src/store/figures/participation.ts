@@ -80,18 +80,18 @@ export async function readDayLatencies(
   const summarized = sql`SELECT day_id FROM day_summaries WHERE day_id = ANY(${days}) AND changed_block <= ${view.block}`;
   const others = sql`t.day_id = ANY(ARRAY(SELECT unnest(${days}::integer[]) EXCEPT ${summarized}))
                      AND t.assigned_block <= ${view.block} AND t.batch_block <= ${view.block}`;
-  // As one JSON value for each day, which is read several times faster than a row for each bucket.
-  const rows = await session.rows<{ day: number; buckets: [number | null, number][] }>(sql`
-    SELECT day_id AS day, json_agg(ARRAY[latency_seconds, epochs]) AS buckets FROM (
+  // As two JSON lists for each day, since a row for each of thousands of buckets is slow to read.
+  const rows = await session.rows<{ day: number; seconds: (number | null)[]; answers: number[] }>(sql`
+    SELECT day_id AS day, json_agg(latency_seconds) AS seconds, json_agg(epochs) AS answers FROM (
       SELECT day_id, latency_seconds, epochs FROM day_latencies WHERE day_id IN (${summarized})
       UNION ALL SELECT day_id, latency_seconds, epochs FROM (${latenciesOf(others)}) unsummarized
       UNION ALL SELECT day_id, latency_seconds, 1
                 FROM ${repeatedAnswers(sql`t.day_id = ANY(${days})`, 0, view.block)} repeated
     ) buckets GROUP BY day_id`);
   return new Map(
-    rows.map(({ day, buckets }) => [
+    rows.map(({ day, seconds, answers }) => [
       day,
-      latencyOf(histogramOf(buckets.map(([seconds, answers]) => ({ seconds, answers })))),
+      latencyOf(histogramOf(seconds.map((wait, i) => ({ seconds: wait, answers: answers[i] ?? 0 })))),
     ]),
   );
 }
