@@ -74,8 +74,8 @@ test.each([1, 2, 3])(
         );
         const days = Array.from({ length: view.day!.id }, (_, i) => i + 1);
         const [latencies, missed] = [
-          await readDayLatencies(session, view, days),
-          await readMissedCounts(session, view, days),
+          await readDayLatencies(session, days, view),
+          await readMissedCounts(session, days, view),
         ];
         const known = epochsOf(chain.history({ to: view.block }));
         for (const day of days) {

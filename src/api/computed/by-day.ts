@@ -8,11 +8,11 @@ import { viewOf } from '../request/rows.js';
 export function loadByDay<Value>(
   context: RequestContext,
   day: Day,
-  read: (session: Session, view: View, days: readonly number[]) => Promise<ReadonlyMap<number, Value>>,
+  read: (session: Session, days: readonly number[], view: View) => Promise<ReadonlyMap<number, Value>>,
 ): Promise<Value | undefined> {
   const view = viewOf(day);
   const loader = context.loader(`${read.name} ${view.block}`, async (days: readonly number[]) => {
-    const values = await context.read((session) => read(session, view, days));
+    const values = await context.read((session) => read(session, days, view));
     return days.map((each) => values.get(each));
   });
   return loader.load(day.id);

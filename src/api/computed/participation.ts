@@ -1,6 +1,6 @@
 import { Args, Ctx, Field, FieldResolver, Float, Int, ObjectType, Query, Resolver, Root } from 'type-graphql';
 import { Day } from '../../model/day.js';
-import { dayCompletionRate, totalOf } from '../../rules/activity.js';
+import { dayCompletionRate } from '../../rules/activity.js';
 import {
   type LatencyFigures,
   type ParticipationFigures,
@@ -8,9 +8,9 @@ import {
 } from '../../rules/participation.js';
 import { Histogram } from '../../rules/statistics.js';
 import { formatWindow } from '../../rules/window.js';
-import { readTalliesOfDays } from '../../store/figures/activity.js';
 import { readDayLatencies, readMissedCounts, readParticipation } from '../../store/figures/participation.js';
 import type { RequestContext } from '../request/context.js';
+import { Needs } from '../request/selection.js';
 import { BlockArg, type BlockArgument, viewFor } from '../schema/block.js';
 import { loadByDay } from './by-day.js';
 import { loadWindow, WindowArguments } from './window.js';
@@ -95,8 +95,9 @@ export class ParticipationResolver {
     nullable: true,
     description: 'Its completions as a percentage of its batches, which may pass 100. Null with no batch.',
   })
-  async completionRate(@Root() day: Day, @Ctx() context: RequestContext): Promise<number | null> {
-    return dayCompletionRate(totalOf((await loadByDay(context, day, readTalliesOfDays)) ?? []));
+  @Needs('submitted', 'completed')
+  completionRate(@Root() day: Required<Day>): number | null {
+    return dayCompletionRate(day);
   }
 
   @FieldResolver(() => Int, { description: 'How many of its epochs have the status MISSED.' })

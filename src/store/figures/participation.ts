@@ -74,8 +74,8 @@ export async function readParticipation(
 /** By day, over the epochs first assigned on it and every batch that the view has for them. */
 export async function readDayLatencies(
   session: Session,
-  view: View,
   days: readonly number[],
+  view: View,
 ): Promise<Map<number, LatencyFigures | null>> {
   const summarized = sql`SELECT day_id FROM day_summaries WHERE day_id = ANY(${days}) AND changed_block <= ${view.block}`;
   const others = sql`t.day_id = ANY(ARRAY(SELECT unnest(${days}::integer[]) EXCEPT ${summarized}))
@@ -99,8 +99,8 @@ export async function readDayLatencies(
 /** By day, how many of its epochs have the status MISSED in the view. */
 export async function readMissedCounts(
   session: Session,
-  view: View,
   days: readonly number[],
+  view: View,
 ): Promise<Map<number, number>> {
   const rows = await session.rows<{ day: number; missed: number }>(sql`
     SELECT d.day, coalesce(s.unbatched_count,
