@@ -52,7 +52,7 @@ it('indexes anvil, answers over HTTP, tells a subscriber of a new day, and follo
   await caughtUp();
   expect((await ready()).status).toBe(200);
 
-  const days = api.subscribe('subscription { dayStarted { number isClosed } }');
+  const days = api.subscribe('subscription { dayStarted(afterDay: 1) { number isClosed } }');
   await eventually(async () => expect(await api.metric('loomdex_subscribers')).toBe(1));
   await powerloom.startDay(2);
   expect(await days.received(1)).toEqual([{ number: 2, isClosed: false }]);

@@ -1,0 +1,6 @@
+import { MAINNET_DENSITY, Scenario } from '../../dist/src/demo/scenario.js';
+import { serveChain } from '../../dist/src/demo/server.js';
+
+const [days, latency] = process.argv.slice(2).map(Number);
+const { chain } = new Scenario({ ...MAINNET_DENSITY, days });
+console.log((await serveChain(chain, { latency })).url);

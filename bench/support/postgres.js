@@ -1,0 +1,41 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+import { useEmbeddedServer } from '../../dist/src/store/embedded/server.js';
+import { defer } from './processes.js';
+
+const QUIET = { debug() {}, info() {}, warn() {}, error() {} };
+
+async function query(url, text) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    return (await client.query(text)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/** One embedded PostgreSQL for everything that is compared. Gives a function that makes an empty database in it. */
+export async function startPostgres() {
+  const folder = mkdtempSync(join(tmpdir(), 'loomdex-bench-'));
+  const server = await useEmbeddedServer(folder, QUIET);
+  defer(async () => {
+    await server.release();
+    rmSync(folder, { recursive: true });
+  });
+  let count = 0;
+  return async function emptyDatabase() {
+    const name = `run_${++count}`;
+    await query(server.url, `CREATE DATABASE ${name}`);
+    // So that no run pays for writing out the one before.
+    await query(server.url, 'CHECKPOINT');
+    const url = Object.assign(new URL(server.url), { pathname: name }).href;
+    return {
+      url,
+      row: async (text) => (await query(url, text))[0],
+      drop: () => query(server.url, `DROP DATABASE ${name} WITH (FORCE)`),
+    };
+  };
+}
