@@ -1,6 +1,6 @@
 import { UserError } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
-import { sleep } from './cancel.js';
+import { sleep } from '../support/cancel.js';
 import type { Endpoint, Exchange } from './endpoint.js';
 import { deniedError, type Fault, type FaultKind } from './faults.js';
 import { HeadSurvey } from './head-survey.js';

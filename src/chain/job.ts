@@ -1,5 +1,5 @@
 import { messageOf } from '../support/errors.js';
-import { sleep } from './cancel.js';
+import { sleep } from '../support/cancel.js';
 import type { EndpointPool } from './endpoint-pool.js';
 import type { Endpoint } from './endpoint.js';
 import { Behind, type Fault, type FaultKind, refusalError } from './faults.js';

@@ -1,4 +1,4 @@
-import { scoped } from './cancel.js';
+import { scoped } from '../support/cancel.js';
 import { withDetails } from './log-details.js';
 import { prove } from './range-proof.js';
 import { type Scan, scan, type Source, TooLarge, Unproven } from './range-scan.js';

@@ -1,4 +1,4 @@
-import { childOf } from './cancel.js';
+import { childOf } from '../support/cancel.js';
 import { type FetchedRange, fetchRange } from './range-fetch.js';
 import { RECENT_BLOCKS, WATCHED_BLOCKS } from './range-proof.js';
 import { type Source, TooLarge } from './range-scan.js';

@@ -1,6 +1,6 @@
 import { UserError } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
-import { sleep } from './cancel.js';
+import { sleep } from '../support/cancel.js';
 
 const FIRST_DELAY_MS = 20;
 const LONGEST_DELAY_MS = 5_000;

@@ -1,10 +1,9 @@
-import { sleep } from './cancel.js';
+import { sleep } from '../support/cancel.js';
+import { retryAfterMs } from '../support/retry-after.js';
 
 const MAX_IN_FLIGHT = 16;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 10_000;
-/** A wrong clock or header must not stop indexing for a day. */
-const LONGEST_RETRY_AFTER_MS = 3_600_000;
 
 /** Decides when a request may go to one endpoint: how many at once, how many calls a second, and not in a pause. */
 export class Throttle {
@@ -54,7 +53,7 @@ export class Throttle {
   /** Answers a rate limit. Requests that were sent together are refused together, and count once. */
   slowDown(sentAt: number, retryAfter: string | undefined): void {
     const now = performance.now();
-    this.#pausedUntil = Math.max(this.#pausedUntil, now + (delayOf(retryAfter) ?? this.#pauseMs));
+    this.#pausedUntil = Math.max(this.#pausedUntil, now + (retryAfterMs(retryAfter) ?? this.#pauseMs));
     if (sentAt < this.#slowedAt) return;
     this.#slowedAt = now;
     this.#window = Math.max(1, this.#window / 2);
@@ -67,11 +66,4 @@ export class Throttle {
       this.#waiting.shift()?.admit();
     }
   }
-}
-
-/** Retry-After holds seconds or a date. */
-function delayOf(retryAfter: string | undefined): number | undefined {
-  if (!retryAfter) return undefined;
-  const ms = /^[\d.]+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
-  return ms >= 0 ? Math.min(ms, LONGEST_RETRY_AFTER_MS) : undefined;
 }

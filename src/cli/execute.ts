@@ -1,3 +1,4 @@
+import { isPassingFailure } from '../store/failures.js';
 import { messageOf, UserError } from '../support/errors.js';
 import type { Command, Context } from './command.js';
 import { loadEnvFile } from './env-file.js';
@@ -25,6 +26,9 @@ function stopSignal(): AbortSignal {
 function describe(error: unknown, withStack: boolean): string {
   if (withStack && error instanceof Error) return error.stack ?? error.message;
   if (error instanceof UserError) return error.message;
+  if (isPassingFailure(error)) {
+    return `The database failed (${messageOf(error)}): run the command again once it is back.`;
+  }
   return `${messageOf(error)} (add --stack-trace to see where this came from)`;
 }
 

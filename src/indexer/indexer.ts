@@ -1,4 +1,4 @@
-import { sleep } from '../chain/cancel.js';
+import { sleep } from '../support/cancel.js';
 import { readCursor } from '../store/cursor.js';
 import { hasDeferredIndexes } from '../store/deferred-indexes.js';
 import { isPassingFailure } from '../store/failures.js';

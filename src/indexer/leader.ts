@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { sleep } from '../chain/cancel.js';
+import { sleep } from '../support/cancel.js';
 import type { Header } from '../chain/types.js';
 import { CursorMoved, forgetOldHeads } from '../store/cursor.js';
 import type { Database } from '../store/database.js';

@@ -35,8 +35,16 @@ export class MemoryStore implements Store {
     this.lastDayStarted = state.lastDayStarted;
     this.nodes = new VersionedRows(state.nodes, clock);
     this.signers = new VersionedRows(state.signers, clock);
-    const periods = state.periods.map(({ id, effectiveFrom, seconds }) => ({ id, effectiveFrom, value: seconds }));
-    const prices = state.prices.map(({ id, effectiveFrom, amount }) => ({ id, effectiveFrom, value: amount }));
+    const periods = state.periods.map(({ id, effectiveFrom, seconds }) => ({
+      id,
+      effectiveFrom,
+      value: seconds,
+    }));
+    const prices = state.prices.map(({ id, effectiveFrom, amount }) => ({
+      id,
+      effectiveFrom,
+      value: amount,
+    }));
     this.settings = {
       cooldown: new SettingValues(periods, clock),
       nodePrice: new SettingValues(prices, clock),

@@ -1,4 +1,4 @@
-import { sleep } from '../chain/cancel.js';
+import { sleep } from '../support/cancel.js';
 import type { Fault } from '../chain/faults.js';
 import { backOffMs } from '../chain/retries.js';
 import type { RpcClient } from '../chain/rpc-client.js';

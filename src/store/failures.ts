@@ -19,7 +19,8 @@ export function isPassingFailure(error: unknown): boolean {
   const code = codeOf(error) ?? '';
   return (
     error instanceof DatabaseUnavailable ||
-    NETWORK_CODES.test(code) ||
+    // A missing file has the code of a missing socket, but names a path.
+    (NETWORK_CODES.test(code) && !(error instanceof Error && 'path' in error)) ||
     PASSING_STATES.test(code) ||
     LOST_CONNECTION.test(messageOf(error))
   );

@@ -1,8 +1,6 @@
 import { exportFiles } from '../../reports/export/files.js';
 import { writeFiles } from '../../reports/output.js';
 import { formatWindow } from '../../rules/window.js';
-import { isPassingFailure } from '../../store/failures.js';
-import { messageOf, UserError } from '../../support/errors.js';
 import { command } from '../command.js';
 import { openDatabase } from '../connections.js';
 import { openWindow, REPORT } from '../reporting.js';
@@ -33,17 +31,10 @@ export const commands = [
     async run(settings, context) {
       const days = { fromDay: settings.dayStart, toDay: settings.dayEnd };
       const database = await openDatabase(settings, context);
-      const names = await database
-        .read(async (session) => {
-          const source = await openWindow(session, days, context);
-          return writeFiles(settings.out, exportFiles(source, settings.baselineEpochs), context.signal);
-        })
-        .catch((error: unknown) => {
-          if (!isPassingFailure(error)) throw error;
-          throw new UserError(
-            `The database failed (${messageOf(error)}), and no file was replaced: run the command again.`,
-          );
-        });
+      const names = await database.read(async (session) => {
+        const source = await openWindow(session, days, context);
+        return writeFiles(settings.out, exportFiles(source, settings.baselineEpochs), context.signal);
+      });
       context.print(`Wrote ${names.length} files for days ${formatWindow(days)} to ${settings.out}`);
     },
   }),

@@ -1,4 +1,4 @@
-import { sleep } from '../../chain/cancel.js';
+import { sleep } from '../../support/cancel.js';
 import type { Header } from '../../chain/types.js';
 import { holdCursor } from '../../store/cursor.js';
 import { rewind } from '../../store/rewind.js';
