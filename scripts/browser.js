@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './run.js';
 
@@ -21,6 +21,17 @@ const VENDOR = {
   'explorer.css': '@graphiql/plugin-explorer/dist/style.css',
 };
 
+/** The notices that must travel with copies of these files, which are named by their paths in node_modules. */
+function licensesOf(files) {
+  const packages = new Set(files.map((path) => /^(@[^/]+\/)?[^/]+/.exec(path)[0]));
+  const notices = [...packages].sort().flatMap((name) => {
+    const folder = join(root, 'node_modules', name);
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return file ? `${name}\n\n${readFileSync(join(folder, file), 'utf8')}` : [];
+  });
+  return notices.join('\n\n');
+}
+
 /**
  * Writes everything that browsers load into `folder`, which becomes dist/public.
  * Import development dependencies in here with `await import`: this module loads before they are installed.
@@ -32,7 +43,7 @@ export async function buildBrowserFiles(folder) {
   for (const [name, path] of Object.entries(VENDOR)) {
     cpSync(join(root, 'node_modules', path), join(assets, 'vendor', name));
   }
-  await build({
+  const { metafile } = await build({
     absWorkingDir: SOURCE,
     entryPoints: BUNDLES,
     outdir: assets,
@@ -41,5 +52,10 @@ export async function buildBrowserFiles(folder) {
     format: 'esm',
     target: ['chrome111', 'firefox115', 'safari16.4'],
     logLevel: 'warning',
+    metafile: true,
   });
+  const bundled = Object.keys(metafile.inputs).flatMap((path) =>
+    path.split('node_modules/').slice(1).slice(-1),
+  );
+  writeFileSync(join(assets, 'licenses.txt'), licensesOf([...Object.values(VENDOR), ...bundled]));
 }

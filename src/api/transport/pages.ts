@@ -12,9 +12,10 @@ export function pages(folder: string): Router {
         if (error && !response.headersSent) next();
       });
     };
-  return Router()
+  return Router({ strict: true })
     .get('/', page('index.html'))
     .get('/graphiql', page('graphiql.html'))
+    .get('/graphiql/', (request, response) => response.redirect(request.url.replace(/^[^?]*/, '../graphiql')))
     .use('/assets', express.static(join(folder, 'assets'), { index: false, redirect: false }))
     .get(GRAPHQL_PATH, (request, response, next) => {
       const isBrowser = request.get('accept')?.includes('text/html') === true;

@@ -22,8 +22,14 @@ const isOdd = ({ anomalies }: Point): boolean => anomalies.length > 0;
 
 function bars(points: Point[], frame: Frame): Markish {
   const inset = Math.min(dayWidth(frame, MARGIN_LEFT) * 0.15, 6);
-  const fill = (point: Point): string => (isOdd(point) ? frame.palette.anomaly : frame.palette.bar);
-  return rectY(points, { ...DAY_SPAN, y: 'value', fill, insetLeft: inset, insetRight: inset });
+
+  return rectY(points, {
+    ...DAY_SPAN,
+    y: 'value',
+    fill: frame.palette.bar,
+    insetLeft: inset,
+    insetRight: inset,
+  });
 }
 
 function curve(points: Point[], frame: Frame): Markish {
@@ -82,7 +88,7 @@ function trend({ field, kinds, ...words }: Trend): Chart<Point[]> {
         x: 'day',
         y,
         symbol: 'diamond2',
-        r: 4.5,
+        r: 5.5,
         fill: palette.anomaly,
         stroke: palette.surface,
       } as const;

@@ -60,7 +60,7 @@ function sections({ signers, changes, payouts }: NodeDetails): HTMLElement[] {
     .map(({ kind, address, timestamp }) => [lines(words(kind), hex(address)), moment(timestamp)]);
   const payoutRows = payouts.toSorted((a, b) => timeOf(b) - timeOf(a)).map(payoutRow);
   return [
-    section('Signers', ['Address', 'Status', 'Batches ever'], signerRows),
+    section('Signers', ['Address', 'Status', 'All batches'], signerRows),
     section('Registry history', ['Change', 'Time'], changeRows),
     section('Payouts', ['Payout', 'Status', 'POWER'], payoutRows),
   ];
@@ -107,6 +107,7 @@ export async function loadNodeDialog(): Promise<boolean> {
     dialog.showModal();
   }
   const isLoaded = await panel.load(String(number), () => readNodeDetails(number));
-  panel.redraw();
+  // The panel draws only what has changed, and knows nothing of the placeholder above.
+  if (number === shown) panel.redraw();
   return isLoaded;
 }

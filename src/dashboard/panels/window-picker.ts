@@ -28,7 +28,7 @@ function noteOf(closed: DayWindow): string {
   const isCut = bounds.some((day) => day !== undefined && (day < closed.fromDay || day > closed.toDay));
   if (isCut) return `Cut to what is indexed and closed: ${daysOf(closed).toLowerCase()}.`;
   return bounds[1] === undefined
-    ? 'Closed days; the window moves on as each one ends.'
+    ? 'Closed days, moving on as each one ends.'
     : 'A fixed window of closed days.';
 }
 
