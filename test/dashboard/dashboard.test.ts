@@ -214,7 +214,7 @@ test('each link to GraphiQL runs there, for the same days', async () => {
 });
 
 test('nothing spills over the side of a phone', async () => {
-  const page = await open('', 'Days 1–8', { viewport: { width: 340, height: 700 }, colorScheme: 'dark' });
+  const page = await open('', 'Days 1–8', { viewport: { width: 320, height: 700 }, colorScheme: 'dark' });
   expect(
     await page.locator('html').evaluate((root) => root.scrollWidth - root.clientWidth),
   ).toBeLessThanOrEqual(0);

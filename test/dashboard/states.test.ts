@@ -54,8 +54,10 @@ test('an empty database fills in, catches up with no subscription, and says when
 });
 
 test('a new day comes by subscription alone, and focus and a half-typed window stay', async () => {
-  const { api, follow } = await setUp();
-  const scenario = new Scenario({ days: 3 });
+  const { database, api, follow } = await setUp();
+  // Days so short that the index stays live through each: the page would need its timer to see a catch-up end.
+  const scenario = new Scenario({ days: 3, epochsPerDay: 8 });
+  await indexChain(database, scenario.chain);
   follow(scenario);
   await eventually(async () =>
     expect((await api.query('{ network { isReady } }')).network.isReady).toBe(true),
@@ -68,8 +70,10 @@ test('a new day comes by subscription alone, and focus and a half-typed window s
   await page.locator('#node-3').focus();
   const places = async () => (await rowsOf(page, 'Nodes')).map(([name]) => name);
   const before = await places();
-  scenario.mineDays(3);
-  await showing(page, 'Days 1–6');
+  for (const day of [4, 5, 6]) {
+    scenario.mineDays(1);
+    await showing(page, `Days 1–${day}`);
+  }
   expect(await statOf(page, 'Current day')).toBe('7');
   expect((await places()).indexOf('Node 3')).not.toBe(before.indexOf('Node 3'));
   expect(await focusOf(page)).toBe('Node 3');
