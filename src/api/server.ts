@@ -11,7 +11,7 @@ import { Hub } from './subscriptions/hub.js';
 import { Watcher } from './subscriptions/watcher.js';
 import { startApollo } from './transport/apollo.js';
 import { Clients } from './transport/clients.js';
-import { application } from './transport/http.js';
+import { routes } from './transport/http.js';
 import { listen, type Listener } from './transport/listener.js';
 import { monitoring } from './transport/monitoring.js';
 import { pages } from './transport/pages.js';
@@ -93,8 +93,8 @@ export async function startApi(options: ApiOptions): Promise<Listener> {
     const apollo = await startApollo(services);
     cleanUps.push(() => apollo.stop());
 
-    const routes = [monitoring(services, environment, hub), pages(options.publicFolder ?? PUBLIC_FOLDER)];
-    const server = createServer(HTTP_OPTIONS, application(services, apollo, routes)).setTimeout(SILENCE_MS);
+    const others = [monitoring(services, environment, hub), pages(options.publicFolder ?? PUBLIC_FOLDER)];
+    const server = createServer(HTTP_OPTIONS, routes(services, apollo, others)).setTimeout(SILENCE_MS);
     serveWebSockets(server, services);
     const listener = await listen(server, options.host, options.port);
     cleanUps.push(() => {

@@ -151,6 +151,18 @@ describe('relations', () => {
     expect([forOne, reads()]).toEqual([12, 12]);
   });
 
+  it('are left out of a flat page, which then needs no transaction', async () => {
+    const sent = watchStatements();
+    const flat = 'submissions(first: 3) { id kind signer { id __typename } }';
+    const { submissions } = await world.api.query(`{ ${flat} }`);
+    expect(sent().filter((text) => text !== 'ROLLBACK')).toHaveLength(1);
+    expect(await world.api.query(`{ ${flat} __typename }`)).toMatchObject({ submissions });
+    expect(sent()).toContainEqual(expect.stringMatching(/^BEGIN/));
+    expect((await ask(`{ submission(id: "${submissions[1].id}") { id kind } }`)).data.submission.id).toBe(
+      submissions[1].id,
+    );
+  });
+
   it('keep apart the aliases of one field, and merge the fragments on one', async () => {
     const { data } = await ask(
       `query($more: Boolean!) {

@@ -1,8 +1,9 @@
 import type { ReferenceField } from '../../model/definition.js';
+import { formatPositionSql } from '../../store/positions.js';
 import { rowsOf } from '../../store/sources/rows.js';
 import { identifier, join, raw, type Sql, sql } from '../../store/sql.js';
 import type { View } from '../../store/view.js';
-import { filterSql, hasTargetSql, mayDangle, type Scope } from './filter-sql.js';
+import { filterSql, hasTargetSql, isFact, mayDangle, type Scope } from './filter-sql.js';
 import { boundsOf, conjunctsOf, type Fixed, fixedBy, isLarge, leadingOf } from './index-hints.js';
 import type { Query, SortKey, Value } from './query.js';
 import { arraySql, columnOf, valueSql } from './value-sql.js';
@@ -44,8 +45,13 @@ function orderSql(reading: Reading): Sql {
   return join(reading.query.order.map((key) => directed(sortKeySql(key, reading), key.descending)));
 }
 
-function columnsSql({ properties }: Reading): Sql {
-  return join(properties.map((property) => columnOf(ROW, { property })));
+/** A position comes out as the id that clients see, which spares each row a resolver. */
+function columnsSql({ query, properties }: Reading): Sql {
+  const columns = properties.map((property) => {
+    const column = columnOf(ROW, { property });
+    return property === 'id' && isFact(query.entity) ? sql`${formatPositionSql(column)} AS id` : column;
+  });
+  return join(columns);
 }
 
 function pageOf(reading: Reading, columns: Sql, more: readonly Sql[], parent?: Fixed): Sql {

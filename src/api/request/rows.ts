@@ -1,13 +1,12 @@
 // Reads entities for resolvers. Each row remembers its view, so all that hangs from it is read at the same block.
 import type { ChildrenField, EntityClass } from '../../model/definition.js';
-import { rowsOf } from '../../store/sources/rows.js';
-import { identifier, join, type Sql, sql } from '../../store/sql.js';
+import type { Sql } from '../../store/sql.js';
 import type { View } from '../../store/view.js';
 import { keyOf, parentReferenceOf } from '../query/fields.js';
+import { isFact } from '../query/filter-sql.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
 import type { Query } from '../query/query.js';
 import { pageSql, pagesSql } from '../query/select-sql.js';
-import { arraySql } from '../query/value-sql.js';
 import type { RequestContext } from './context.js';
 import { type FieldInfo, selectionOf } from './selection.js';
 
@@ -48,6 +47,13 @@ export function findRows<Row extends object>(
   return readRows(context, view, pageSql({ query, view, ...selectionOf(query.entity, info) }));
 }
 
+function queryByKeys(entity: EntityClass, keys: readonly RowKey[]): Query {
+  const field = keyOf(entity);
+  const values = keys.map((key) => (typeof key === 'number' ? BigInt(key) : key));
+  const filter = { kind: 'in', field, values, negated: false } as const;
+  return { entity, filter, order: [{ field, descending: false }], first: keys.length, skip: 0 };
+}
+
 /** One entity by its key, for the field that `info` describes. All that are asked for together take one statement. */
 export function loadRow<Row extends object>(
   context: RequestContext,
@@ -58,15 +64,12 @@ export function loadRow<Row extends object>(
 ): Promise<Row | null> {
   const selection = selectionOf(entity, info);
   const loader = context.loader(`${view.block} ${selection.key}`, async (keys: readonly RowKey[]) => {
-    const rows = await readRows<Row & { id: RowKey }>(
-      context,
-      view,
-      sql`SELECT ${join(selection.properties.map(identifier))} FROM ${rowsOf(entity, view)} r
-          WHERE id = ANY(${arraySql(keyOf(entity), keys)})`,
-    );
-    // As text, since a key may come as a number or as a bigint.
-    const byKey = new Map(rows.map((row) => [String(row.id), row]));
-    return keys.map((each) => byKey.get(String(each)) ?? null);
+    const query = queryByKeys(entity, keys);
+    const rows = await findRows<Row & { id: RowKey }>(context, view, query, info);
+    // A key may come as a number or a bigint, and a position with its leading zeros.
+    const canonical = (id: RowKey): string => (isFact(entity) ? String(Number(id)) : String(id));
+    const byKey = new Map(rows.map((row) => [canonical(row.id), row]));
+    return keys.map((each) => byKey.get(canonical(each)) ?? null);
   });
   return loader.load(key);
 }

@@ -12,7 +12,7 @@ import {
 import { Extensions } from 'type-graphql';
 import { definitionOf, type EntityClass } from '../../model/definition.js';
 import { SERVED_ENTITIES } from '../../model/entities.js';
-import { nameOf } from '../query/fields.js';
+import { isCertain, nameOf } from '../query/fields.js';
 
 export type FieldInfo = Pick<GraphQLResolveInfo, 'fieldNodes' | 'fragments' | 'schema' | 'returnType'>;
 
@@ -21,6 +21,8 @@ export interface Selection {
   readonly properties: readonly string[];
   /** The same for two selections that need the same properties of one entity. */
   readonly key: string;
+  /** Whether the rows answer it all, so that nothing more is read for them. */
+  readonly isFlat: boolean;
 }
 
 /** For the rows limit, this many values count as one more row. */
@@ -55,6 +57,14 @@ function propertiesFor(entity: EntityClass, name: string, type: GraphQLObjectTyp
   return [...stored, ...((computed.extensions.needs as string[] | undefined) ?? [])];
 }
 
+function isInRow(entity: EntityClass, node: FieldNode, info: FieldInfo): boolean {
+  const field = definitionOf(entity).fields.find((each) => nameOf(each) === node.name.value);
+  if (!field) return node.name.value === '__typename';
+  if (field.role !== 'reference') return field.role !== 'children';
+  const isId = ({ name }: FieldNode): boolean => ['id', '__typename'].includes(name.value);
+  return isCertain(field) && subfieldsOf([node], info.fragments).every(isId);
+}
+
 const selections = new WeakMap<readonly FieldNode[], Selection>();
 
 /** What is asked of the entities that a field gives, or that lie at `path` below it. */
@@ -66,11 +76,12 @@ export function selectionOf(entity: EntityClass, info: FieldInfo, path: readonly
     info.fieldNodes,
   );
   const type = info.schema.getType(entity.name) as GraphQLObjectType;
-  const asked = subfieldsOf(nodes, info.fragments).flatMap(({ name }) =>
-    propertiesFor(entity, name.value, type),
-  );
-  const properties = [...new Set(['id', ...asked])];
-  const selection = { properties, key: `${entity.name}(${properties.join()})` };
+  const asked = subfieldsOf(nodes, info.fragments);
+  const properties = [
+    ...new Set(['id', ...asked.flatMap(({ name }) => propertiesFor(entity, name.value, type))]),
+  ];
+  const isFlat = asked.every((node) => isInRow(entity, node, info));
+  const selection = { properties, key: `${entity.name}(${properties.join()})`, isFlat };
   selections.set(info.fieldNodes, selection);
   return selection;
 }

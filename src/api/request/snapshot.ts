@@ -1,7 +1,7 @@
 import type { Database } from '../../store/database.js';
 import { DatabaseUnavailable } from '../../store/failures.js';
 import type { Session } from '../../store/session.js';
-import { raw, sql } from '../../store/sql.js';
+import { raw, type Sql, sql } from '../../store/sql.js';
 import { codeOf, UserError } from '../../support/errors.js';
 import { LimitError } from '../limits.js';
 
@@ -23,6 +23,7 @@ export class Snapshot {
   private spentMs = 0;
   private timeoutMs: number;
   private isClosed = false;
+  private isAlone = false;
 
   /** The pool's `statement_timeout` must be `allowedMs`. */
   constructor(
@@ -37,6 +38,15 @@ export class Snapshot {
     const result = this.queue.then(() => this.run(work));
     this.queue = result.catch(() => undefined);
     return result;
+  }
+
+  /** Runs the request's only statement, which needs no transaction around it. No read can follow. */
+  readAlone<Row>(statement: Sql): Promise<Row[]> {
+    this.isAlone = true;
+    return this.read((session) => {
+      this.close();
+      return session.rows<Row>(statement);
+    });
   }
 
   close(): void {
@@ -70,10 +80,11 @@ export class Snapshot {
             this.failure ??= new DatabaseUnavailable('The database does not answer.');
             void session.discard().catch(() => undefined);
           }, this.allowedMs + GRACE_MS);
-          return session.snapshot(() => {
+          const hold = (): Promise<void> => {
             resolve(session);
-            return new Promise<void>((finish) => (this.finish = finish));
-          });
+            return new Promise((finish) => (this.finish = finish));
+          };
+          return this.isAlone ? hold() : session.snapshot(hold);
         })
         .catch(reject)
         .finally(() => clearTimeout(this.watchdog));

@@ -8,8 +8,7 @@ import {
   type FieldDefinition,
   type ReferenceField,
 } from '../../model/definition.js';
-import { formatPosition } from '../../rules/position.js';
-import { nameOf } from '../query/fields.js';
+import { isCertain, nameOf } from '../query/fields.js';
 import type { ListArguments } from '../query/parse-query.js';
 import type { RequestContext } from '../request/context.js';
 import { inView, loadChildren, loadRow, type RowKey, viewOf } from '../request/rows.js';
@@ -37,14 +36,13 @@ export function declareRelations(entity: EntityClass): void {
 
 function referenceResolver(field: ReferenceField): RowResolver {
   const target = field.target();
-  const isCertain = !field.nullable && !field.mayDangle;
   return (row, _args, context, info) => {
-    const key = row[field.property];
-    if (key == null) return null;
+    const id = row[field.property];
+    if (id == null) return null;
+    const { properties, isFlat } = selectionOf(target, info);
     // The row holds the id already, so `signer { id }` needs no statement.
-    if (isCertain && selectionOf(target, info).properties.length === 1)
-      return inView({ id: key }, viewOf(row));
-    return loadRow(context, viewOf(row), target, key, info);
+    if (isCertain(field) && properties.length === 1) return isFlat ? { id } : inView({ id }, viewOf(row));
+    return loadRow(context, viewOf(row), target, id, info);
   };
 }
 
@@ -56,9 +54,8 @@ function resolverOf(field: FieldDefinition): RowResolver | undefined {
     case 'children':
       return (row, args, context, info) => loadChildren(context, row, field, args, info);
     case 'key':
-      if (field.format === 'position') return ({ id }) => formatPosition(Number(id));
       // GraphQL's ID takes a string or a number, but no bigint.
-      return field.type.kind === 'BigInt' ? ({ id }) => String(id) : undefined;
+      return field.type.column.type === 'numeric' ? ({ id }) => String(id) : undefined;
     case 'value':
       return undefined;
   }

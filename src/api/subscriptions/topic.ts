@@ -1,12 +1,11 @@
 import { type ExecutionResult, type FormattedExecutionResult, type GraphQLResolveInfo, print } from 'graphql';
-import { formatPosition } from '../../rules/position.js';
 import type { Limits } from '../limits.js';
 import type { Call } from '../operation/operations.js';
 import { keyOf } from '../query/fields.js';
 import { parseQuery } from '../query/parse-query.js';
 import type { Filter } from '../query/query.js';
 import type { RequestContext } from '../request/context.js';
-import { findRows } from '../request/rows.js';
+import { findRows, type RowKey } from '../request/rows.js';
 import { adjust, type Feed, lastIdOf, type Progress } from './feed.js';
 
 export interface FeedEvent {
@@ -51,7 +50,6 @@ export function topicOf(
   const { entity, where, finalized } = feed;
   const query = parseQuery(entity, { where }, limits.filterSize);
   const field = keyOf(entity);
-  const idOf = field.format === 'position' ? formatPosition : String;
 
   async function read(context: RequestContext, from: Progress, most: number): Promise<Delivery> {
     const head = await context.head();
@@ -62,7 +60,7 @@ export function topicOf(
 
     const isLater: Filter = { kind: 'compare', field, comparison: '>', value: BigInt(progress.after) };
     const filter: Filter = { kind: 'and', filters: [query.filter, isLater] };
-    const rows = await findRows<{ id: number }>(context, view, { ...query, filter, first: most }, info);
+    const rows = await findRows<{ id: RowKey }>(context, view, { ...query, filter, first: most }, info);
     // Run together, the events share the request's loaders.
     const results = await Promise.all(
       rows.map(async (row) => ({
@@ -73,8 +71,8 @@ export function topicOf(
     if (context.failure) throw context.failure;
     const isFull = rows.length === most;
     return {
-      events: results.map(({ id, result }) => ({ id: idOf(id), result: format(result) })),
-      progress: { ...progress, after: isFull ? (rows.at(-1)?.id ?? lastId) : lastId },
+      events: results.map(({ id, result }) => ({ id: String(id), result: format(result) })),
+      progress: { ...progress, after: isFull ? Number(rows.at(-1)?.id) : lastId },
       isFull,
     };
   }

@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import { ApolloServer, type ApolloServerPlugin, type GraphQLResponse, HeaderMap } from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
@@ -12,7 +13,7 @@ import type { Engine, Refusal } from '../engine.js';
 import { DATABASE_UNAVAILABLE, publicError } from '../errors.js';
 import type { Call } from '../operation/operations.js';
 import { SCHEMA } from '../schema/schema.js';
-import type { Services } from './services.js';
+import type { Received, Services } from './services.js';
 
 /** Apollo wants a document of every request, also of one that the engine has refused to read. */
 const NO_DOCUMENT = parse('{ __typename }');
@@ -65,6 +66,7 @@ export async function startApollo({ engine, logger }: Services): Promise<ApolloS
   const apollo = new ApolloServer({
     schema: SCHEMA,
     documentStore: null,
+    stringifyResult: (result) => JSON.stringify(result),
     // It guards cookies and side effects. This API has neither, and a plain GET must work.
     csrfPrevention: false,
     includeStacktraceInErrorResponses: false,
@@ -82,4 +84,21 @@ export async function startApollo({ engine, logger }: Services): Promise<ApolloS
   });
   await apollo.start();
   return apollo;
+}
+
+export async function answerWithApollo(
+  { request, search, body }: Received,
+  response: ServerResponse,
+  apollo: ApolloServer,
+): Promise<void> {
+  const { method = 'GET', headers } = request;
+  const answered = await apollo.executeHTTPGraphQLRequest({
+    // The body has been read whatever its type, so this is the only header that is left to matter.
+    httpGraphQLRequest: { method, search, body, headers: new HeaderMap([['accept', headers.accept ?? '']]) },
+    context: () => Promise.resolve({}),
+  });
+  response.statusCode = answered.status ?? 200;
+  response.setHeaders(answered.headers);
+  // Only @defer and @stream come in chunks, and the schema has neither.
+  response.end(answered.body.kind === 'complete' ? answered.body.string : undefined);
 }

@@ -1,10 +1,10 @@
 // Server-sent events, in the "distinct connections" mode of the GraphQL over SSE protocol.
-import type { Request, RequestHandler, Response } from 'express';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FormattedExecutionResult } from 'graphql';
 import { z } from 'zod';
 import type { Call, GraphQLRequest } from '../operation/operations.js';
 import { Subscriber } from '../subscriptions/subscriber.js';
-import { KEEP_ALIVE_MS, sendOrDrop, type Services } from './services.js';
+import { KEEP_ALIVE_MS, type Received, sendOrDrop, type Services } from './services.js';
 
 const PARAMETERS = z.object({
   query: z.string(),
@@ -12,14 +12,11 @@ const PARAMETERS = z.object({
   variables: z.record(z.string(), z.unknown()).nullish(),
 });
 
-function requestOf({ method, body, query }: Request): GraphQLRequest | undefined {
+function requestOf({ request, search, body }: Received): GraphQLRequest | undefined {
+  if (request.method !== 'GET') return PARAMETERS.safeParse(body).data;
+  const { variables = 'null', ...others } = Object.fromEntries(new URLSearchParams(search));
   try {
-    const { variables } = query;
-    const fromUrl = {
-      ...query,
-      variables: typeof variables === 'string' ? (JSON.parse(variables) as unknown) : null,
-    };
-    return PARAMETERS.parse(method === 'GET' ? fromUrl : body);
+    return PARAMETERS.parse({ ...others, variables: JSON.parse(variables) as unknown });
   } catch {
     return undefined;
   }
@@ -27,7 +24,7 @@ function requestOf({ method, body, query }: Request): GraphQLRequest | undefined
 
 class EventStream {
   constructor(
-    private readonly response: Response,
+    private readonly response: ServerResponse,
     private readonly services: Services,
   ) {
     response.writeHead(200, {
@@ -64,11 +61,18 @@ class EventStream {
   }
 }
 
-async function follow(call: Call, request: Request, response: Response, services: Services): Promise<void> {
+async function follow(
+  call: Call,
+  request: IncomingMessage,
+  response: ServerResponse,
+  services: Services,
+): Promise<void> {
   const { engine, clients, closing } = services;
+  // Its `close` has passed, and would never count it out again.
+  if (response.destroyed) return;
   response.once('close', clients.connect(clients.identify(request)));
   const stream = new EventStream(response, services);
-  const subscriber = await engine.subscribe(call, request.get('last-event-id') || undefined);
+  const subscriber = await engine.subscribe(call, request.headersDistinct['last-event-id']?.[0] || undefined);
   if (subscriber instanceof Subscriber) {
     // With no `complete`, so that the client comes back.
     const hangUp = (): void => void response.destroy();
@@ -87,31 +91,26 @@ async function follow(call: Call, request: Request, response: Response, services
   await stream.complete();
 }
 
-/** Takes the requests that ask for an event stream, and passes on the rest. */
-export function eventStreams(services: Services): RequestHandler {
-  return async (request, response, next) => {
-    const accept = request.get('accept') ?? '';
-    if (!accept.includes('text/event-stream') || !['GET', 'POST'].includes(request.method)) {
-      next();
-      return;
-    }
-    const parameters = requestOf(request);
-    // Apollo explains a malformed request, and answers a persisted query.
-    if (!parameters) {
-      next();
-      return;
-    }
-    const call = services.engine.prepare(parameters);
-    if (!('errors' in call) && call.operation.isSubscription)
-      return follow(call, request, response, services);
-    // Some clients offer both for every operation, and a query is better off as JSON.
-    if (accept.includes('json')) {
-      next();
-      return;
-    }
-    const result = 'errors' in call ? call : await services.engine.query(call);
-    const stream = new EventStream(response, services);
-    await stream.send(result);
-    return stream.complete();
-  };
+/** Answers a request that asks for an event stream, and tells whether it was one. */
+export async function answerWithEvents(
+  received: Received,
+  response: ServerResponse,
+  services: Services,
+): Promise<boolean> {
+  const { accept = '' } = received.request.headers;
+  // Apollo explains a malformed request, and answers a persisted query.
+  const parameters = accept.includes('text/event-stream') && requestOf(received);
+  if (!parameters) return false;
+  const call = services.engine.prepare(parameters);
+  if (!('errors' in call) && call.operation.isSubscription) {
+    await follow(call, received.request, response, services);
+    return true;
+  }
+  // Some clients offer both for every operation, and a query is better off as JSON.
+  if (accept.includes('json')) return false;
+  const result = 'errors' in call ? call : await services.engine.query(call);
+  const stream = new EventStream(response, services);
+  await stream.send(result);
+  await stream.complete();
+  return true;
 }

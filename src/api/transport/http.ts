@@ -1,69 +1,85 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { promisify } from 'node:util';
 import type { ApolloServer } from '@apollo/server';
-import { expressMiddleware } from '@as-integrations/express5';
 import cors from 'cors';
-import express, { type ErrorRequestHandler, type Express, type RequestHandler, type Router } from 'express';
+import express, { type ErrorRequestHandler, type Router } from 'express';
 import { UserError } from '../../support/errors.js';
 import { LimitError } from '../limits.js';
-import { eventStreams } from './event-stream.js';
-import { GRAPHQL_PATH, type Services } from './services.js';
+import { answerWithApollo } from './apollo.js';
+import { answerWithEvents } from './event-stream.js';
+import { GRAPHQL_PATH, type Received, type Services } from './services.js';
 
 const PREFLIGHT_SECONDS = 86_400;
+
+const UNREADABLE = new UserError(
+  'The request cannot be read: send JSON in UTF-8, such as {"query": "{ days { id } }"}.',
+);
+
+function sendJson(response: ServerResponse, status: number, body: object): void {
+  response.writeHead(status, { 'content-type': 'application/json; charset=utf-8' }).end(JSON.stringify(body));
+}
 
 /** The status and the words for a request that failed before it came to GraphQL. */
 function explain(error: unknown, { limits }: Services): [number, unknown] {
   if (error instanceof LimitError) return [error.limit === 'connections' ? 503 : 429, error];
   const { status = 500, type } = error as { status?: number; type?: string };
   if (type === 'entity.too.large') return [status, new LimitError('body size', `${limits.bodyBytes} bytes`)];
-  if (status >= 500) return [500, error];
-  return [
-    status,
-    new UserError('The request cannot be read: send JSON in UTF-8, such as {"query": "{ days { id } }"}.'),
-  ];
+  return status >= 500 ? [500, error] : [status, UNREADABLE];
 }
 
-function failures(services: Services): ErrorRequestHandler {
-  return (error: unknown, _request, response, next) => {
-    if (response.headersSent) {
-      next(error);
-      return;
-    }
-    const [status, cause] = explain(error, services);
-    if (status === 429 || status === 503) response.set('retry-after', '1');
-    response.status(status).json(services.engine.refuse(cause));
-  };
+function fail(response: ServerResponse, error: unknown, services: Services): void {
+  const [status, cause] = explain(error, services);
+  const refusal = services.engine.refuse(cause);
+  if (response.headersSent) {
+    response.destroy();
+    return;
+  }
+  if (status === 429 || status === 503) response.setHeader('retry-after', '1');
+  sendJson(response, status, refusal);
 }
 
-/** Every HTTP route. `others` are those that are not GraphQL. */
-export function application(services: Services, apollo: ApolloServer, others: readonly Router[]): Express {
+function isBrowsing({ method, headers }: IncomingMessage, search: string): boolean {
+  return (
+    method === 'GET' && !!headers.accept?.includes('text/html') && !/[?&](query|extensions)=/.test(search)
+  );
+}
+
+/** Every HTTP route. GraphQL's go past Express, which would add a fifth to the cost of a query; `others` do not. */
+export function routes(services: Services, apollo: ApolloServer, others: readonly Router[]): RequestListener {
   const { clients, limits, corsOrigins } = services;
-  const throttle: RequestHandler = (request, _response, next) => {
+  const origin = corsOrigins ? [...corsOrigins] : '*';
+  const allowOrigin = cors({ origin, methods: 'GET,POST', maxAge: PREFLIGHT_SECONDS });
+  // Like graph-node, it takes any content type, so `curl -d` needs no header.
+  const readBody = promisify(express.json({ limit: limits.bodyBytes, type: () => true }));
+
+  async function graphql(request: IncomingMessage, response: ServerResponse, search: string): Promise<void> {
     clients.admit(clients.identify(request));
-    // Apollo takes a request with no body for a server that was set up wrongly.
-    request.body ??= {};
-    next();
+    await readBody(request, response);
+    const received: Received = { request, search, body: (request as { body?: unknown }).body };
+    if (!(await answerWithEvents(received, response, services)))
+      await answerWithApollo(received, response, apollo);
+  }
+
+  const onFailure: ErrorRequestHandler = (error, _request, response, next) => {
+    if (response.headersSent) next(error);
+    else fail(response, error, services);
   };
-  const graphql = [
-    throttle,
-    // Like graph-node, it takes any content type, so `curl -d` needs no header.
-    express.json({ limit: limits.bodyBytes, type: () => true }),
-    eventStreams(services),
-    expressMiddleware(apollo),
-  ];
-  return express()
+  const rest = express()
     .disable('x-powered-by')
-    .disable('etag')
-    .use(
-      cors({ origin: corsOrigins ? [...corsOrigins] : '*', methods: 'GET,POST', maxAge: PREFLIGHT_SECONDS }),
-    )
-    .use((_request, response, next) => {
-      response.setHeader('x-content-type-options', 'nosniff');
-      next();
-    })
-    .post(GRAPHQL_PATH, graphql)
     .use([...others])
-    .all(GRAPHQL_PATH, graphql)
     .use((_request, response) => {
-      response.status(404).json({ errors: [{ message: 'There is nothing here. The API is at /graphql.' }] });
+      sendJson(response, 404, { errors: [{ message: 'There is nothing here. The API is at /graphql.' }] });
     })
-    .use(failures(services));
+    .use(onFailure);
+
+  return (request, response) => {
+    response.setHeader('x-content-type-options', 'nosniff');
+    allowOrigin(request, response, () => {
+      const [path = ''] = (request.url ?? '').split('?', 1);
+      const search = request.url?.slice(path.length) ?? '';
+      if (!GRAPHQL_PATH.test(path)) rest(request, response);
+      else if (isBrowsing(request, search)) response.writeHead(302, { location: '/graphiql' }).end();
+      else graphql(request, response, search).catch((error: unknown) => fail(response, error, services));
+    });
+  };
 }

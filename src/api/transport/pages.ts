@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import express, { type RequestHandler, Router } from 'express';
-import { GRAPHQL_PATH } from './services.js';
 
 /** The dashboard, GraphiQL and their assets, from the folder that the build wrote them to. */
 export function pages(folder: string): Router {
@@ -16,11 +15,5 @@ export function pages(folder: string): Router {
     .get('/', page('index.html'))
     .get('/graphiql', page('graphiql.html'))
     .get('/graphiql/', (request, response) => response.redirect(request.url.replace(/^[^?]*/, '../graphiql')))
-    .use('/assets', express.static(join(folder, 'assets'), { index: false, redirect: false }))
-    .get(GRAPHQL_PATH, (request, response, next) => {
-      const isBrowser = request.get('accept')?.includes('text/html') === true;
-      if (isBrowser && !('query' in request.query || 'extensions' in request.query))
-        response.redirect('/graphiql');
-      else next();
-    });
+    .use('/assets', express.static(join(folder, 'assets'), { index: false, redirect: false }));
 }

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import type { Logger } from '../../support/logger.js';
 import type { Engine } from '../engine.js';
 import type { Limits } from '../limits.js';
@@ -15,6 +16,14 @@ export interface Services {
   readonly corsOrigins: readonly string[] | undefined;
   /** Aborted when the server begins to close. */
   readonly closing: AbortSignal;
+}
+
+/** An HTTP request for GraphQL, with its body read. */
+export interface Received {
+  readonly request: IncomingMessage;
+  /** The URL from its "?" on. */
+  readonly search: string;
+  readonly body: unknown;
 }
 
 /** `/subgraphs/name/...` is where clients that were set up for a graph-node look. */
