@@ -43,8 +43,11 @@ export function newEntry(earlier: readonly Entry[], transfer: Transfer, attempt:
   };
 }
 
+/** Signing is deterministic, so an imported transfer that is signed again may be the attempt that it already has. */
 export function withAttempt(entry: Entry, attempt: Attempt): Entry {
-  return { ...entry, transactionHash: attempt.transactionHash, attempts: [...entry.attempts, attempt] };
+  const { transactionHash } = attempt;
+  const attempts = entryWithHash([entry], transactionHash) ? entry.attempts : [...entry.attempts, attempt];
+  return { ...entry, transactionHash, attempts };
 }
 
 /** Whether it pays its node, or may yet. */

@@ -39,8 +39,8 @@ export async function review(rpc: RpcClient, entries: readonly Entry[]): Promise
   async function reviewed(entry: Entry): Promise<Entry> {
     const decided = standing.has(entry.verdictHash) ? entry : await judge(rpc, entry, entries);
     if (decided) return { ...decided, isFinal: (decided.verdictBlock ?? Infinity) <= finalized };
-    // A failed entry may have a successor, so its bytes are never sent again.
-    return isLive(entry) ? { ...entry, ...UNDECIDED } : withdrawn(entry);
+    // A failed entry may have a successor, and a repeat was never due, so their bytes are never sent again.
+    return isLive(entry) && !entry.isRepeat ? { ...entry, ...UNDECIDED } : withdrawn(entry);
   }
   return reconcile(
     await Promise.all(entries.map(async (entry) => (entry.isFinal ? entry : reviewed(entry)))),
