@@ -2,6 +2,7 @@ import { MAINNET } from '../../abi/mainnet.js';
 import type { Chain } from '../chain/chain.js';
 import { deploymentBlockNumber, resolveAddresses } from '../chain/contracts.js';
 import { Deployment } from '../model/deployment.js';
+import { LedgerEntry } from '../model/ledger.js';
 import type { Database } from '../store/database.js';
 import { readDeployment } from '../store/deployment.js';
 import { UserError } from '../support/errors.js';
@@ -52,6 +53,23 @@ async function discover(chain: Chain, wanted: Wanted): Promise<Deployment> {
   };
 }
 
+/** Payouts need no index, so they may have come first. Those of another chain or market would show as paid here. */
+async function refuseOtherLedger(database: Database, { chainId, dataMarket }: Deployment): Promise<void> {
+  const entries = await database.read(({ manager }) => manager.find(LedgerEntry));
+  const other = entries.find(
+    (entry) => entry.chainId !== chainId || (entry.dataMarket ?? dataMarket) !== dataMarket,
+  );
+  if (!other) return;
+  const [held, asked] =
+    other.chainId === chainId
+      ? [`data market ${other.dataMarket ?? ''}`, `data market ${dataMarket}`]
+      : [`chain ${other.chainId}`, `chain ${chainId}`];
+  throw new UserError(
+    `This database holds payouts of ${held}, but you asked for ${asked}: ` +
+      'change the setting back, or use another --data-dir or --database-schema.',
+  );
+}
+
 /** What this database indexes: remembered on first use, and held to ever after. */
 export async function settleDeployment(database: Database, chain: Chain, asked: Wanted): Promise<Deployment> {
   // Block 0 has no logs, so 0 and 1 both mean the beginning.
@@ -62,6 +80,7 @@ export async function settleDeployment(database: Database, chain: Chain, asked: 
     return stored;
   }
   const found = await discover(chain, wanted);
+  await refuseOtherLedger(database, found);
   await database.write(({ manager }) =>
     manager.createQueryBuilder().insert().into(Deployment).values(found).orIgnore().execute(),
   );

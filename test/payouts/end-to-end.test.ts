@@ -45,3 +45,22 @@ test('the files of `rewards` are paid, the API shows it, and a rollback of the i
   expect(await world.balances()).toEqual([BigInt(amount), 0n, 0n]);
   expect(await api.query(QUERY)).toEqual(paid);
 });
+
+test('a database that holds payouts indexes no other chain or market', async () => {
+  const world = await createWorld();
+  const { addresses, otherMarket } = await deployPowerloom(world.anvil);
+  world.writeManifest({ data_market: addresses.dataMarket });
+  await world.pay();
+  const index = (dataMarket: string) =>
+    indexChain(world.database, world.anvil.url, { ...addresses, dataMarket });
+  await expect(index(otherMarket.address)).rejects.toThrow(
+    `holds payouts of data market ${addresses.dataMarket}`,
+  );
+  await world.rpc('anvil_setChainId', 5);
+  await expect(index(addresses.dataMarket)).rejects.toThrow(
+    'payouts of chain 31337, but you asked for chain 5',
+  );
+  await world.rpc('anvil_setChainId', 31337);
+  await index(addresses.dataMarket);
+  expect(await world.pay()).toContain('Nothing is left to pay');
+});
