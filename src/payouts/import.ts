@@ -18,10 +18,13 @@ export interface ImportOptions {
   /** The lines that paid this window, where a log holds several. */
   readonly lines: { readonly first: number; readonly last: number } | undefined;
   readonly allowRepeats: boolean;
+  /** Gives this window to the lines that were imported under another. */
+  readonly correctDays: boolean;
 }
 
 export interface Imported {
   readonly added: readonly Entry[];
+  readonly corrected: readonly Entry[];
   readonly known: readonly Entry[];
   readonly warnings: readonly string[];
 }
@@ -62,13 +65,20 @@ async function check(
 }
 
 function repeatProblem(entry: Entry, entries: readonly Entry[]): string | undefined {
-  const paid = entries.filter(({ status }) => status === 'CONFIRMED');
+  const paid = entries.filter((other) => other !== entry && other.status === 'CONFIRMED');
   const earlier = entry.status === 'CONFIRMED' && paymentOf(paid, entry.nodeId, entry);
   if (!earlier) return undefined;
   return (
     `node ${entry.nodeId} is already paid for days ${formatWindow(earlier)} by ${earlier.transactionHash}. If the log ` +
     'holds several windows, import each with --lines; if the node was paid twice, add --allow-repeats'
   );
+}
+
+/** The entries of these lines that were imported under other days. What loomdex signed had its days approved. */
+function misdated(entries: readonly Entry[], lines: readonly LogLine[], window: DayWindow): Entry[] {
+  return lines
+    .flatMap(({ transactionHash }) => entryWithHash(entries, transactionHash) ?? [])
+    .filter((entry) => entry.attempts[0]?.signedBytes === null && !isSameWindow(entry, window));
 }
 
 function spreadWarnings(added: readonly Entry[]): string[] {
@@ -89,11 +99,13 @@ export async function importLog(
   const { window, allowRepeats } = options;
   const { first, last } = options.lines ?? { first: 1, last: Infinity };
   assertChain(ledger, rpc.chainId);
-  const entries = await review(rpc, ledger.entries);
-  const whole = await wholeLines(rpc, log, entries);
+  const reviewed = await review(rpc, ledger.entries);
+  const whole = await wholeLines(rpc, log, reviewed);
   const lines = whole.lines.filter(({ number }) => number >= first && number <= last);
   if (options.lines && lines.length === 0)
     throw new UserError(`${log.path} has no payment on those lines: check --lines.`);
+  const moved = new Set(options.correctDays ? misdated(reviewed, lines, window).map(({ id }) => id) : []);
+  const entries = reviewed.map((entry) => (moved.has(entry.id) ? { ...entry, ...window } : entry));
   const checked = await Promise.all(
     lines.map(async (line) => ({
       line,
@@ -121,16 +133,23 @@ export async function importLog(
       refuse(
         `its transaction is already recorded as ${twin.amount} wei to ${twin.recipient} for node ${twin.nodeId}`,
       );
-    else if (twin === found) known.add(twin);
+    else if (moved.has(twin.id)) {
+      const problem = allowRepeats ? undefined : repeatProblem(twin, entries);
+      if (problem) refuse(problem);
+    } else if (twin === found) known.add(twin);
   }
-  const isNew = entries.length > before;
+  const isNew = entries.length > before || moved.size > 0;
   if (isNew && !allowRepeats) assertNoOverlap(entries, window);
   refuseProblems(problems, `Nothing was imported from ${log.path}. Correct it, or check --rpc-url:`);
   if (!isNew && known.size > 0 && ![...known].some((entry) => isSameWindow(entry, window))) {
     const windows = [...new Set([...known].map(formatWindow))].join(' and ');
-    throw new UserError(`The ledger already has these payments, for days ${windows}: check --days.`);
+    throw new UserError(
+      `The ledger already has these payments, for days ${windows}: check --days. ` +
+        'If an earlier import named the wrong days, add --correct-days.',
+    );
   }
   await ledger.save(reconcile(entries));
   const added = ledger.entries.slice(before);
-  return { added, known: [...known], warnings: [...whole.warnings, ...spreadWarnings(added)] };
+  const corrected = ledger.entries.filter(({ id }) => moved.has(id));
+  return { added, corrected, known: [...known], warnings: [...whole.warnings, ...spreadWarnings(added)] };
 }

@@ -2,9 +2,10 @@
 import { getAddress } from 'ethers/address';
 import { formatTokens } from '../rules/tokens.js';
 import { formatWindow } from '../rules/window.js';
+import { groupBy } from '../support/group.js';
 import { printable } from '../support/printable.js';
 import { formatTable } from '../support/table.js';
-import { describeTransfer, type Entry, isOpen, overlaps, paymentOf, sumOf } from './entry.js';
+import { describeTransfer, type Entry, isLive, isOpen, overlaps, paymentOf, sumOf } from './entry.js';
 import { type Plan, type Row, unsettledFailureOf } from './plan.js';
 import type { Step } from './recovery.js';
 import type { Reward } from './rewards-file.js';
@@ -94,6 +95,24 @@ function rowWarning(row: Row, { order }: Plan, entries: readonly Entry[]): strin
   );
 }
 
+/** The ledger goes by days alone, so the same file under other days would be paid again. */
+function lookalikeWarnings({ due, order }: Plan, entries: readonly Entry[]): string[] {
+  const isInFile = ({ nodeId, recipient, amount }: Entry): boolean =>
+    order.rewards.some(
+      (row) => row.nodeId === nodeId && row.recipient === recipient && row.amount === amount,
+    );
+  const earlier = entries.filter(
+    (entry) => due.length > 0 && isLive(entry) && !overlaps(entry, order.window),
+  );
+  return [...groupBy(earlier, formatWindow)]
+    .filter(([, payments]) => payments.every(isInFile))
+    .map(
+      ([days]) =>
+        `Every payment for days ${days} is in this file too, with the same address and amount: ` +
+        'check that these are not the same rewards under other days.',
+    );
+}
+
 export function warningsOf(plan: Plan, entries: readonly Entry[]): string[] {
   const { window, rewards, manifest, matchesManifest } = plan.order;
   const longest = rewards.reduce((most, { daysActive = 0 }) => Math.max(most, daysActive), 0);
@@ -120,6 +139,7 @@ export function warningsOf(plan: Plan, entries: readonly Entry[]): string[] {
     ...entries
       .filter((entry) => entry.isRepeat && (!entry.isFinal || overlaps(entry, window)))
       .map((entry) => `A node was paid twice: ${describeTransfer(entry)} repeats an earlier payment.`),
+    ...lookalikeWarnings(plan, entries),
     ...plan.rows.map((row) => rowWarning(row, plan, entries)),
   ].filter((warning) => typeof warning === 'string');
 }

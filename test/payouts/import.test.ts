@@ -161,3 +161,52 @@ test("loomdex's own log rebuilds a ledger that was lost", async () => {
   await world.pay();
   expect(await world.balances()).toEqual(WEI);
 });
+
+test('days that an import got wrong are warned of by the plan, and can be corrected', async () => {
+  const world = await createWorld();
+  writeFileSync(world.receiptsFile, (await oldPayment(world, 1)) + (await oldPayment(world, 2)));
+  await importLog(world, { days: '31-60' });
+  expect(await world.pay({ dryRun: true })).toMatch(/Warning: Every payment for days 31-60 is in this file/);
+  expect((await importLog(world)).error).toContain('--correct-days');
+  expect((await importLog(world, { correctDays: true, lines: '1', days: '1-31' })).error).toContain(
+    'overlap',
+  );
+  expect((await importLog(world, { correctDays: true })).output).toContain('Corrected the days of 2');
+  expect(await world.pay()).not.toContain('Warning');
+  await world.expectPaidOnce();
+});
+
+test('--correct-days neither merges two windows nor moves what loomdex sent', async () => {
+  const world = await createWorld();
+  writeFileSync(world.receiptsFile, (await oldPayment(world, 1)) + (await oldPayment(world, 1)));
+  await importLog(world, { lines: '1' });
+  await importLog(world, { days: '31-60' });
+  await world.pay();
+  const before = await world.entries();
+  const correct = (flags: object) => importLog(world, { correctDays: true, days: '61-90', ...flags });
+  expect((await correct({})).error).toMatch(/node 1 is already paid .* --lines/);
+  expect((await correct({ lines: '3-4' })).error).toContain('already has these payments, for days 1-30');
+  expect(await world.entries()).toEqual(before);
+});
+
+test('a payment and its repeat that are both reorganised away are made once', async () => {
+  const world = await createWorld();
+  writeFileSync(world.receiptsFile, (await oldPayment(world, 1)) + (await oldPayment(world, 1)));
+  await importLog(world, { allowRepeats: true });
+  await world.reorganise(2);
+  await world.pay();
+  expect(await world.balances()).toEqual(WEI);
+});
+
+test('a rebuilt ledger can sign the very bytes that it imported', async () => {
+  // With a fixed gas price, as on a quiet Nitro chain, one transfer always signs to the same bytes.
+  const world = await createWorld(['--hardfork', 'berlin']);
+  await world.pay();
+  const empty = await createWorld();
+  Object.assign(world.env, empty.database.env);
+  await importLog(world);
+  await world.reorganise(1);
+  await world.pay();
+  expect(world.proxy.sent.at(-1)).toBe(world.proxy.sent[2]);
+  expect(await world.balances()).toEqual(WEI);
+});

@@ -151,17 +151,21 @@ export const commands = [
         read: lineRange,
       },
       allowRepeats: toggle('--allow-repeats', 'also take in payments for days that were already paid'),
+      correctDays: toggle('--correct-days', 'give --days to lines that were imported under other days'),
       ...ENDPOINT,
       ...DATABASE,
     },
     async run(settings, context, [file = '']) {
       const log = await ReceiptsLog.read(file);
       const rpc = await connectRpc(settings, context);
-      const { added, known, warnings } = await Ledger.hold(await openDatabase(settings, context), (ledger) =>
-        importLog(rpc, ledger, log, { ...settings, window: settings.days }),
+      const { added, corrected, known, warnings } = await Ledger.hold(
+        await openDatabase(settings, context),
+        (ledger) => importLog(rpc, ledger, log, { ...settings, window: settings.days }),
       );
       for (const warning of warnings) context.logger.warn({}, warning);
-      if (added.length > 0) context.print(`${formatEntries(added)}\n`);
+      const changed = [...corrected, ...added];
+      if (changed.length > 0) context.print(`${formatEntries(changed)}\n`);
+      if (corrected.length > 0) context.print(`Corrected the days of ${corrected.length}.`);
       context.print(`Imported ${added.length}; ${known.length} already in the ledger.`);
     },
   }),
