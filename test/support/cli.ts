@@ -10,6 +10,8 @@ const BIN = fileURLToPath(new URL('../../bin/loomdex.js', import.meta.url));
 interface Options {
   env?: Record<string, string>;
   cwd?: string;
+  /** Another copy of the executable, such as an installed one. */
+  bin?: string;
 }
 
 /** Waits until `check` stops throwing. The deadline is only there to end a test that has failed. */
@@ -24,8 +26,8 @@ export function scratchFolder() {
 }
 
 /** Starts the built command line, away from the developer's own settings and `.env`. */
-export function startCli(args: string[], { env = {}, cwd = tmpdir() }: Options = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
+export function startCli(args: string[], { env = {}, cwd = tmpdir(), bin = BIN }: Options = {}) {
+  const child = spawn(process.execPath, [bin, ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
