@@ -177,6 +177,7 @@ const FACTS = `
     event text COLLATE "C" NOT NULL,
     message text COLLATE "C" NOT NULL,
     address bytea NOT NULL,
+    sender bytea,
     topics bytea NOT NULL,
     data bytea NOT NULL,
     transaction_hash bytea NOT NULL
@@ -257,6 +258,8 @@ const ROLLUPS = `
     signer_id bytea NOT NULL,
     CONSTRAINT tallies_key UNIQUE NULLS NOT DISTINCT (day_id, signer_id, node_id)
   );
+  -- A key with a null in it cannot name a row to logical replication.
+  ALTER TABLE tallies REPLICA IDENTITY FULL;
 
   CREATE TABLE day_summaries (
     day_id integer PRIMARY KEY,
@@ -273,7 +276,8 @@ const ROLLUPS = `
     batch_day integer,
     epochs integer NOT NULL,
     CONSTRAINT day_latencies_key UNIQUE NULLS NOT DISTINCT (day_id, batch_day, latency_seconds)
-  );`;
+  );
+  ALTER TABLE day_latencies REPLICA IDENTITY FULL;`;
 
 const ALL = STATE + FACTS + VERSIONS + ROLLUPS;
 

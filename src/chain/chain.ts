@@ -1,6 +1,6 @@
 import { bloomTest } from './bloom.js';
 import { Behind, type Fault } from './faults.js';
-import { asBytes, type Block, toQuantity } from './parse.js';
+import type { Block } from './parse.js';
 import { RangePipeline } from './range-pipeline.js';
 import { RECENT_BLOCKS } from './range-proof.js';
 import type { Source } from './range-scan.js';
@@ -8,6 +8,7 @@ import { RangeSizer } from './range-sizer.js';
 import type { Request } from './request.js';
 import { blockRequest, nullIfMissing } from './requests.js';
 import type { RpcClient } from './rpc-client.js';
+import { BlockGone, stateRequest, witnessOf } from './state-requests.js';
 import type { BlockTag, Header, LogQuery, LogRange, Reading } from './types.js';
 
 /** How often "nothing there" must be heard before it is believed, where a lagging node may be saying it. */
@@ -29,6 +30,8 @@ export class Chain {
   #highest = 0;
   /** Whether a node has been seen to lack a block that is too old to be checked header by header. */
   #lagsDeeply = false;
+  /** Until the endpoint refuses that form. */
+  #readsByHash = true;
   readonly #bloomTests = new WeakMap<LogQuery, Source['mayHoldLogs']>();
 
   constructor(
@@ -101,22 +104,13 @@ export class Chain {
 
   /** A lagging node may answer with no bytes, or call the state missing, so a header goes along as a witness. */
   async #read(method: string, subject: unknown, at: BlockTag): Promise<Reading<string>> {
-    const request: Request<Reading<string>> = {
-      method,
-      params: [subject, at === 'latest' ? at : toQuantity(at)],
-      parse: (result) =>
-        result === '0x' ? { kind: 'none' } : { kind: 'value', value: asBytes(result, 'the result') },
-      recover({ kind }) {
-        if (kind === 'reverted') return { kind: 'none' };
-        return kind === 'pruned' ? { kind } : undefined;
-      },
-    };
+    const witness = at === 'latest' ? this.#headWitness() : witnessOf(at);
     for (let asked = 1; ; asked++) {
-      const [, reading] = await this.rpc.together([
-        at === 'latest' ? this.#headWitness() : blockRequest(at),
-        request,
-      ]);
-      if (reading.kind !== 'none' || asked >= CONFIRMATIONS) return reading;
+      const byHash = typeof at === 'object' && this.#readsByHash;
+      const [block, reading] = await this.rpc.together([witness, stateRequest(method, subject, at, byHash)]);
+      if (reading === null || (block === null && at !== 'latest')) throw new BlockGone();
+      if (reading === 'not by hash') this.#readsByHash = false;
+      else if (reading.kind !== 'none' || asked >= CONFIRMATIONS) return reading;
     }
   }
 

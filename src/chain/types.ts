@@ -42,7 +42,8 @@ export interface LogRange {
   readonly logs: readonly ChainLog[];
 }
 
-export type BlockTag = number | 'latest';
+/** The block whose state is read. With a hash, no node on another branch can answer for it. */
+export type BlockTag = number | 'latest' | Pick<Header, 'number' | 'hash'>;
 
 /** What a view gave. `pruned`: the node no longer has that state. `none`: it reverted, or there was no code then. */
 export type Reading<T> =

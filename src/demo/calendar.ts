@@ -14,12 +14,12 @@ export class Calendar {
     private readonly epochSeconds: number,
   ) {}
 
-  /** A day's number of epochs, which now and then is up to a fifth off, and how many seconds slower its batches are. */
+  /** A day's number of epochs, which on every fourth day is a tenth to a fifth off, and how many seconds slower its batches are. */
   day(day: number): { epochs: number; load: number } {
     const random = new Random(this.seed, STREAM.day, day);
-    const spread = random.chance(0.25) ? 0.2 : 0.03;
+    const off = day % 4 === 3 ? 0.1 + 0.1 * random.fraction() : 0.03 * random.fraction();
     return {
-      epochs: Math.max(1, Math.round(this.epochsPerDay * (1 + spread * (2 * random.fraction() - 1)))),
+      epochs: Math.max(1, Math.round(this.epochsPerDay * (random.chance(0.5) ? 1 + off : 1 - off))),
       load: random.chance(0.15) ? random.between(5, 12) : random.between(0, 2),
     };
   }

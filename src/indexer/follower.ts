@@ -4,7 +4,7 @@ import { type Cursor, isSamePlace, knownBlockUpTo, lockCursor, readCursor, settl
 import { readMappingState } from '../store/mapping-state.js';
 import { rewind, type RewindReason } from '../store/rewind.js';
 import { headView } from '../store/view.js';
-import type { Writer } from '../store/writer.js';
+import { PATIENCE_SECONDS, type Writer } from '../store/writer.js';
 import type { Logger } from '../support/logger.js';
 import { advance, type Batch } from './advance.js';
 import type { Horizon } from './finality.js';
@@ -36,6 +36,8 @@ export class Follower {
    * the target, on the chain's branch, with nothing more to do.
    */
   async step(head: Header, target: number, horizon: Horizon): Promise<boolean> {
+    // A node that lacks a finalized block may be stuck on a dead branch, and must not make that final.
+    if (head.number < horizon.settled) return false;
     const cursor = await this.cursor();
     if (target <= cursor.number)
       return (await this.#holdsTo(cursor, head)) && this.#settle(cursor, head, horizon);
@@ -94,29 +96,45 @@ export class Follower {
     const known = await this.#known(Math.min(head.number, cursor.number));
     if (!known) return true;
     const header = known.number === head.number ? head : await this.source.chain.header(known.number);
-    if (header && header.hash !== known.hash) await this.#undoFork(cursor, head);
-    return header?.hash === known.hash;
+    if (header?.hash !== known.hash) {
+      if (header) await this.#undoFork(cursor, head);
+      return false;
+    }
+    // Under a lower head, the index has no log after that block. If the node has one, it is on a shorter branch.
+    const { wrong } = await this.#readAgain(known.number + 1, Math.min(head.number, cursor.number), head);
+    if (wrong !== undefined) await this.#rewindBefore(wrong, cursor, head, 'reorganisation');
+    return wrong === undefined;
   }
 
   async #undoFork(cursor: Cursor, head: Header): Promise<void> {
-    const { chain } = this.source;
-    const floor = await finalityFloor(chain, this.#known, cursor, head);
     const top = Math.min(cursor.number, head.number);
-    const shared = floor && (await lastSharedBlock(chain, this.#known, floor, top));
+    const shared = await this.#lastShared(top, cursor, head);
     // If all that this node has agrees, it is merely behind.
     if (shared && shared.number < ((await this.#known(top))?.number ?? 0))
       await this.#rewind(cursor, shared, 'reorganisation');
   }
 
+  async #rewindBefore(wrong: number, cursor: Cursor, head: Header, reason: RewindReason): Promise<void> {
+    const shared = await this.#lastShared(wrong - 1, cursor, head);
+    if (shared) await this.#rewind(cursor, shared, reason);
+  }
+
+  async #lastShared(top: number, cursor: Cursor, head: Header): Promise<Header | undefined> {
+    const { chain } = this.source;
+    const floor = await finalityFloor(chain, this.#known, cursor, head);
+    return floor && lastSharedBlock(chain, this.#known, floor, top);
+  }
+
+  #readAgain(from: number, to: number, head: Header): ReturnType<typeof readAgain> {
+    return readAgain(this.source, (work) => this.writer.use(work), { from, to, head: head.number });
+  }
+
   /** Reads newly settled blocks again, and moves finality up. Returns false if that did not come to its end. */
   async #settle(cursor: Cursor, head: Header, horizon: Horizon): Promise<boolean> {
     const to = Math.min(horizon.settled, cursor.number, head.number);
-    const span = { from: cursor.settledBlock + 1, to, head: head.number };
-    const { right, wrong } = await readAgain(this.source, (work) => this.writer.use(work), span);
+    const { right, wrong } = await this.#readAgain(cursor.settledBlock + 1, to, head);
     if (wrong !== undefined) {
-      const floor = await finalityFloor(this.source.chain, this.#known, cursor, head);
-      const shared = floor && (await lastSharedBlock(this.source.chain, this.#known, floor, wrong - 1));
-      if (shared) await this.#rewind(cursor, shared, 'missed logs');
+      await this.#rewindBefore(wrong, cursor, head, 'missed logs');
       return false;
     }
     const settledBlock = right?.number ?? cursor.settledBlock;
@@ -134,7 +152,7 @@ export class Follower {
   }
 
   async #rewind(cursor: Cursor, to: Header, reason: RewindReason): Promise<void> {
-    await this.writer.commit((session) => rewind(session, cursor, to, reason));
+    await this.writer.commit((session) => rewind(session, cursor, to, reason), PATIENCE_SECONDS.rewind);
     const fields = { fromBlock: cursor.number, toBlock: to.number, reason };
     this.logger.warn(fields, `Rolled back from block ${cursor.number} to ${to.number}: ${reason}`);
   }

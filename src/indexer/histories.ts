@@ -6,6 +6,7 @@ import type { VersionRow } from '../store/commit.js';
 /** Tells which block is being mapped. */
 export interface Clock {
   readonly blockNumber: number;
+  readonly blockHash: string;
 }
 
 export class VersionedRows<Row extends VersionRow> implements Versions<Row> {

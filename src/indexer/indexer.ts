@@ -1,12 +1,19 @@
-import { sleep } from '../support/cancel.js';
+import { addAbortListener } from 'node:events';
 import { readCursor } from '../store/cursor.js';
 import { hasDeferredIndexes } from '../store/deferred-indexes.js';
 import { isPassingFailure } from '../store/failures.js';
-import { StalledWriterWatch, Writer } from '../store/writer.js';
-import { messageOf } from '../support/errors.js';
+import type { Session } from '../store/session.js';
+import { PATIENCE_SECONDS, StalledWriterWatch, Writer } from '../store/writer.js';
+import { sleep } from '../support/cancel.js';
+import { codeOf, messageOf } from '../support/errors.js';
 import { type Job, Leader } from './leader.js';
 
 const RETRY_MS = 500;
+const LONGEST_RETRY_MS = 30_000;
+/** How long a commit that is under way may take once the job is told to stop. */
+const STOP_GRACE_MS = 5000;
+/** A statement that an administrator or a time-out cancelled, or that gave up waiting for a lock. */
+const CANCELLED = new Set(['57014', '55P03']);
 
 /** The block at which a job ends, or Infinity. */
 async function endOf({ once, toBlock = Infinity, source }: Job): Promise<number> {
@@ -20,16 +27,33 @@ async function becomeWriter(job: Job): Promise<Writer | undefined> {
   job.logger.info({}, 'Another indexer is writing; standing by to take over');
   const watch = new StalledWriterWatch(job.database);
   const end = await endOf(job);
+  async function isDone(session: Session): Promise<boolean> {
+    await watch.check(session);
+    return (await readCursor(session)).number >= end && !(await hasDeferredIndexes(session));
+  }
   while (!(writer = await Writer.tryAcquire(job.database))) {
-    const isDone = await job.database.read(
-      async (session) => (await readCursor(session)).number >= end && !(await hasDeferredIndexes(session)),
-    );
-    if (isDone) return undefined;
-    await watch.check();
+    if (
+      await job.database.withSession((session) =>
+        session.within(PATIENCE_SECONDS.read, () => isDone(session)),
+      )
+    )
+      return undefined;
     await sleep(RETRY_MS, job.signal);
   }
   job.logger.info({}, 'Took over as the writer');
   return writer;
+}
+
+async function lead(job: Job, writer: Writer, onCommit: () => void): Promise<void> {
+  const stopping = addAbortListener(job.signal, () =>
+    setTimeout(() => void writer.close(), STOP_GRACE_MS).unref(),
+  );
+  try {
+    await new Leader(job, writer, onCommit).run();
+  } finally {
+    stopping[Symbol.dispose]();
+    await writer.close();
+  }
 }
 
 /**
@@ -37,21 +61,26 @@ async function becomeWriter(job: Job): Promise<Writer | undefined> {
  * stands by while another process is the writer. Each term starts from what is committed, so nothing is lost or doubled.
  */
 export async function runIndexer(job: Job): Promise<void> {
-  let reported: string | undefined;
+  let trouble = { cause: '', failedTerms: 0 };
+  const onCommit = (): void => {
+    trouble = { cause: '', failedTerms: 0 };
+  };
   while (!job.signal.aborted) {
+    let writer: Writer | undefined;
     try {
-      const writer = await becomeWriter(job);
-      if (!writer) return;
-      await new Leader(job, writer).run().finally(() => writer.close());
+      writer = await becomeWriter(job);
+      if (writer) await lead(job, writer, onCommit);
       return;
     } catch (error) {
       if (job.signal.aborted as boolean) return;
-      if (!isPassingFailure(error)) throw error;
+      if (!isPassingFailure(error) && !CANCELLED.has(codeOf(error) ?? '')) throw error;
       const cause = messageOf(error);
-      if (cause !== reported)
+      if (cause !== trouble.cause)
         job.logger.warn({}, `The database failed (${cause}); trying again until it is back`);
-      reported = cause;
-      await sleep(RETRY_MS, job.signal).catch(() => undefined);
+      trouble.cause = cause;
+      // Each term fetches its blocks anew, so a full disk must not be left to spend the endpoint's quota.
+      const pauseMs = writer ? Math.min(RETRY_MS * 2 ** trouble.failedTerms++, LONGEST_RETRY_MS) : RETRY_MS;
+      await sleep(pauseMs, job.signal).catch(() => undefined);
     }
   }
 }

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sleep } from '../support/cancel.js';
+import { BlockGone } from '../chain/state-requests.js';
 import type { Header } from '../chain/types.js';
+import { storableText } from '../store/copy.js';
 import { CursorMoved, forgetOldHeads } from '../store/cursor.js';
 import type { Database } from '../store/database.js';
 import {
@@ -10,7 +12,7 @@ import {
   hasDeferredIndexes,
 } from '../store/deferred-indexes.js';
 import type { Writer } from '../store/writer.js';
-import { UserError } from '../support/errors.js';
+import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
 import { Finality, type Horizon } from './finality.js';
 import { Follower } from './follower.js';
@@ -55,11 +57,13 @@ export class Leader {
   constructor(
     private readonly job: Job,
     private readonly writer: Writer,
+    onCommit: () => void,
   ) {
     this.#pulse = new Pulse(job.source, writer);
     this.#finality = new Finality(job.source.chain, job.finalityBlocks);
     this.#stopAt = job.toBlock ?? Infinity;
     this.#follower = new Follower(job.source, writer, job.logger, ({ to, logCount }) => {
+      onCommit();
       this.#logsSinceTidy += logCount;
       this.#reportProgress(to.number, logCount);
     });
@@ -73,7 +77,7 @@ export class Leader {
       await this.#follow();
       await this.#pulse.report();
     } catch (error) {
-      const failure = error instanceof UserError && !this.job.signal.aborted ? error.message : undefined;
+      const failure = this.job.signal.aborted ? undefined : storableText(messageOf(error));
       await this.#pulse.report(failure).catch(() => undefined);
       throw error;
     } finally {
@@ -87,9 +91,9 @@ export class Leader {
 
   /** Nobody waits on queries while a job that ends is loading, so its indexes can be built afterwards. */
   async #prepare(): Promise<void> {
-    const { number } = await this.#follower.cursor();
+    const { number, hash } = await this.#follower.cursor();
     const willEnd = this.job.once || this.job.toBlock !== undefined;
-    const isBulk = number === 0 && Math.min(this.#stopAt, this.#highestHead) >= BULK_BLOCKS;
+    const isBulk = hash === null && Math.min(this.#stopAt, this.#highestHead) >= BULK_BLOCKS;
     if (willEnd && isBulk) await this.writer.commit(deferIndexes);
     if (!willEnd) await this.#buildIndexes();
     this.#reportProgress(number, 0);
@@ -122,7 +126,7 @@ export class Leader {
     try {
       return await this.#follower.step(head, Math.min(head.number, this.#stopAt), horizon);
     } catch (error) {
-      if (error instanceof CursorMoved) return false;
+      if (error instanceof CursorMoved || error instanceof BlockGone) return false;
       throw error;
     }
   }

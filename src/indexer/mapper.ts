@@ -17,9 +17,9 @@ interface RoutedLog {
   readonly route: Route;
 }
 
-/** Runs the handlers over logs in chain order. Its result depends on the logs alone, not on how they are batched. */
+/** Runs the handlers over logs in chain order. */
 export class Mapper {
-  readonly #clock = { blockNumber: 0 };
+  readonly #clock = { blockNumber: 0, blockHash: '' };
   readonly #reader: RegistryReader;
   readonly store: MemoryStore;
   /** The time of the last log. */
@@ -56,6 +56,7 @@ export class Mapper {
   async #mapBlock({ blockNumber, blockHash }: ChainLog, logs: readonly RoutedLog[]): Promise<void> {
     const { store } = this;
     this.#clock.blockNumber = blockNumber;
+    this.#clock.blockHash = blockHash;
     const touchesRegistry = logs.some(({ route }) => route.isRegistry);
     if (touchesRegistry) await beforeRegistryBlock(store);
 
@@ -95,6 +96,7 @@ export class Mapper {
         event: handler.name,
         message: error.message,
         address: log.address,
+        sender: log.sender ?? null,
         topics,
         data,
       });

@@ -5,8 +5,17 @@ import type { Clock } from './histories.js';
 
 const LARGEST_NODE_ID = 2n ** 31n - 1n;
 
-/** The node of a signer at a block whose state is pruned, or nothing to ask at the head. */
-export type Recall = (signer: string, block: number) => Promise<number | null | undefined>;
+/** What an earlier run found while it could still read the state that is now pruned. It beats asking at the head. */
+export interface Recall {
+  /** Nothing if that run saw no submission of the signer in that block. */
+  nodeOf(signer: string, block: number): Promise<number | null | undefined>;
+  /** The value that held from the start, if there was one. */
+  firstValue(name: SettingName): Promise<bigint | undefined>;
+}
+
+function stateAt({ blockNumber, blockHash }: Clock): BlockTag {
+  return { number: blockNumber, hash: blockHash };
+}
 
 /** Answers the mappings' questions from the contract, at the block that is being mapped. */
 export class RegistryReader implements RegistryViews {
@@ -35,15 +44,15 @@ export class RegistryReader implements RegistryViews {
     const placed = this.#placed.get(signer);
     if (placed && block <= placed.until) return placed.nodeId;
 
-    const later = this.#laterBlocksOf(signer, block);
+    const later = this.#laterLogsOf(signer, block);
     const askAtLast = (): Promise<number | null> | undefined => {
       const last = later.at(-1);
       return last === undefined ? undefined : this.#nodeAt(signer, last);
     };
-    const [nodeId, atLast] = await Promise.all([this.#nodeAt(signer, block), askAtLast()]);
+    const [nodeId, atLast] = await Promise.all([this.#nodeAt(signer, this.clock), askAtLast()]);
     for (let answer = atLast; answer !== undefined && answer !== nodeId; answer = await askAtLast())
       later.length >>= 1;
-    this.#placed.set(signer, { nodeId, until: later.at(-1) ?? block });
+    this.#placed.set(signer, { nodeId, until: later.at(-1)?.blockNumber ?? block });
     return nodeId;
   }
 
@@ -60,25 +69,24 @@ export class RegistryReader implements RegistryViews {
     name: SettingName,
     when: 'before' | 'after' | 'head',
   ): Promise<bigint | 'pruned' | undefined> {
-    const { blockNumber } = this.clock;
-    const reading = await this.registry[name](
-      { before: blockNumber - 1, after: blockNumber, head: 'latest' as const }[when],
-    );
+    if (when === 'head' && this.recall) return this.recall.firstValue(name);
+    const at = { before: this.clock.blockNumber - 1, after: stateAt(this.clock), head: 'latest' as const }[
+      when
+    ];
+    const reading = await this.registry[name](at);
     return reading.kind === 'pruned' ? reading.kind : valueOf(reading);
   }
 
-  #laterBlocksOf(signer: string, block: number): number[] {
+  #laterLogsOf(signer: string, block: number): ChainLog[] {
     const later = this.#logs.filter(({ blockNumber }) => blockNumber > block);
     const nextEvent = later.find(({ address }) => address === this.registry.address)?.blockNumber ?? Infinity;
-    return later
-      .filter((log) => log.sender === signer && log.blockNumber < nextEvent)
-      .map((log) => log.blockNumber);
+    return later.filter((log) => log.sender === signer && log.blockNumber < nextEvent);
   }
 
-  async #nodeAt(signer: string, block: number): Promise<number | null> {
-    let reading = await this.registry.signerToNodeId(signer, block);
+  async #nodeAt(signer: string, block: Clock): Promise<number | null> {
+    let reading = await this.registry.signerToNodeId(signer, stateAt(block));
     if (reading.kind === 'pruned') {
-      const recalled = await this.recall?.(signer, block);
+      const recalled = await this.recall?.nodeOf(signer, block.blockNumber);
       if (recalled !== undefined) return recalled;
       reading = await this.registry.signerToNodeId(signer, 'latest');
     }
@@ -87,7 +95,7 @@ export class RegistryReader implements RegistryViews {
   }
 
   async #hereOrAtHead<Value>(read: (at: BlockTag) => Promise<Reading<Value>>): Promise<Value | undefined> {
-    const reading = await read(this.clock.blockNumber);
+    const reading = await read(stateAt(this.clock));
     return valueOf(reading.kind === 'pruned' ? await read('latest') : reading);
   }
 }

@@ -13,6 +13,9 @@ export class IndexingError extends LogFact {
   @Stored(Bytes, 'The contract that emitted it.')
   address!: string;
 
+  @Stored(Bytes, 'The sender of its transaction, if it was meant as a submission.', { nullable: true })
+  sender!: string | null;
+
   @Stored(Bytes, 'Its topics, 32 bytes each, end to end.')
   topics!: string;
 

@@ -54,6 +54,7 @@ export class Database {
         options: connection.options,
         types: TYPE_PARSERS,
         keepAlive: true,
+        keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
       },
     });
     try {

@@ -12,7 +12,7 @@ const BUILDERS = 3;
 export async function deferIndexes(session: Session): Promise<void> {
   const deferred = await session.rows<{ name: string }>(sql`
     INSERT INTO deferred_indexes (name, table_name, definition)
-    SELECT indexname, tablename, indexdef FROM pg_indexes
+    SELECT indexname, tablename, replace(indexdef, quote_ident(schemaname) || '.', '') FROM pg_indexes
     WHERE schemaname = current_schema() AND tablename = ANY(${LARGE_TABLES})
       AND indexdef NOT LIKE 'CREATE UNIQUE %' AND indexname <> ALL(${KEPT})
     RETURNING name`);
@@ -44,6 +44,7 @@ export async function buildDeferredIndexes(database: Database, signal: AbortSign
 /** Gives the planner statistics at once after a bulk load. A small sample will do until autovacuum takes its own. */
 export function analyze(database: Database): Promise<void> {
   return database.write(async (session) => {
+    await session.run(sql`SET LOCAL statement_timeout = 0`);
     await session.run(sql`SET LOCAL default_statistics_target = 20`);
     await session.run(
       sql`ANALYZE ${raw([...LARGE_TABLES, 'tallies', 'days', 'nodes', 'signers'].join(', '))}`,

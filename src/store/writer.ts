@@ -5,12 +5,28 @@ import { type Sql, sql } from './sql.js';
 /** A writer that has been silent this long has frozen or lost its machine, and loses its connection and lock. */
 const SILENCE_SECONDS = 7;
 
+/** How long work may take before the database counts as unreachable. */
+export const PATIENCE_SECONDS = { read: 15, commit: 120, rewind: 3600 };
+
+async function takeLock(session: Session, database: Database): Promise<boolean> {
+  if (!(await session.first(sql`SELECT WHERE pg_try_advisory_lock(${database.lockKey('writer')})`)))
+    return false;
+  const limit = `${SILENCE_SECONDS}s`;
+  await session.run(sql`
+    SELECT set_config('idle_session_timeout', ${limit}, false),
+           set_config('idle_in_transaction_session_timeout', ${limit}, false),
+           set_config('statement_timeout', '0', false),
+           set_config('work_mem', '64MB', false)`);
+  return true;
+}
+
 /**
  * The one process that may index a schema. Its advisory lock lives on the connection that it commits through,
  * so a writer that has lost the lock has also lost the means to commit. It must use that connection every few seconds.
  */
 export class Writer {
   #queue: Promise<unknown> = Promise.resolve();
+  #closed: Promise<void> | undefined;
 
   private constructor(
     private readonly session: Session,
@@ -21,15 +37,8 @@ export class Writer {
   static async tryAcquire(database: Database): Promise<Writer | undefined> {
     const session = await database.connect();
     try {
-      if (await session.first(sql`SELECT WHERE pg_try_advisory_lock(${database.lockKey('writer')})`)) {
-        const limit = `${SILENCE_SECONDS}s`;
-        await session.run(sql`
-          SELECT set_config('idle_session_timeout', ${limit}, false),
-                 set_config('idle_in_transaction_session_timeout', ${limit}, false),
-                 set_config('statement_timeout', '0', false),
-                 set_config('work_mem', '64MB', false)`);
-        return new Writer(session, database.channel);
-      }
+      const isOurs = await session.within(PATIENCE_SECONDS.read, () => takeLock(session, database));
+      if (isOurs) return new Writer(session, database.channel);
     } catch (error) {
       await session.discard();
       throw error;
@@ -39,20 +48,20 @@ export class Writer {
   }
 
   /** Runs `work` on the writer's connection, after whatever was asked for before. */
-  use<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    const result = this.#queue.then(() => work(this.session));
+  use<Result>(work: (session: Session) => Promise<Result>, seconds = PATIENCE_SECONDS.read): Promise<Result> {
+    const result = this.#queue.then(() => this.session.within(seconds, () => work(this.session)));
     this.#queue = result.catch(() => undefined);
     return result;
   }
 
   /** Runs `work` in one transaction, and wakes the subscribers when it commits. */
-  commit(work: (session: Session) => Promise<void>): Promise<void> {
-    return this.use((session) => commitAndNotify(session, this.channel, work));
+  commit(work: (session: Session) => Promise<void>, seconds = PATIENCE_SECONDS.commit): Promise<void> {
+    return this.use((session) => commitAndNotify(session, this.channel, work), seconds);
   }
 
-  async close(): Promise<void> {
-    await this.#queue;
-    await this.session.discard();
+  /** Gives up the lock. Work that is still under way fails, and leaves nothing behind. */
+  close(): Promise<void> {
+    return (this.#closed ??= this.session.discard());
   }
 }
 
@@ -89,19 +98,17 @@ export class StalledWriterWatch {
 
   constructor(private readonly database: Database) {}
 
-  check(): Promise<void> {
-    return this.database.withSession(async (session) => {
-      // Another role's activity reads as null, so only a writer that this role may end is found.
-      const holder = await session.first<{ pid: number; activity: string }>(sql`
+  async check(session: Session): Promise<void> {
+    // Another role's activity reads as null, so only a writer that this role may end is found.
+    const holder = await session.first<{ pid: number; activity: string }>(sql`
         SELECT pid, concat_ws(' ', pid, a.state_change, c.bytes_processed) AS activity
         FROM pg_locks l JOIN pg_stat_activity a USING (pid) LEFT JOIN pg_stat_progress_copy c USING (pid)
         WHERE ${isWritersLock(this.database)} AND a.usename = session_user
           AND a.wait_event IN ('ClientRead', 'ClientWrite')`);
-      if (holder?.activity !== this.#seen.activity) {
-        this.#seen = { activity: holder?.activity ?? '', since: performance.now() };
-      } else if (performance.now() - this.#seen.since > SILENCE_SECONDS * 1000) {
-        await session.run(sql`SELECT pg_terminate_backend(${holder.pid})`);
-      }
-    });
+    if (holder?.activity !== this.#seen.activity) {
+      this.#seen = { activity: holder?.activity ?? '', since: performance.now() };
+    } else if (performance.now() - this.#seen.since > SILENCE_SECONDS * 1000) {
+      await session.run(sql`SELECT pg_terminate_backend(${holder.pid})`);
+    }
   }
 }

@@ -1,10 +1,14 @@
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
 import { Scenario } from '../../src/demo/scenario.js';
+import { Database } from '../../src/store/database.js';
 import { raw, sql } from '../../src/store/sql.js';
+import { readStatus } from '../../src/store/status.js';
 import { Writer } from '../../src/store/writer.js';
 import { eventually, startCli } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
-import { startFaultyEndpoint } from '../support/faulty-endpoint.js';
+import { followChain } from '../support/indexing.js';
 import { PrivatePostgres } from '../support/postgres.js';
 import {
   caughtUp,
@@ -15,11 +19,11 @@ import {
   scratchDatabase,
   writerPid,
 } from '../support/tables.js';
+import { serve } from './running.js';
 
 async function world(options = {}) {
   const scenario = new Scenario({ days: 6, epochsPerDay: 100, ...options });
-  const endpoint = await startFaultyEndpoint(scenario.chain, { latency: 5 });
-  onTestFinished(() => endpoint.close());
+  const endpoint = await serve(scenario.chain, { latency: 5 });
   return { scenario, chain: scenario.chain, url: endpoint.url };
 }
 
@@ -79,22 +83,26 @@ it('goes on by itself after kill -9 of PostgreSQL', async () => {
   await expectAsCleanRun(database, chain);
 });
 
-it('loses nothing while writes fail for lack of disk', async () => {
-  const { chain, url } = await world();
-  const database = await scratchDatabase();
-  const run = (text) => database.write((session) => session.run(raw(text)));
-  await run(
-    `CREATE FUNCTION full_disk() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full; END $$`,
-  );
-  await run(
-    `CREATE TRIGGER full_disk BEFORE INSERT ON submissions FOR EACH ROW WHEN (NEW.day_id = 3) EXECUTE FUNCTION full_disk()`,
-  );
-  const indexer = index(url, database, '--once', '--chunk-blocks', '100');
-  await indexer.logged(/The database failed \(disk_full\)/);
-  await run('DROP FUNCTION full_disk CASCADE');
-  expect((await indexer.exited).code).toBe(0);
-  await expectAsCleanRun(database, chain);
-});
+it.each(['disk_full', 'query_canceled'])(
+  'loses nothing, and says why, while writes fail with %s',
+  async (cause) => {
+    const { chain, url } = await world();
+    const database = await scratchDatabase();
+    const run = (text) => database.write((session) => session.run(raw(text)));
+    await run(
+      `CREATE FUNCTION full_disk() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE ${cause}; END $$`,
+    );
+    await run(
+      `CREATE TRIGGER full_disk BEFORE INSERT ON submissions FOR EACH ROW WHEN (NEW.day_id = 3) EXECUTE FUNCTION full_disk()`,
+    );
+    const indexer = index(url, database, '--once', '--chunk-blocks', '100');
+    await indexer.logged(new RegExp(`The database failed .${cause}`));
+    await eventually(async () => expect((await database.read(readStatus))?.failure).toBe(cause));
+    await run('DROP FUNCTION full_disk CASCADE');
+    expect((await indexer.exited).code).toBe(0);
+    await expectAsCleanRun(database, chain);
+  },
+);
 
 it.each(['SIGKILL', 'SIGSTOP'] as const)(
   'lets a standby take over from a writer that got %s',
@@ -130,4 +138,34 @@ it('lets no writer commit once it has lost the lock', async () => {
   await expect(commit).rejects.toThrow();
   await writer.close();
   expect(await cursorOf(database)).toEqual(before);
+});
+
+it('reconnects when the network to the database goes silent, and stops when asked while it is', async () => {
+  const { scenario, chain, url } = await world({ days: 1 });
+  const database = await scratchDatabase();
+  const address = new URL(database.options.url);
+  const [port, sockets] = [Number(address.port), [] as Socket[]];
+  const proxy = createServer((near) => {
+    const far = connect(port, address.hostname);
+    for (const socket of [near, far]) sockets.push(socket.on('error', () => {}));
+    near.pipe(far).pipe(near);
+  }).listen(0, '127.0.0.1');
+  await once(proxy, 'listening');
+  address.port = String((proxy.address() as AddressInfo).port);
+  const throughProxy = await Database.open({ ...database.options, url: address.href });
+  onTestFinished(async () => {
+    for (const socket of sockets) socket.destroy();
+    proxy.close();
+    await throughProxy.close();
+  });
+  const goSilent = () => sockets.forEach((socket) => socket.unpipe().pause());
+
+  const indexer = followChain(throughProxy, url);
+  await caughtUp(database, chain);
+  goSilent();
+  scenario.mineEpochs(3);
+  await caughtUp(database, chain);
+  goSilent();
+  await indexer.stop();
+  await expectAsCleanRun(database, chain);
 });

@@ -1,4 +1,4 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { type Action, COOLDOWN, NODE_PRICE } from '../../src/demo/actions.js';
 import { TOKEN } from '../../src/demo/deployment.js';
 import { NodeDay } from '../../src/model/node-day.js';
@@ -8,21 +8,15 @@ import { SignerDay } from '../../src/model/signer-day.js';
 import { Signer } from '../../src/model/signer.js';
 import { Submission } from '../../src/model/submission.js';
 import { UnbondingPeriod } from '../../src/model/unbonding-period.js';
-import { startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { indexChain } from '../support/indexing.js';
 import { indexed, rows } from '../support/tables.js';
 import { KEY_1, OWNER, STRANGER, submit, twoNodes } from './cast.js';
 import { rawLog } from './raw-log.js';
+import { serve } from './running.js';
 
 const nodesOf = async (database) => (await rows(database, Submission)).map(({ nodeId }) => nodeId);
 const cooldown = (value: bigint): Action => ({ kind: 'configure', name: COOLDOWN, value });
 const burn = (node: number): Action => ({ kind: 'burn', node, owner: OWNER });
-
-async function serve(chain, faults) {
-  const endpoint = await startFaultyEndpoint(chain, faults);
-  onTestFinished(() => endpoint.close());
-  return endpoint;
-}
 
 describe('attribution', () => {
   it('credits the node that a key belonged to at that log, also within one block', async () => {

@@ -1,30 +1,11 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { Scenario } from '../../src/demo/scenario.js';
 import { Submission } from '../../src/model/submission.js';
 import { eventually } from '../support/cli.js';
-import { startFaultyEndpoint } from '../support/faulty-endpoint.js';
-import { followChain, indexChain } from '../support/indexing.js';
-import {
-  caughtUp,
-  cursorOf,
-  expectAsCleanRun,
-  indexed,
-  rows,
-  scratchDatabase,
-  tablesOf,
-} from '../support/tables.js';
+import { indexChain } from '../support/indexing.js';
+import { caughtUp, cursorOf, expectAsCleanRun, indexed, rows, tablesOf } from '../support/tables.js';
 import { submit, twoNodes } from './cast.js';
-
-async function follow(chain, faults = {}, options = {}) {
-  const database = await scratchDatabase();
-  const endpoint = await startFaultyEndpoint(chain, faults);
-  const indexer = followChain(database, endpoint.url, options);
-  onTestFinished(async () => {
-    await indexer.stop().catch(() => {});
-    await endpoint.close();
-  });
-  return { database, endpoint, indexer };
-}
+import { follow } from './running.js';
 
 it.each([
   ['a finalized tag', 400],

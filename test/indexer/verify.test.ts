@@ -1,16 +1,16 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
+import { COOLDOWN } from '../../src/demo/actions.js';
 import { Scenario } from '../../src/demo/scenario.js';
 import { raw } from '../../src/store/sql.js';
 import { runCli } from '../support/cli.js';
-import { startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { followChain } from '../support/indexing.js';
 import { expectAsCleanRun, indexed, tablesOf } from '../support/tables.js';
 import { STRANGER, submit, twoNodes } from './cast.js';
 import { rawLog } from './raw-log.js';
+import { serve } from './running.js';
 
 async function world(chain = new Scenario({ finalityDepth: 20 }).chain) {
-  const endpoint = await startFaultyEndpoint(chain);
-  onTestFinished(() => endpoint.close());
+  const endpoint = await serve(chain);
   const database = await indexed(chain);
   return {
     chain,
@@ -101,7 +101,9 @@ it('follows a reorganisation below finality when asked to repair', async () => {
 });
 
 it("does not hold the head's answer against history where old state is pruned", async () => {
-  const chain = twoNodes();
+  const chain = twoNodes({ cooldown: 100n });
+  chain.mine([{ kind: 'burn', node: 2, owner: STRANGER }]);
+  chain.mine([{ kind: 'configure', name: COOLDOWN, value: 3000n }], { seconds: 500 });
   chain.mine([{ kind: 'placeSigner', node: 1, signer: STRANGER }]);
   chain.mine([submit(1, STRANGER)]);
   chain.mine([{ kind: 'placeSigner', node: 2, signer: STRANGER }]);

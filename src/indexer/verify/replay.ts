@@ -18,6 +18,7 @@ import { inBlocks, type View, viewAt } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
 import type { Progress } from '../leader.js';
 import { Mapper } from '../mapper.js';
+import type { Recall } from '../registry-reader.js';
 import type { Source } from '../source.js';
 import { compareRows, type Difference } from './difference.js';
 
@@ -44,15 +45,26 @@ function readAt<Result>(
   );
 }
 
+function recallOf(subject: Subject): Recall {
+  return {
+    async nodeOf(signer, block) {
+      const where = sql`${inBlocks(sql`id`, block, block)} AND "signerId" = ${bytes(signer)}`;
+      const stored = await readAt(subject, block, (session, view) =>
+        readStored(session, Submission, view, where),
+      );
+      return stored.at(-1)?.nodeId;
+    },
+    async firstValue(name) {
+      const { periods, prices } = await readAt(subject, subject.head.block, readMappingState);
+      const isFirst = ({ effectiveFrom }: { effectiveFrom: number }): boolean => effectiveFrom === 0;
+      return name === 'cooldown' ? periods.find(isFirst)?.seconds : prices.find(isFirst)?.amount;
+    },
+  };
+}
+
 async function mapperBefore(subject: Subject, block: number): Promise<Mapper> {
   const { routes, registry } = subject.source;
-  // What was stored while that state could still be read is better evidence than the head is now.
-  const recall = async (signer: string, at: number): Promise<number | null | undefined> => {
-    const where = sql`${inBlocks(sql`id`, at, at)} AND "signerId" = ${bytes(signer)}`;
-    return (await readAt(subject, at, (session, view) => readStored(session, Submission, view, where))).at(-1)
-      ?.nodeId;
-  };
-  return new Mapper(routes, registry, await readAt(subject, block - 1, readMappingState), recall);
+  return new Mapper(routes, registry, await readAt(subject, block - 1, readMappingState), recallOf(subject));
 }
 
 function placeOfLog({ id, transactionHash }: LogFact): { block: number; name: string } {

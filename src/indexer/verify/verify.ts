@@ -1,5 +1,5 @@
 import { Day } from '../../model/day.js';
-import { knownBlockUpTo } from '../../store/cursor.js';
+import { knownBlockUpTo, readCursor } from '../../store/cursor.js';
 import { readMappingState, readStored } from '../../store/mapping-state.js';
 import { wrongEpochs } from '../../store/rollups/epochs.js';
 import { wrongTallies } from '../../store/rollups/tallies.js';
@@ -97,6 +97,9 @@ export async function verify(given: Omit<Subject, 'head'>, days: Days): Promise<
     ...(await database.read(compareRollups)),
     ...(ofViews ?? []),
   ];
+  if (found.length > 0 && (await database.read(readCursor)).rewindCount !== head.rewindCount) {
+    throw new UserError('The index was rolled back while it was being verified: run the command again.');
+  }
   const differences = [...new Map(found.map((difference) => [difference.message, difference])).values()];
   differences.sort((a, b) => (a.block ?? head.block + 1) - (b.block ?? head.block + 1));
   return { span, indexedBlock: head.block, differences, hasCheckedViews: ofViews !== undefined };

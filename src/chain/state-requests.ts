@@ -1,0 +1,58 @@
+import { UserError } from '../support/errors.js';
+import { Behind } from './faults.js';
+import { asBytes, type Block, toQuantity } from './parse.js';
+import type { Request } from './request.js';
+import { blockOrNull, nullIfMissing } from './requests.js';
+import type { BlockTag, Reading } from './types.js';
+
+/** Nodes without EIP-1898 refuse a hash in many wordings, so any refusal that repeats is taken as that. */
+const TRIES_BY_HASH = 3;
+
+/** The block whose state was asked for has left the chain, so whatever was read from that block is void. */
+export class BlockGone extends UserError {
+  constructor() {
+    super('The chain was reorganised while it was being read: run the command again.');
+  }
+}
+
+/** The header of the block whose state is read, from the same node. Null if the nodes lack that very block. */
+export function witnessOf(at: Exclude<BlockTag, 'latest'>): Request<Block | null> {
+  if (typeof at === 'number') return blockOrNull(at);
+  const request = blockOrNull(at.number);
+  return {
+    ...request,
+    parse(result) {
+      const block = request.parse(result);
+      if (block?.header.hash !== at.hash) throw new Behind(`it has another block ${at.number}`);
+      return block;
+    },
+  };
+}
+
+function tagOf(at: BlockTag, byHash: boolean): unknown {
+  if (typeof at === 'object') return byHash ? { blockHash: at.hash } : toQuantity(at.number);
+  return at === 'latest' ? at : toQuantity(at);
+}
+
+/** A call or a read of code. Null if the nodes keep saying that they lack the block. */
+export function stateRequest(
+  method: string,
+  subject: unknown,
+  at: BlockTag,
+  byHash: boolean,
+): Request<Reading<string> | 'not by hash' | null> {
+  return {
+    method,
+    params: [subject, tagOf(at, byHash)],
+    parse: (result) =>
+      result === '0x' ? { kind: 'none' } : { kind: 'value', value: asBytes(result, 'the result') },
+    recover(fault, times) {
+      const { kind } = fault;
+      if (kind === 'reverted') return { kind: 'none' };
+      if (kind === 'pruned') return { kind };
+      if (byHash && (kind === 'unsupported' || (kind === 'unknown' && times >= TRIES_BY_HASH)))
+        return 'not by hash';
+      return at === 'latest' ? undefined : nullIfMissing(fault, times);
+    },
+  };
+}
