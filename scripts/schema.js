@@ -3,7 +3,7 @@
 // release: after a check that passes, makes this schema the one that later ones are held against.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse, print, printSchema, visit } from 'graphql';
+import { GraphQLSchema, parse, print, printSchema, visit } from 'graphql';
 import { buildIfStale } from './dist.js';
 import { root, say } from './run.js';
 import { faultsOf } from './schema-faults.js';
@@ -14,7 +14,9 @@ const RELEASED = join(root, 'scripts', 'released-schema.graphql');
 
 await buildIfStale();
 const { SCHEMA } = await import('../dist/src/api/schema/schema.js');
-const emitted = `${printSchema(SCHEMA)}\n`;
+// By name, since the schema's own order follows the order of imports.
+const types = Object.values(SCHEMA.getTypeMap()).sort((a, b) => (a.name < b.name ? -1 : 1));
+const emitted = `${printSchema(new GraphQLSchema({ ...SCHEMA.toConfig(), types }))}\n`;
 const action = process.argv[2];
 if (action === 'write') writeFileSync(CURRENT, emitted);
 

@@ -66,3 +66,12 @@ export class LimitError extends UserError {
 export function enforce(limit: LimitName, amount: number, most: number): void {
   if (amount > most) throw new LimitError(limit, most);
 }
+
+/** An object is checked against every field of its type, and a filter has hundreds. */
+const OBJECT_SIZE = 5;
+
+/** What a value from a client counts for, in tokens. */
+export function sizeOf(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 1;
+  return Object.values(value).reduce((size: number, item) => size + sizeOf(item), OBJECT_SIZE);
+}

@@ -67,6 +67,12 @@ describe('with the default limits', () => {
       '{ days(where: { epochs_: { day_: { epochs_: { day_: {} } } } }) { id } }',
     ],
     ['rows', 'lists that multiply', `{ days ${nested(4, '{ epochs { day ', '{ id }', '} }')} }`],
+    [
+      'rows',
+      'a long policy for each row',
+      'query($ids: [ID!]) { epochs { day { rewards(policy: { excludedNodes: $ids }) { pool } } } days { epochs { day { rewards(policy: { excludedNodes: $ids }) { pool } } } } }',
+      { ids: Array(12_000).fill(1) },
+    ],
   ])('%s refuses %s, over HTTP and WebSocket', async (limit, _, query, variables) => {
     const { data, errors } = await world.api.request(query, variables);
     expect([data ?? null, errors]).toMatchObject([null, over(limit)]);

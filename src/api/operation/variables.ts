@@ -1,7 +1,8 @@
 // Each argument that holds a variable is filled in and checked here, against the type of the place where it is used,
 // and reaches the executor as one finished value. So a variable declared `String` may go where an ID goes, as in
 // graph-node. It also spares graphql-jit two things that it gets wrong: it never finishes compiling a variable of a
-// recursive type, such as a filter, and it reads an unset variable inside an object as null.
+// recursive type, such as a filter, and it reads an unset variable inside an object as null. An argument that is an
+// object takes the same way, since an executor would build it again for each row.
 import {
   type ArgumentNode,
   coerceInputValue,
@@ -23,7 +24,7 @@ import {
   visit,
   visitWithTypeInfo,
 } from 'graphql';
-import { enforce } from '../limits.js';
+import { enforce, sizeOf } from '../limits.js';
 import { SCHEMA } from '../schema/schema.js';
 import { InvalidRequest } from './validate.js';
 
@@ -34,6 +35,13 @@ export interface Lifted {
   readonly document: DocumentNode;
   /** Gives those variables, from the ones that the client sent. */
   readonly bind: (sent: Variables) => Variables;
+}
+
+interface LiftedArgument {
+  /** Of the variable that stands for it. */
+  readonly name: string;
+  readonly node: ArgumentNode;
+  readonly argument: GraphQLArgument;
 }
 
 const FINISHED = new GraphQLScalarType({ name: 'FinishedArgument' });
@@ -76,12 +84,7 @@ function fill(node: ValueNode, variables: Variables): unknown {
   }
 }
 
-function sizeOf(value: unknown): number {
-  if (typeof value !== 'object' || value === null) return 1;
-  return Object.values(value).reduce((size: number, item) => size + sizeOf(item), 1);
-}
-
-function finish(node: ArgumentNode, argument: GraphQLArgument, variables: Variables): unknown {
+function finish({ node, argument }: LiftedArgument, variables: Variables): unknown {
   const value = fill(node.value, variables);
   if (value === undefined && (!isNonNullType(argument.type) || argument.defaultValue !== undefined))
     return undefined;
@@ -89,6 +92,11 @@ function finish(node: ArgumentNode, argument: GraphQLArgument, variables: Variab
     const place = [argument.name, ...path].join('.');
     throw new GraphQLError(`Argument "${place}" has an invalid value: ${error.message}`, { nodes: node });
   });
+}
+
+function finishAll(lifted: readonly LiftedArgument[], variables: Variables): Variables {
+  const values = lifted.map((each) => [each.name, finish(each, variables)] as const);
+  return Object.fromEntries(values.filter(([, value]) => value !== undefined));
 }
 
 function withVariables(
@@ -104,14 +112,15 @@ export function liftArguments(
   mostTokens: number,
 ): Lifted {
   const types = new TypeInfo(SCHEMA);
-  const lifted: { name: string; node: ArgumentNode; argument: GraphQLArgument }[] = [];
+  const lifted: LiftedArgument[] = [];
   const withArguments = visit(
     source,
     visitWithTypeInfo(types, {
       Argument: {
         leave(node) {
           const argument = types.getArgument();
-          if (!argument || variablesIn(node.value).length === 0) return undefined;
+          if (!argument || (node.value.kind !== Kind.OBJECT && variablesIn(node.value).length === 0))
+            return undefined;
           const name = `argument${lifted.length}`;
           lifted.push({ name, node, argument });
           return { ...node, value: variableNode(name) };
@@ -129,18 +138,22 @@ export function liftArguments(
       ? withVariables(definition, variableDefinitions)
       : definition,
   );
-  const uses = lifted.flatMap(({ node }) => variablesIn(node.value));
+  const varying = lifted.filter(({ node }) => variablesIn(node.value).length > 0);
+  const uses = varying.flatMap(({ node }) => variablesIn(node.value));
+  const fixed = finishAll(
+    lifted.filter(({ node }) => variablesIn(node.value).length === 0),
+    {},
+  );
 
   function bind(sent: Variables): Variables {
-    if (declared.length === 0) return {};
+    if (declared.length === 0) return fixed;
     enforce('tokens', sizeOf(sent), mostTokens);
     const { coerced, errors } = getVariableValues(SCHEMA, declared, sent, { maxErrors: 10 });
     if (errors) throw new InvalidRequest(errors);
     // A variable is checked again at each use, so it counts at each.
     let size = 0;
     for (const name of uses) enforce('tokens', (size += sizeOf(coerced[name])), mostTokens);
-    const values = lifted.map(({ name, node, argument }) => [name, finish(node, argument, coerced)] as const);
-    return Object.fromEntries(values.filter(([, value]) => value !== undefined));
+    return { ...fixed, ...finishAll(varying, coerced) };
   }
 
   return { document: { ...withArguments, definitions }, bind };

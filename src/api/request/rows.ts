@@ -8,7 +8,7 @@ import { type ListArguments, parseQuery } from '../query/parse-query.js';
 import type { Query } from '../query/query.js';
 import { pageSql, pagesSql } from '../query/select-sql.js';
 import type { RequestContext } from './context.js';
-import { type FieldInfo, selectionOf } from './selection.js';
+import { type FieldInfo, rowsPerItem, selectionOf } from './selection.js';
 
 /** An entity's key, as its rows hold it. */
 export type RowKey = number | bigint | string;
@@ -92,12 +92,12 @@ export function loadChildren(
     const query = parseQuery(entity, args, context.limits.filterSize);
     const reading = { query, view, ...selectionOf(entity, info) };
     // One row more than fits shows that the response is too large, without reading all of it.
-    const most = Math.max(0, context.rowsLeft) + 1;
+    const most = Math.floor(Math.max(0, context.rowsLeft) / rowsPerItem(info)) + 1;
     const statement = pagesSql(reading, parentReferenceOf(field), parents, most);
+    const rows = await readRows<{ parentKey: RowKey }>(context, view, statement);
+    if (rows.length === most) context.admit(Infinity);
     const pages = new Map(parents.map((key): [RowKey, object[]] => [key, []]));
-    for (const row of await readRows<{ parentKey: RowKey }>(context, view, statement)) {
-      pages.get(row.parentKey)?.push(row);
-    }
+    for (const row of rows) pages.get(row.parentKey)?.push(row);
     return [...pages.values()];
   });
   return loader.load(parent.id);

@@ -26,7 +26,7 @@ export interface Selection {
 }
 
 /** For the rows limit, this many values count as one more row. */
-const VALUES_IN_A_ROW = 32;
+export const VALUES_IN_A_ROW = 32;
 const ENTITY_NAMES = new Set(SERVED_ENTITIES.map((entity) => entity.name));
 
 /**

@@ -1,12 +1,12 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { Args, Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
+import { createParameterDecorator, Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
 import { Epoch } from '../../model/epoch.js';
 import { Node } from '../../model/node.js';
 import { type Sql, sql } from '../../store/sql.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
 import type { RequestContext } from '../request/context.js';
 import { findRows, placeOf, viewOf } from '../request/rows.js';
-import { typesOf } from './entity-types.js';
+import { declareList } from './relations.js';
 
 /** The nodes that had a validator address and were not burned at the very log of each epoch's first assignment. */
 function activeSetsSql(epochs: readonly bigint[]): Sql {
@@ -32,14 +32,22 @@ function loadActiveSet(context: RequestContext, epoch: bigint): Promise<Readonly
   return loader.load(epoch);
 }
 
+declareList(
+  Epoch,
+  'validators',
+  Node,
+  'The nodes that were active when it was first assigned; none until then.',
+);
+
+/** The arguments as they are. `Args` would copy the filter for each epoch. */
+const ListArgs = createParameterDecorator(({ args }) => args);
+
 @Resolver(() => Epoch)
 export class EpochResolver {
-  @FieldResolver(() => [Node], {
-    description: 'The nodes that were active when it was first assigned; none until then.',
-  })
+  @FieldResolver()
   async validators(
     @Root() epoch: Epoch,
-    @Args(() => typesOf(Node).listArguments) args: ListArguments,
+    @ListArgs args: ListArguments,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Node[]> {

@@ -18,6 +18,18 @@ import { typesOf } from './entity-types.js';
 type Row = Readonly<Record<string, RowKey | null>> & { readonly id: RowKey };
 type RowResolver = GraphQLFieldResolver<Row, RequestContext, ListArguments>;
 
+/** A field that lists entities, with the arguments that every such list takes. */
+export function declareList(
+  owner: EntityClass,
+  name: string,
+  target: EntityClass,
+  description: string,
+): void {
+  const prototype = owner.prototype as object;
+  Field(() => [target], { description })(prototype, name);
+  Args(() => typesOf(target).listArguments)(prototype, name, 0);
+}
+
 export function declareRelations(entity: EntityClass): void {
   const prototype = entity.prototype as object;
   for (const field of definitionOf(entity).fields) {
@@ -28,8 +40,7 @@ export function declareRelations(entity: EntityClass): void {
         field.name,
       );
     } else if (field.role === 'children') {
-      Field(() => [field.target()], { description })(prototype, field.name);
-      Args(() => typesOf(field.target()).listArguments)(prototype, field.name, 0);
+      declareList(entity, field.name, field.target(), field.description);
     }
   }
 }
