@@ -5,7 +5,6 @@ import type { Logger } from '../support/logger.js';
 import { LimitError } from './limits.js';
 
 export const DATABASE_UNAVAILABLE = 'DATABASE_UNAVAILABLE';
-export const INTERNAL_ERROR = 'INTERNAL_SERVER_ERROR';
 
 const MOST_ERRORS = 20;
 /** graphql-js repeats a bad value in its message, however long it is. */
@@ -36,7 +35,10 @@ function explain(error: unknown, logger: Logger): Pick<GraphQLFormattedError, 'm
   }
   if (cause instanceof UserError) return { message: cause.message, extensions: { code: 'BAD_USER_INPUT' } };
   logger.error({ stack: cause instanceof Error && cause.stack }, `A request failed: ${messageOf(cause)}`);
-  return { message: "Internal error: the server's log has its cause.", extensions: { code: INTERNAL_ERROR } };
+  return {
+    message: "Internal error: the server's log has its cause.",
+    extensions: { code: 'INTERNAL_SERVER_ERROR' },
+  };
 }
 
 /** An error as a client may see it. Only words that were written for clients pass; the rest are logged. */

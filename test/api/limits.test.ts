@@ -67,12 +67,6 @@ describe('with the default limits', () => {
       '{ days(where: { epochs_: { day_: { epochs_: { day_: {} } } } }) { id } }',
     ],
     ['rows', 'lists that multiply', `{ days ${nested(4, '{ epochs { day ', '{ id }', '} }')} }`],
-    [
-      'rows',
-      'a long policy for each row',
-      'query($ids: [ID!]) { epochs { day { rewards(policy: { excludedNodes: $ids }) { pool } } } days { epochs { day { rewards(policy: { excludedNodes: $ids }) { pool } } } } }',
-      { ids: Array(12_000).fill(1) },
-    ],
   ])('%s refuses %s, over HTTP and WebSocket', async (limit, _, query, variables) => {
     const { data, errors } = await world.api.request(query, variables);
     expect([data ?? null, errors]).toMatchObject([null, over(limit)]);
@@ -109,6 +103,13 @@ it('counts the rows that a response really has', async () => {
   expect((await (await ownApi(world.database, { limits: { rows: 29 } })).request(query)).errors).toEqual(
     over('rows'),
   );
+});
+
+it('counts a long argument for each row that it is read for', async () => {
+  const api = await ownApi(world.database, { limits: { rows: 100 } });
+  const query = 'query($ids: [ID!]) { days { rewards(policy: { excludedNodes: $ids }) { pool } } }';
+  await api.query(query, { ids: [1] });
+  expect((await api.request(query, { ids: Array(1000).fill(1) })).errors).toEqual(over('rows'));
 });
 
 describe('SQL', () => {

@@ -90,7 +90,7 @@ describe('the planner agrees with a plain evaluator', () => {
       const query = `query($where: ${entity}_filter, $orderBy: [${entity}_order!], $after: String, $first: Int, $block: Block_height) {
         list: ${pluralOf(entity)}Connection(where: $where, orderBy: $orderBy, after: $after, first: $first, block: $block) {
           totalCount edges { cursor node { id } } pageInfo { hasNextPage endCursor } } }`;
-      const rows = [];
+      const rows: Json[] = [];
       for (let after, hasMore = true; hasMore && rows.length <= chosen.length;) {
         const { list } = await world.api.query(query, { where, orderBy, after, first, block });
         expect(list.totalCount).toBe(chosen.length);

@@ -1,6 +1,5 @@
 import { isEnumType, isInputObjectType, isIntrospectionType, isObjectType } from 'graphql';
 import { describe, expect, it } from 'vitest';
-// @ts-expect-error The scripts are plain JavaScript.
 import { faultsOf } from '../../scripts/schema-faults.js';
 import { SCHEMA } from '../../src/api/schema/schema.js';
 

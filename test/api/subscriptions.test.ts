@@ -63,7 +63,7 @@ describe('a subscriber that comes back', () => {
 
   it('is served over server-sent events, and resumed from Last-Event-ID', async () => {
     const query = 'subscription { dayStarted(afterDay: 6) { number } }';
-    const seen = [];
+    const seen: number[] = [];
     for await (const { data } of createClient({ url: world.api.endpoint }).iterate<Json>({ query })) {
       if (seen.push(data.dayStarted.number) === 3) break;
     }

@@ -6,7 +6,7 @@ import type { View } from '../../store/view.js';
 import { filterSql, hasTargetSql, isFact, mayDangle, type Scope } from './filter-sql.js';
 import { boundsOf, conjunctsOf, type Fixed, fixedBy, isLarge, leadingOf } from './index-hints.js';
 import type { Query, SortKey, Value } from './query.js';
-import { arraySql, columnOf, valueSql } from './value-sql.js';
+import { arraySql, columnOf } from './value-sql.js';
 
 /** What a statement reads: a query, at a block, for some properties of its rows. */
 export interface Reading {

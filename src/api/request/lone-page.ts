@@ -21,7 +21,10 @@ export function readLonePage(
   // A filter may reach an entity whose SQL depends on which block the head is. Writing the statement shows that.
   const asked = new Set<string | symbol>();
   const anyHead = new Proxy({} as View, {
-    get: (_, name) => asked.add(name) && (name === 'isHead' || undefined),
+    get(_, name) {
+      asked.add(name);
+      return name === 'isHead' || undefined;
+    },
   });
   const statement = pageSql({ query, view: anyHead, properties });
   asked.delete('isHead');

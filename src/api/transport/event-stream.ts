@@ -79,7 +79,7 @@ async function follow(
     closing.addEventListener('abort', hangUp);
     response.once('close', () => void subscriber.return());
     try {
-      if (response.destroyed) await subscriber.return();
+      if (response.closed) await subscriber.return();
       for await (const { result, id } of subscriber) await stream.send(result, id);
     } catch (error) {
       await stream.send(engine.refuse(error));

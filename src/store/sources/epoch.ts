@@ -15,14 +15,14 @@ function pastEpochs(view: View): Pick<Source, 'from' | 'where'> {
   const lastId = sql`greatest(
     (SELECT max(last_epoch_id) FROM day_summaries WHERE day_id <= ${day}),
     (SELECT id FROM epochs WHERE day_id = ${day} ORDER BY day_id DESC, id DESC LIMIT 1))`;
-  // PostgreSQL guesses that a third of all epochs moved, and would search the table for them. Of a list it expects few.
+  // PostgreSQL guesses that a third of all epochs moved, and would search the table for them, in the order that is
+  // asked for. Of a list it expects few, and OFFSET keeps that order from reaching them.
   const moved = sql`ARRAY(SELECT id FROM epochs WHERE released_day < assigned_day AND released_day <= ${day})`;
+  const early = sql`SELECT *, released_day, true FROM epochs t WHERE t.id = ANY(${moved}) AND ${wasYetToMove} OFFSET 0`;
   return {
-    from: sql`(SELECT *, day_id AS day_then, false AS is_early FROM epochs
-               UNION ALL SELECT *, released_day, true FROM epochs) t`,
+    from: sql`(SELECT *, day_id AS day_then, false AS is_early FROM epochs UNION ALL (${early})) t`,
     where: sql`t.block_number <= ${view.block} AND t.id <= ${lastId}
-               AND CASE WHEN t.is_early THEN t.id = ANY(${moved}) AND ${wasYetToMove}
-                        ELSE ${wasYetToMove} IS NOT TRUE END`,
+               AND (t.is_early OR ${wasYetToMove} IS NOT TRUE)`,
   };
 }
 
