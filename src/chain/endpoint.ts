@@ -22,8 +22,11 @@ export interface EndpointOptions {
 }
 
 export interface Exchange {
-  /** One for each call, in their order. */
-  readonly answers: readonly Answer[];
+  /**
+   * One for each call, in their order. Empty it once it is read: a promise that has waited for the network is in the
+   * old generation, and even when dead it keeps what it was resolved with alive until a full collection.
+   */
+  readonly answers: Answer[];
   /** The fault of the request as a whole, if it had one. Every answer then repeats it. */
   readonly fault: Fault | undefined;
   readonly status: number | undefined;
@@ -64,13 +67,16 @@ export class Endpoint {
     });
 
     const sentAt = performance.now();
-    const reply = await this.#transport.post(
-      JSON.stringify(body.length > 1 ? body : body[0]),
-      timeoutMs,
-      signal,
+    const text = JSON.stringify(body.length > 1 ? body : body[0]);
+    const { status, retryAfter, read } = await this.#transport.post(text, timeoutMs, signal, (reply) =>
+      'kind' in reply
+        ? { status: undefined, retryAfter: undefined, read: reply }
+        : {
+            status: reply.status,
+            retryAfter: reply.retryAfter,
+            read: readAnswers(reply, firstId, calls.length, this.#url),
+          },
     );
-    const { status, retryAfter } = 'kind' in reply ? { status: undefined, retryAfter: undefined } : reply;
-    const read = 'kind' in reply ? reply : readAnswers(reply, firstId, calls.length, this.#url);
     const { answers, fault } = this.#attribute(calls, read);
 
     this.limits.learn(calls, answers);

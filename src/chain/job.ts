@@ -119,12 +119,12 @@ export class Job {
       const calls = batch.map(({ request }) => request);
       const exchange = await endpoint.exchange(calls, timeoutMs, signal);
       pool.report(endpoint, exchange);
-      exchange.answers.forEach((answer, index) => {
+      const kind = exchange.answers.at(-1)?.fault?.kind;
+      exchange.answers.splice(0).forEach((answer, index) => {
         const entry = batch[index];
         const fault = entry && accept(entry, answer);
         if (fault) this.#handle(entry, fault, endpoint);
       });
-      const kind = exchange.answers.at(-1)?.fault?.kind;
       if (kind === 'batch' && endpoint.limits.batchCalls.value < batch.length) this.#round.shrank = true;
       if (exchange.fault) this.#round.waitedMs = Math.max(this.#round.waitedMs, exchange.elapsedMs);
       if (kind && SUSPECT_BATCH.has(kind) && (batch.at(-1)?.faults?.[kind] ?? 0) >= SUSPECT_AFTER) {

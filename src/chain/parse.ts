@@ -1,4 +1,4 @@
-import type { Header, RawLog } from './types.js';
+import type { Header, LogQuery, RawLog } from './types.js';
 
 // Every log and transaction passes through here, so the checks are written out rather than left to a schema
 // library. No message quotes the reply.
@@ -6,6 +6,7 @@ import type { Header, RawLog } from './types.js';
 /** Block numbers and log indexes are stored as PostgreSQL integers. */
 const MAX_INDEX = 2 ** 31 - 1;
 const LOWER_HEX = /^0x[0-9a-f]*$/;
+export const NOT_ASKED_FOR = 'the reply holds a log that was not asked for';
 const QUANTITY = /^0x[0-9a-f]{1,13}$/i;
 
 /** A header with the bloom filter of its block's logs, if the node gave one. */
@@ -60,26 +61,46 @@ export function parseBlock(value: unknown): Block {
 }
 
 /** The logs of a reply, once each and in chain order, without those marked as removed. */
-export function parseLogs(value: unknown): RawLog[] {
+export function parseLogs(value: unknown, query: Pick<LogQuery, 'addresses' | 'topics'>): RawLog[] {
   const logs: RawLog[] = [];
   for (const item of asList(value, 'the result')) {
     const log = asRecord(item, 'a log');
-    if (log.removed !== true) logs.push(parseLog(log));
+    if (log.removed !== true) logs.push(parseLog(log, query, logs.at(-1)));
   }
   logs.sort((a, b) => a.blockNumber - b.blockNumber || a.logIndex - b.logIndex);
   return logs.filter((log, index) => !repeats(log, logs[index - 1]));
 }
 
-function parseLog(log: Record<string, unknown>): RawLog {
+// Logs wait for their senders, and each string that they hold is copied by the garbage collector meanwhile.
+// So a value that the query or the log before already has is taken from there, which also spares checking it.
+function parseLog(
+  log: Record<string, unknown>,
+  query: Pick<LogQuery, 'addresses' | 'topics'>,
+  before: RawLog | undefined,
+): RawLog {
+  const topics = asList(log.topics, "a log's topics");
+  if (topics.length === 0) throw new Error(NOT_ASKED_FOR);
   return {
-    address: asBytes(log.address, "a log's address", 20),
-    topics: asList(log.topics, "a log's topics").map((topic) => asBytes(topic, "a log's topic", 32)),
+    address: asOneOf(log.address, query.addresses),
+    topics: topics.map((topic, i) =>
+      i === 0 ? asOneOf(topic, query.topics) : asWord(topic, "a log's topic", before?.topics[i]),
+    ),
     data: asBytes(log.data, "a log's data"),
     blockNumber: asNumber(log.blockNumber, "a log's blockNumber", MAX_INDEX),
-    blockHash: asBytes(log.blockHash, "a log's blockHash", 32),
+    blockHash: asWord(log.blockHash, "a log's blockHash", before?.blockHash),
     logIndex: asNumber(log.logIndex, "a log's logIndex", MAX_INDEX),
-    transactionHash: asBytes(log.transactionHash, "a log's transactionHash", 32),
+    transactionHash: asWord(log.transactionHash, "a log's transactionHash", before?.transactionHash),
   };
+}
+
+function asOneOf(value: unknown, asked: readonly string[]): string {
+  const found = asked[asked.indexOf(value as string)] ?? asked[asked.indexOf(String(value).toLowerCase())];
+  if (found === undefined) throw new Error(NOT_ASKED_FOR);
+  return found;
+}
+
+function asWord(value: unknown, what: string, likely: string | undefined): string {
+  return likely !== undefined && value === likely ? likely : asBytes(value, what, 32);
 }
 
 function repeats(log: RawLog, previous: RawLog | undefined): boolean {

@@ -1,12 +1,16 @@
 import { scoped } from '../support/cancel.js';
 import { withDetails } from './log-details.js';
+import type { Block } from './parse.js';
 import { prove } from './range-proof.js';
 import { type Scan, scan, type Source, TooLarge, Unproven } from './range-scan.js';
+import { UNSCANNED_BLOCKS } from './range-sizer.js';
+import type { Request } from './request.js';
 import { blockRequest } from './requests.js';
 import type { LogRange } from './types.js';
 
 /** An endpoint that caps its replies in silence fails the proof until the range is small enough. */
 const SHRINK_AFTER = 3;
+const SAMPLED_BLOCKS = 8;
 
 export interface RangeOrder {
   readonly from: number;
@@ -46,11 +50,24 @@ export function fetchRange(
   });
 }
 
+/** A few headers cost a node far less than a query for a million logs, which it would refuse in the end. */
+async function landsInLogs(source: Source, to: number, signal: AbortSignal): Promise<boolean> {
+  const samples = Array.from({ length: SAMPLED_BLOCKS }, (_, i): Request<Block | null> => ({
+    ...blockRequest(to - i),
+    recover: () => null,
+  }));
+  const blocks = await source.rpc.all(samples, signal);
+  return blocks.some((block) => block?.bloom !== undefined && source.mayHoldLogs(block.bloom));
+}
+
 async function tryRange(
   source: Source,
   order: RangeOrder,
   signal: AbortSignal,
 ): Promise<FetchedRange | null> {
+  if (order.to - order.from >= UNSCANNED_BLOCKS && (await landsInLogs(source, order.to, signal))) {
+    throw new TooLarge({ kind: 'size', message: 'a leap over empty blocks would land in logs' });
+  }
   const claim = await scan(source, order.from, order.to, signal);
   if (!claim) {
     const [head] = await source.rpc.all([blockRequest('latest')], signal);

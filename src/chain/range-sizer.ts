@@ -4,8 +4,10 @@ import type { RawLog } from './types.js';
 /** The limit of Powerloom's public endpoint. */
 const FIRST_BLOCKS = 2_000;
 const GROWTH = 8;
-/** The share of the limit on logs that a range aims at, which leaves room for denser stretches. */
-const FILL = 0.6;
+/** A few logs, such as those of a deployment, are often the start of many. */
+const REACH_AFTER_LOGS = 32_000;
+/** The share of the limit on logs that a range aims at, which leaves room for denser stretches, and keeps replies small. */
+const FILL = 0.3;
 /** Nothing is known of blocks not yet scanned, so only this many are asked for at once, unless in one query. */
 export const UNSCANNED_BLOCKS = 64_000;
 /** The JSON of an ordinary log, in bytes. */
@@ -40,7 +42,7 @@ export class RangeSizer {
   }
 
   scanned(blocks: number, weight: number): void {
-    this.#reach = Math.max(FIRST_BLOCKS, blocks * GROWTH);
+    this.#reach = Math.min(Math.max(FIRST_BLOCKS, blocks * GROWTH), weight > 0 ? REACH_AFTER_LOGS : Infinity);
     // A block or two at the head says little about density.
     const trust = Math.min(1, blocks / 100);
     this.#logsPerBlock += trust * (weight / blocks - this.#logsPerBlock);

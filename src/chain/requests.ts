@@ -1,5 +1,5 @@
 import { Behind, type Fault } from './faults.js';
-import { type Block, parseBlock, parseLogs, toQuantity } from './parse.js';
+import { type Block, NOT_ASKED_FOR, parseBlock, parseLogs, toQuantity } from './parse.js';
 import type { Request } from './request.js';
 import type { LogQuery, RawLog } from './types.js';
 
@@ -55,14 +55,12 @@ export function blockLogsRequest(query: LogQuery, blockHash: string): Request<Ra
 
 function logsRequest(query: LogQuery, blocks: object, inBlocks: (log: RawLog) => boolean): Request<RawLog[]> {
   const { addresses, topics } = query;
-  const asked = (log: RawLog): boolean =>
-    inBlocks(log) && addresses.includes(log.address) && topics.includes(log.topics[0] ?? '');
   return {
     method: 'eth_getLogs',
     params: [{ ...blocks, address: addresses, topics: [topics] }],
     parse(result) {
-      const logs = parseLogs(result);
-      if (!logs.every(asked)) throw new Error('the reply holds a log that was not asked for');
+      const logs = parseLogs(result, query);
+      if (!logs.every(inBlocks)) throw new Error(NOT_ASKED_FOR);
       return logs;
     },
   };

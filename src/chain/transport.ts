@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import http from 'node:http';
 import https from 'node:https';
 import { createGunzip } from 'node:zlib';
@@ -35,17 +36,25 @@ export class Transport {
     };
   }
 
-  /** The deadline covers the whole exchange, so a reply that trickles cannot hold it. Rejects only on abort. */
-  async post(body: string, timeoutMs: number, signal: AbortSignal): Promise<HttpReply | Fault> {
+  /**
+   * The deadline covers the whole exchange, so a reply that trickles cannot hold it. Rejects only on abort.
+   * The reply goes to `take`, which must not throw, and not through the promise: see `Exchange.answers`.
+   */
+  async post<Taken>(
+    body: string,
+    timeoutMs: number,
+    signal: AbortSignal,
+    take: (reply: HttpReply | Fault) => Taken,
+  ): Promise<Taken> {
     signal.throwIfAborted();
-    const outcome = await new Promise<HttpReply | Fault>((resolve) => {
+    const outcome = await new Promise<Taken>((resolve) => {
       const options = { method: 'POST', agent: this.#agent, headers: this.#headers };
       const request = this.#protocol.request(this.#url.target, options);
       const finish = (result: HttpReply | Fault): void => {
         clearTimeout(deadline);
         signal.removeEventListener('abort', abort);
         if ('kind' in result) request.destroy();
-        resolve(result);
+        resolve(take(result));
       };
       const broken = (error: unknown): void =>
         finish({ kind: 'down', message: this.#url.quote(messageOf(error)) });
@@ -84,7 +93,9 @@ function read(
     stream.destroy();
   });
   stream.on('end', () => {
-    const body = Buffer.concat(chunks.splice(0), bytes).toString();
+    const whole = Buffer.concat(chunks.splice(0), bytes);
+    // Replies are nearly always ASCII, which is far cheaper to read than UTF-8.
+    const body = whole.toString(isAscii(whole) ? 'latin1' : 'utf8');
     finish({ status: response.statusCode ?? 0, body, retryAfter: response.headers['retry-after'] });
   });
 }

@@ -1,12 +1,12 @@
 import type { Header, LogRange } from '../chain/types.js';
-import type { Changes } from '../store/commit.js';
+import { PendingChanges } from '../store/commit.js';
 import type { Mapper } from './mapper.js';
 
 /** Mapping waits for the database once it holds this many logs that are not being written. */
-const MOST_LOGS_WAITING = 10_000;
+const MOST_LOGS_WAITING = 20_000;
 
 export interface Batch {
-  readonly changes: Changes;
+  readonly changes: PendingChanges;
   readonly to: Header;
   readonly logCount: number;
 }
@@ -21,14 +21,14 @@ export async function advance(
   mapper: Mapper,
   commit: (batch: Batch) => Promise<void>,
 ): Promise<boolean> {
-  let mapped: { to: Header; logCount: number } | undefined;
+  let mapped: Batch | undefined;
   const write = { done: Promise.resolve(), isBusy: false };
 
   async function flush(): Promise<void> {
     await write.done;
     if (!mapped) return;
     write.isBusy = true;
-    write.done = commit({ changes: mapper.take(), ...mapped }).finally(() => (write.isBusy = false));
+    write.done = commit(mapped).finally(() => (write.isBusy = false));
     // A failure is thrown by whichever wait comes next.
     write.done.catch(() => undefined);
     mapped = undefined;
@@ -40,7 +40,9 @@ export async function advance(
       if (hash !== null && parentHash !== hash) return false;
       await mapper.map(logs);
       hash = to.hash;
-      mapped = { to, logCount: (mapped?.logCount ?? 0) + logs.length };
+      const changes = mapped?.changes ?? new PendingChanges();
+      changes.add(mapper.take());
+      mapped = { changes, to, logCount: (mapped?.logCount ?? 0) + logs.length };
       if (!write.isBusy || mapped.logCount >= MOST_LOGS_WAITING) await flush();
     }
     await flush();

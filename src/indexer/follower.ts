@@ -1,5 +1,4 @@
 import type { Header } from '../chain/types.js';
-import { writeChanges } from '../store/commit.js';
 import { type Cursor, isSamePlace, knownBlockUpTo, lockCursor, readCursor, settle } from '../store/cursor.js';
 import { readMappingState } from '../store/mapping-state.js';
 import { rewind, type RewindReason } from '../store/rewind.js';
@@ -69,7 +68,7 @@ export class Follower {
     const continues = await advance(ranges, cursor.hash, mapper, async (batch) => {
       await this.writer.commit(async (session) => {
         await lockCursor(session, at);
-        await writeChanges(session, batch.changes, at.number + 1, batch.to);
+        await batch.changes.write(session, at.number + 1, batch.to);
         if (horizon) await settle(session, batch.to.number, horizon.finalized && batch.to);
       });
       at = { ...at, number: batch.to.number };

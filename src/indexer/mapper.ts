@@ -1,5 +1,6 @@
 import { OutOfBounds, seconds } from '../../mappings/bounds.js';
 import { openFirstDay } from '../../mappings/first-day.js';
+import type { Event } from '../../mappings/handler.js';
 import { afterRegistryBlock, beforeRegistryBlock } from '../../mappings/registry-settings.js';
 import type { Registry } from '../chain/contracts.js';
 import { DecodeError } from '../chain/decoder.js';
@@ -12,9 +13,38 @@ import { MemoryStore } from './memory-store.js';
 import { type Recall, RegistryReader } from './registry-reader.js';
 import type { Route, Routes } from './routes.js';
 
-interface RoutedLog {
-  readonly log: ChainLog;
-  readonly route: Route;
+interface RoutedBlock {
+  readonly number: number;
+  readonly hash: string;
+  /** In the order that they are handled. */
+  readonly logs: { readonly log: ChainLog; readonly route: Route }[];
+  touchesRegistry: boolean;
+}
+
+function blocksOf(logs: readonly ChainLog[], routes: Routes): RoutedBlock[] {
+  const blocks: RoutedBlock[] = [];
+  let block: RoutedBlock | undefined;
+  for (const log of logs) {
+    const route = routes.of(log);
+    if (!route) continue;
+    if (block?.number !== log.blockNumber) {
+      block = { number: log.blockNumber, hash: log.blockHash, logs: [], touchesRegistry: false };
+      blocks.push(block);
+    }
+    block.touchesRegistry ||= route.isRegistry;
+    // A log that stands before a day's start in the same block belongs to the new day.
+    if (route.handler.setsDay)
+      block.logs.splice(block.logs.findLastIndex((other) => other.route.handler.setsDay) + 1, 0, {
+        log,
+        route,
+      });
+    else block.logs.push({ log, route });
+  }
+  return blocks;
+}
+
+function originOf({ blockNumber, logIndex, transactionHash }: ChainLog): Event<never>['log'] {
+  return { id: positionOf(blockNumber, logIndex), transactionHash };
 }
 
 /** Runs the handlers over logs in chain order. */
@@ -39,13 +69,26 @@ export class Mapper {
   /** Takes whole blocks. If it rejects, the mapper is spoilt. */
   async map(logs: readonly ChainLog[]): Promise<void> {
     this.#reader.lookAhead(logs);
-    let block: RoutedLog[] = [];
-    for (const [i, log] of logs.entries()) {
-      const route = this.routes.of(log);
-      if (route) block.push({ log, route });
-      if (logs[i + 1]?.blockNumber === log.blockNumber) continue;
-      await this.#mapBlock(log, block);
-      block = [];
+    const { store } = this;
+    for (const block of blocksOf(logs, this.routes)) {
+      this.#clock.blockNumber = block.number;
+      this.#clock.blockHash = block.hash;
+      if (block.touchesRegistry) await beforeRegistryBlock(store);
+      let isIndexed = false;
+      for (const { log, route } of block.logs) {
+        const isBeforeFirstDay = route.isActivity && !store.day && store.fromBlock > 1;
+        if (isBeforeFirstDay) continue;
+        isIndexed = true;
+        try {
+          // Most handlers need not wait, and a promise for each log shows in the profile.
+          const pending = this.#handle(log, route);
+          if (pending) await pending;
+        } catch (error) {
+          this.#keepAsError(log, route, error);
+        }
+      }
+      if (block.touchesRegistry) await afterRegistryBlock(store, this.#now);
+      if (isIndexed) store.endBlock(block.hash, this.#now);
     }
   }
 
@@ -53,53 +96,36 @@ export class Mapper {
     return this.store.take();
   }
 
-  async #mapBlock({ blockNumber, blockHash }: ChainLog, logs: readonly RoutedLog[]): Promise<void> {
-    const { store } = this;
-    this.#clock.blockNumber = blockNumber;
-    this.#clock.blockHash = blockHash;
-    const touchesRegistry = logs.some(({ route }) => route.isRegistry);
-    if (touchesRegistry) await beforeRegistryBlock(store);
-
-    let isIndexed = false;
-    // A log that stands before a day's start in the same block belongs to the new day.
-    const setsDay = logs.filter(({ route }) => route.handler.setsDay);
-    for (const routed of setsDay.length > 0 ? new Set([...setsDay, ...logs]) : logs) {
-      const isBeforeFirstDay = routed.route.isActivity && !store.day && store.fromBlock > 1;
-      if (isBeforeFirstDay) continue;
-      await this.#handle(routed);
-      isIndexed = true;
-    }
-
-    if (touchesRegistry) await afterRegistryBlock(store, this.#now);
-    if (isIndexed) store.endBlock(blockHash, this.#now);
+  #handle(log: ChainLog, { handler, decoder }: Route): void | Promise<void> {
+    const { data, header, sender = '' } = log;
+    const args = decoder.decode(log);
+    this.#now =
+      (typeof args.timestamp === 'bigint' ? seconds(args.timestamp, 'timestamp') : header?.timestamp) ??
+      this.#now;
+    openFirstDay(this.store, this.#now);
+    const event = {
+      args: args as never,
+      log: originOf(log),
+      timestamp: this.#now,
+      data,
+      sender,
+      parentHash: header?.parentHash ?? '',
+    };
+    return handler.handle(event, this.store);
   }
 
-  async #handle({ log, route: { handler, decoder } }: RoutedLog): Promise<void> {
-    const { data, header, sender = '' } = log;
-    const origin = { id: positionOf(log.blockNumber, log.logIndex), transactionHash: log.transactionHash };
-    try {
-      const args = decoder.decode(log);
-      const timestamp =
-        typeof args.timestamp === 'bigint' ? seconds(args.timestamp, 'timestamp') : header?.timestamp;
-      this.#now = timestamp ?? this.#now;
-      openFirstDay(this.store, this.#now);
-      const parentHash = header?.parentHash ?? '';
-      await handler.handle(
-        { args: args as never, log: origin, timestamp: this.#now, data, sender, parentHash },
-        this.store,
-      );
-    } catch (error) {
-      if (!(error instanceof DecodeError || error instanceof OutOfBounds)) throw error;
-      const topics = `0x${log.topics.map((topic) => topic.slice(2)).join('')}`;
-      this.store.add(IndexingError, {
-        ...origin,
-        event: handler.name,
-        message: error.message,
-        address: log.address,
-        sender: log.sender ?? null,
-        topics,
-        data,
-      });
-    }
+  #keepAsError(log: ChainLog, { handler }: Route, error: unknown): void {
+    if (!(error instanceof DecodeError || error instanceof OutOfBounds)) throw error;
+    const { address, sender = null, data } = log;
+    const topics = `0x${log.topics.map((topic) => topic.slice(2)).join('')}`;
+    this.store.add(IndexingError, {
+      ...originOf(log),
+      event: handler.name,
+      message: error.message,
+      address,
+      sender,
+      topics,
+      data,
+    });
   }
 }

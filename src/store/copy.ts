@@ -1,6 +1,6 @@
 import { finished } from 'node:stream/promises';
 import { from as copyFrom } from 'pg-copy-streams';
-import { definitionOf, type EntityClass, tableOf } from '../model/definition.js';
+import { definitionOf, type EntityClass, type RowField, tableOf } from '../model/definition.js';
 import type { ValueType } from '../model/value-types.js';
 import type { Session } from './session.js';
 
@@ -20,34 +20,42 @@ function encoderOf({ kind }: ValueType): (value: Value) => string {
     storableText(text as string).replace(/[\\\n\r\t]/g, (special) => ESCAPES[special] ?? special);
 }
 
-/** Appends rows to an entity's table with COPY, which takes several times as many a second as INSERT. */
-export async function copyRows(
-  session: Session,
-  entity: EntityClass,
-  rows: readonly object[],
-): Promise<void> {
-  if (rows.length === 0) return;
-  const fields = definitionOf(entity).rowFields.filter(({ column }) => column !== undefined);
+/** A short string is cheap to collect; one for a whole batch would outlive the young generation. */
+const CHUNK_LENGTH = 65_536;
+
+function storedFieldsOf(entity: EntityClass): RowField[] {
+  return definitionOf(entity).rowFields.filter(({ column }) => column !== undefined);
+}
+
+/** An entity's rows in the text format of COPY. */
+export function encodeRows(entity: EntityClass, rows: readonly object[]): Buffer[] {
+  const fields = storedFieldsOf(entity);
   const cells = fields.map(({ property, type }, i) => ({
     property,
     encode: encoderOf(type),
     end: i === fields.length - 1 ? '\n' : '\t',
   }));
-  const columns = fields.map(({ column }) => column).join(', ');
-  const stream = session.client.query(copyFrom(`COPY ${tableOf(entity)} (${columns}) FROM STDIN`));
-  const done = finished(stream);
+  const chunks: Buffer[] = [];
   let text = '';
   for (const row of rows as readonly Record<string, Value | null | undefined>[]) {
     for (const { property, encode, end } of cells) {
       const value = row[property];
       text += (value == null ? '\\N' : encode(value)) + end;
     }
-    // A short string is cheap to collect; one for the whole batch would outlive the young generation.
-    if (text.length > 65_536) {
-      stream.write(text);
-      text = '';
-    }
+    if (text.length < CHUNK_LENGTH) continue;
+    chunks.push(Buffer.from(text));
+    text = '';
   }
-  stream.end(text);
-  await done;
+  return [...chunks, Buffer.from(text)];
+}
+
+/** Appends encoded rows to an entity's table. COPY takes several times as many a second as INSERT. */
+export async function copyRows(
+  session: Session,
+  entity: EntityClass,
+  chunks: readonly Buffer[],
+): Promise<void> {
+  const columns = storedFieldsOf(entity).map(({ column }) => column);
+  const copy = copyFrom(`COPY ${tableOf(entity)} (${columns.join(', ')}) FROM STDIN`);
+  await finished(session.client.query(copy).end(Buffer.concat(chunks)));
 }

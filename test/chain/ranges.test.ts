@@ -23,7 +23,7 @@ describe('ranges', () => {
     expect(ranges.filter(({ logs }) => logs.length === 0).length).toBeLessThan(25);
     expect(ranges.filter(({ logs }) => logs.length > 0).length).toBeLessThan(8);
     expect(endpoint.stats.calls.eth_getTransactionByHash).toBe(8_000);
-    expect(total(endpoint.stats.calls)).toBeLessThan(8_000 + 300);
+    expect(total(endpoint.stats.calls)).toBeLessThan(8_000 + 400);
   });
 
   it('grow to some thousands of logs', async () => {
@@ -32,7 +32,7 @@ describe('ranges', () => {
     const span = { from: 1, to: simulated.head, head: simulated.head };
     const sizes: number[] = [];
     for await (const { logs } of chain.ranges({ ...QUERY, need: () => 'log' }, span)) sizes.push(logs.length);
-    expect(sizes.slice(0, 3).map((size) => Math.round(size / 100) * 100)).toEqual([1_200, 6_000, 6_000]);
+    expect(sizes.slice(0, 3).map((size) => Math.round(size / 100) * 100)).toEqual([1_200, 3_000, 3_000]);
   });
 
   it('take two round trips for a new block or two', async () => {

@@ -1,8 +1,9 @@
 import type { EntityClass, RowField } from '../../model/definition.js';
+import { storableText } from '../../store/copy.js';
 import { UserError } from '../../support/errors.js';
 import { enforce } from '../limits.js';
 import { filterKeysOf, type Operator } from './fields.js';
-import { idFormatOf, parseId, storable } from './ids.js';
+import { idFormatOf, parseId } from './ids.js';
 import { type Comparison, EVERYTHING, type Filter, NOTHING, type Value } from './query.js';
 
 /** A `where` argument, as GraphQL has coerced it. */
@@ -18,14 +19,20 @@ const CHILD_FILTER_SIZE = 10;
 function valueOf(field: RowField, input: Input): Value | undefined {
   if (typeof input !== 'string') return typeof input === 'number' ? BigInt(input) : input;
   const format = idFormatOf(field);
-  return format ? parseId(format, input) : storable(input);
+  return format ? parseId(format, input) : storableText(input);
 }
 
 function comparisonOf(field: RowField, comparison: Comparison, input: Input): Filter {
   const value = valueOf(field, input);
   if (value !== undefined) return { kind: 'compare', field, comparison, value };
   if (idFormatOf(field) === 'address') {
-    return { kind: 'compare', field, comparison, value: storable(String(input).toLowerCase()), asText: true };
+    return {
+      kind: 'compare',
+      field,
+      comparison,
+      value: storableText(String(input).toLowerCase()),
+      asText: true,
+    };
   }
   // Clients start paging from "" or "0x": what is not a number lies below every number.
   return comparison.startsWith('>') ? { kind: 'null', field, negated: true } : NOTHING;
@@ -42,7 +49,7 @@ function conditionOf(key: string, field: RowField, operator: Operator, input: un
     case 'match': {
       const { match, negated } = operator;
       const nocase = operator.nocase || idFormatOf(field) === 'address';
-      return { kind: 'match', field, match, negated, nocase, value: storable(input as string) };
+      return { kind: 'match', field, match, negated, nocase, value: storableText(input as string) };
     }
     default: {
       const inputs = (operator.kind === 'in' ? input : [input]) as Input[];
