@@ -36,6 +36,7 @@ function subscribe(url, query, next) {
   });
   client.subscribe({ query }, { next, error: console.error, complete() {} });
   defer(() => client.dispose());
+  return () => client.dispose();
 }
 
 /** Every case of the query benchmark in turn, from the second closed day until the index has caught up. */
@@ -82,14 +83,20 @@ async function atTheHead(database) {
   );
 
   const delays = [];
-  subscribe(url, 'subscription { submissionAdded { blockNumber node { id } } }', ({ data }) => {
-    delays.push(endpoint.sinceTold(data.submissionAdded.blockNumber));
-  });
+  const unsubscribe = subscribe(
+    url,
+    'subscription { submissionAdded { blockNumber node { id } } }',
+    ({ data }) => {
+      delays.push(endpoint.sinceTold(data.submissionAdded.blockNumber));
+    },
+  );
   await until(async () => (await metric(url, 'subscribers')) === 1);
   for (let epoch = 0; epoch < EPOCHS; epoch++) {
     scenario.mineEpochs(1);
     await sleep(150);
   }
+
+  await unsubscribe();
 
   const arrivals = [];
   for (let i = 0; i < SUBSCRIBERS; i++) {
@@ -97,7 +104,9 @@ async function atTheHead(database) {
       arrivals.push(endpoint.sinceTold(data.dayStarted.startBlock));
     });
   }
-  await until(async () => (await metric(url, 'subscribers')) === SUBSCRIBERS + 1);
+  await until(async () => (await metric(url, 'subscribers')) === SUBSCRIBERS);
+  // Until each has had its first read, and the chain's last blocks have settled.
+  await sleep(3000);
   const readsBefore = await metric(url, 'subscription_reads_total');
   scenario.chain.mine([{ kind: 'startDay', day: scenario.day + 1 }]);
   await until(() => arrivals.length === SUBSCRIBERS);

@@ -1,8 +1,6 @@
 // Runs around each block with a registry event, so that no setting rests on a guess at what its event is called.
 import { updateUnbonding } from './nodes.js';
-import type { SettingName, Store } from './store.js';
-
-const SETTINGS: readonly SettingName[] = ['cooldown', 'nodePrice'];
+import { SETTING_NAMES, type SettingName, type Store } from './store.js';
 
 function currentValue(store: Store, name: SettingName): bigint {
   return store.settings[name].values.at(-1)?.value ?? 0n;
@@ -10,7 +8,7 @@ function currentValue(store: Store, name: SettingName): bigint {
 
 /** Before its first change, a setting is what the contract then reported, or 0. */
 export async function beforeRegistryBlock(store: Store): Promise<void> {
-  for (const name of SETTINGS) {
+  for (const name of SETTING_NAMES) {
     if (store.settings[name].values.length > 0) continue;
     const value = await store.registry.setting(name, 'before');
     if (typeof value === 'bigint' && value > 0n) store.settings[name].add(0, value);
@@ -33,6 +31,6 @@ async function reconcile(store: Store, name: SettingName, timestamp: number): Pr
 
 /** Where the events and the contract disagree, the contract is right. */
 export async function afterRegistryBlock(store: Store, timestamp: number): Promise<void> {
-  await Promise.all(SETTINGS.map((name) => reconcile(store, name, timestamp)));
+  await Promise.all(SETTING_NAMES.map((name) => reconcile(store, name, timestamp)));
   updateUnbonding(store);
 }

@@ -26,7 +26,8 @@ export interface SettingHistory {
   retract(): void;
 }
 
-export type SettingName = 'cooldown' | 'nodePrice';
+export const SETTING_NAMES = ['cooldown', 'nodePrice'] as const;
+export type SettingName = (typeof SETTING_NAMES)[number];
 
 /** ValidatorState's views, after the block that is being mapped. */
 export interface RegistryViews {

@@ -9,20 +9,12 @@ import type { Request } from './request.js';
 import { blockRequest, nullIfMissing } from './requests.js';
 import type { RpcClient } from './rpc-client.js';
 import { BlockGone, stateRequest, witnessOf } from './state-requests.js';
-import type { BlockTag, Header, LogQuery, LogRange, Reading } from './types.js';
+import type { BlockTag, Header, LogQuery, LogRange, Reading, Span } from './types.js';
 
 /** How often "nothing there" must be heard before it is believed, where a lagging node may be saying it. */
 const CONFIRMATIONS = 8;
 /** Nodes without the `finalized` tag refuse it in many wordings, so any refusal that repeats is taken as that. */
 const TRIES_FOR_FINALIZED = 2;
-
-export interface Span {
-  readonly from: number;
-  readonly to: number;
-  /** The head of the chain, as last read. */
-  readonly head: number;
-  readonly signal?: AbortSignal | undefined;
-}
 
 /** Blocks, logs and state, read so that a lagging or reorganising node cannot pass off a wrong answer. */
 export class Chain {

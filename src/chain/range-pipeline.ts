@@ -3,7 +3,7 @@ import { type FetchedRange, fetchRange } from './range-fetch.js';
 import { RECENT_BLOCKS, WATCHED_BLOCKS } from './range-proof.js';
 import { type Source, TooLarge } from './range-scan.js';
 import { type RangeSizer, UNSCANNED_BLOCKS, weightOf } from './range-sizer.js';
-import type { LogRange } from './types.js';
+import type { LogRange, Span } from './types.js';
 
 /** What is held ahead of the consumer, in ordinary logs: some 25 MB. */
 const MAX_WEIGHT_AHEAD = 24_000;
@@ -37,11 +37,7 @@ export class RangePipeline {
   constructor(
     private readonly source: Source,
     private readonly sizer: RangeSizer,
-    private readonly span: {
-      readonly from: number;
-      readonly to: number;
-      readonly signal?: AbortSignal | undefined;
-    },
+    private readonly span: Span,
   ) {
     this.#scope = childOf(span.signal);
     this.#next = span.from;
@@ -115,10 +111,15 @@ export class RangePipeline {
         },
       },
       cancel.signal,
-    ).catch((error: unknown) => {
-      if (error instanceof TooLarge && !cancel.signal.aborted) this.#shrink(task, error);
-      return { error };
-    });
+    )
+      .then((fetched) => {
+        if (fetched) this.span.onFetched?.(fetched.range.logs);
+        return fetched;
+      })
+      .catch((error: unknown) => {
+        if (error instanceof TooLarge && !cancel.signal.aborted) this.#shrink(task, error);
+        return { error };
+      });
     const task: Task = {
       ...order,
       cancel,

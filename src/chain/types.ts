@@ -33,6 +33,16 @@ export interface LogQuery {
   need(log: RawLog): Need;
 }
 
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+  /** The head of the chain, as last read. */
+  readonly head: number;
+  readonly signal?: AbortSignal | undefined;
+  /** Is shown each range's logs as soon as they are there, which may be long before its turn. */
+  readonly onFetched?: ((logs: readonly ChainLog[]) => void) | undefined;
+}
+
 /** Every wanted log of some consecutive blocks of one branch, once each, in chain order. */
 export interface LogRange {
   readonly from: number;

@@ -64,7 +64,7 @@ export class Follower {
   ): Promise<boolean> {
     const mapper = await this.#takeMapper(cursor);
     let at = cursor;
-    const ranges = this.source.ranges({ from: cursor.number + 1, ...span });
+    const ranges = this.source.ranges({ from: cursor.number + 1, ...span, onFetched: mapper.anticipate });
     const continues = await advance(ranges, cursor.hash, mapper, async (batch) => {
       await this.writer.commit(async (session) => {
         await lockCursor(session, at);

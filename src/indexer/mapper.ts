@@ -1,4 +1,4 @@
-import { OutOfBounds, seconds } from '../../mappings/bounds.js';
+import { int, OutOfBounds, seconds } from '../../mappings/bounds.js';
 import { openFirstDay } from '../../mappings/first-day.js';
 import type { Event } from '../../mappings/handler.js';
 import { afterRegistryBlock, beforeRegistryBlock } from '../../mappings/registry-settings.js';
@@ -66,6 +66,18 @@ export class Mapper {
     this.#now = state.watchdog.now;
   }
 
+  /** Is told of logs as soon as they are fetched, in any order. It changes no result. */
+  readonly anticipate = (logs: readonly ChainLog[]): void => {
+    const newNodes = new Map<number, ChainLog>();
+    for (const log of logs) {
+      const nodeId =
+        log.address === this.routes.deployment.validatorState ? this.#nodeNamedBy(log) : undefined;
+      if (nodeId !== undefined && !this.store.nodes.get(nodeId) && !newNodes.has(nodeId))
+        newNodes.set(nodeId, log);
+    }
+    this.#reader.anticipate(logs, newNodes);
+  };
+
   /** Takes whole blocks. If it rejects, the mapper is spoilt. */
   async map(logs: readonly ChainLog[]): Promise<void> {
     this.#reader.lookAhead(logs);
@@ -112,6 +124,16 @@ export class Mapper {
       parentHash: header?.parentHash ?? '',
     };
     return handler.handle(event, this.store);
+  }
+
+  #nodeNamedBy(log: ChainLog): number | undefined {
+    try {
+      const nodeId = this.routes.of(log)?.decoder.decode(log).nodeId;
+      return typeof nodeId === 'bigint' ? int(nodeId, 'nodeId') : undefined;
+    } catch {
+      // It is recorded when its turn comes.
+      return undefined;
+    }
   }
 
   #keepAsError(log: ChainLog, { handler }: Route, error: unknown): void {

@@ -1,7 +1,8 @@
-import type { RegistryViews, SettingName } from '../../mappings/store.js';
+import { type RegistryViews, SETTING_NAMES, type SettingName } from '../../mappings/store.js';
 import type { Reading, Registry } from '../chain/contracts.js';
-import type { BlockTag, ChainLog } from '../chain/types.js';
+import type { ChainLog } from '../chain/types.js';
 import type { Clock } from './histories.js';
+import { Readings, stateAt } from './readings.js';
 
 const LARGEST_NODE_ID = 2n ** 31n - 1n;
 
@@ -13,26 +14,42 @@ export interface Recall {
   firstValue(name: SettingName): Promise<bigint | undefined>;
 }
 
-function stateAt({ blockNumber, blockHash }: Clock): BlockTag {
-  return { number: blockNumber, hash: blockHash };
-}
-
 /** Answers the mappings' questions from the contract, at the block that is being mapped. */
 export class RegistryReader implements RegistryViews {
   #logs: readonly ChainLog[] = [];
   /** What the contract says of a signer, and the last block that this is known to hold for. */
   readonly #placed = new Map<string, { nodeId: number | null; until: number }>();
+  /** The senders that the contract has had to be asked about. */
+  readonly #unplaced = new Set<string>();
+  readonly #readings: Readings;
 
   constructor(
     private readonly registry: Registry,
     private readonly clock: Clock,
     private readonly recall?: Recall,
-  ) {}
+  ) {
+    this.#readings = new Readings(registry);
+  }
+
+  /** Starts on the questions that these logs will most likely raise, so that mapping them need not wait a round trip. */
+  anticipate(logs: readonly ChainLog[], newNodes: ReadonlyMap<number, ChainLog>): void {
+    for (const [nodeId, log] of newNodes) void this.#readings.nodeInfo(nodeId, log);
+    for (const log of logs) {
+      if (log.address === this.registry.address)
+        for (const name of SETTING_NAMES) void this.#readings.setting(name, log);
+    }
+    for (const signer of this.#unplaced) {
+      const isSent = ({ sender }: ChainLog): boolean => sender === signer;
+      for (const log of [logs.find(isSent), logs.findLast(isSent)])
+        if (log) void this.#readings.signerToNodeId(signer, log);
+    }
+  }
 
   /** Shows the logs that are about to be mapped, so that one answer can serve many of them. */
   lookAhead(logs: readonly ChainLog[]): void {
     this.#logs = logs;
     this.#placed.clear();
+    this.#readings.forgetUpTo(this.clock.blockNumber);
   }
 
   /**
@@ -44,6 +61,7 @@ export class RegistryReader implements RegistryViews {
     const placed = this.#placed.get(signer);
     if (placed && block <= placed.until) return placed.nodeId;
 
+    this.#unplaced.add(signer);
     const later = this.#laterLogsOf(signer, block);
     const askAtLast = (): Promise<number | null> | undefined => {
       const last = later.at(-1);
@@ -57,12 +75,16 @@ export class RegistryReader implements RegistryViews {
   }
 
   async nodeInfo(nodeId: number): Promise<{ stake: bigint; mintedAt: bigint } | undefined> {
-    const info = await this.#hereOrAtHead((at) => this.registry.nodeInfo(nodeId, at));
+    const info = await orAtHead(this.#readings.nodeInfo(nodeId, this.clock), () =>
+      this.registry.nodeInfo(nodeId, 'latest'),
+    );
     return info && { stake: info.nodePrice, mintedAt: info.mintedOn };
   }
 
   ownerOf(nodeId: number): Promise<string | undefined> {
-    return this.#hereOrAtHead((at) => this.registry.ownerOf(nodeId, at));
+    return orAtHead(this.registry.ownerOf(nodeId, stateAt(this.clock)), () =>
+      this.registry.ownerOf(nodeId, 'latest'),
+    );
   }
 
   async setting(
@@ -70,10 +92,9 @@ export class RegistryReader implements RegistryViews {
     when: 'before' | 'after' | 'head',
   ): Promise<bigint | 'pruned' | undefined> {
     if (when === 'head' && this.recall) return this.recall.firstValue(name);
-    const at = { before: this.clock.blockNumber - 1, after: stateAt(this.clock), head: 'latest' as const }[
-      when
-    ];
-    const reading = await this.registry[name](at);
+    const reading = await (when === 'after'
+      ? this.#readings.setting(name, this.clock)
+      : this.registry[name](when === 'head' ? 'latest' : this.clock.blockNumber - 1));
     return reading.kind === 'pruned' ? reading.kind : valueOf(reading);
   }
 
@@ -84,7 +105,7 @@ export class RegistryReader implements RegistryViews {
   }
 
   async #nodeAt(signer: string, block: Clock): Promise<number | null> {
-    let reading = await this.registry.signerToNodeId(signer, stateAt(block));
+    let reading = await this.#readings.signerToNodeId(signer, block);
     if (reading.kind === 'pruned') {
       const recalled = await this.recall?.nodeOf(signer, block.blockNumber);
       if (recalled !== undefined) return recalled;
@@ -93,11 +114,14 @@ export class RegistryReader implements RegistryViews {
     const nodeId = valueOf(reading) ?? 0n;
     return nodeId > 0n && nodeId <= LARGEST_NODE_ID ? Number(nodeId) : null;
   }
+}
 
-  async #hereOrAtHead<Value>(read: (at: BlockTag) => Promise<Reading<Value>>): Promise<Value | undefined> {
-    const reading = await read(stateAt(this.clock));
-    return valueOf(reading.kind === 'pruned' ? await read('latest') : reading);
-  }
+async function orAtHead<Value>(
+  here: Promise<Reading<Value>>,
+  atHead: () => Promise<Reading<Value>>,
+): Promise<Value | undefined> {
+  const reading = await here;
+  return valueOf(reading.kind === 'pruned' ? await atHead() : reading);
 }
 
 export function valueOf<Value>(reading: Reading<Value>): Value | undefined {

@@ -1,7 +1,7 @@
 import type { Chain } from '../chain/chain.js';
 import { Registry } from '../chain/contracts.js';
 import type { RpcClient } from '../chain/rpc-client.js';
-import type { LogQuery, LogRange } from '../chain/types.js';
+import type { LogQuery, LogRange, Span } from '../chain/types.js';
 import type { Deployment } from '../model/deployment.js';
 import { Routes } from './routes.js';
 
@@ -30,11 +30,11 @@ export class Source {
    * Consecutive ranges from `from` on. They end before `to` if the chain has stopped reaching that far.
    * With `bare`, no sender or header is looked up.
    */
-  async *ranges(span: { from: number; to: number; head: number; bare?: boolean }): AsyncGenerator<LogRange> {
+  async *ranges(span: Span & { bare?: boolean }): AsyncGenerator<LogRange> {
     for (const { query, from, to } of this.routes.stretches(span.from, span.to)) {
       let reached = from - 1;
       const asked = (span.bare ? this.#bareQueries.get(query) : undefined) ?? query;
-      for await (const range of this.chain.ranges(asked, { from, to, head: span.head })) {
+      for await (const range of this.chain.ranges(asked, { ...span, from, to })) {
         reached = range.to.number;
         yield range;
       }
