@@ -37,7 +37,17 @@ function layer([folder, allowed]) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'out', 'coverage', '.loomdex', '**/node_modules', 'bench/**/.envio'] },
+  {
+    ignores: [
+      'dist',
+      'out',
+      'coverage',
+      '.loomdex',
+      '**/node_modules',
+      'bench/**/.envio',
+      'bench/**/envio-env.d.ts',
+    ],
+  },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['test/**/*.ts', 'bench/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },

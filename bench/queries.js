@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert/strict';
-import { CASES, PLAIN_LIST, sampleOf } from './query-cases.js';
+import { CASES, LISTS, sampleOf } from './query-cases.js';
 import { ask, post } from './support/client.js';
 import { fixed, median, p95, printTable } from './support/figures.js';
 import { startPostgres } from './support/postgres.js';
@@ -33,12 +33,12 @@ async function timesOf({ query, variables }, targets) {
   return times.map(p95);
 }
 
-async function rateOf(url) {
+async function rateOf(url, query) {
   const endAt = performance.now() + RATE_SECONDS * 1000;
   let answers = 0;
   async function client() {
     for (; performance.now() < endAt; answers++) {
-      const text = await post(`${url}/graphql`, { query: PLAIN_LIST });
+      const text = await post(`${url}/graphql`, { query });
       if (!text.startsWith('{"data":{"submissions":[{')) throw new Error(text.slice(0, 500));
     }
   }
@@ -50,19 +50,16 @@ async function compareRates(url, database) {
   const plain = await served(
     node('bench/peers/plain-apollo.js', [], { env: { DATABASE_URL: database.url, NODE_ENV: 'production' } }),
   );
-  deepStrictEqual((await ask(plain.url, PLAIN_LIST)).data, (await ask(url, PLAIN_LIST)).data);
-  const rounds = [];
-  for (let round = 0; round <= RATE_ROUNDS; round++)
-    rounds.push([await rateOf(url), await rateOf(plain.url)]);
-  const [ours, theirs] = [0, 1].map((i) => median(rounds.slice(1).map((round) => round[i])));
-  printTable(
-    [`100 rows, ${CLIENTS} clients`, 'requests/s'],
-    [
-      ['loomdex', fixed(ours, 0)],
-      ['plain Apollo, type-graphql and TypeORM', fixed(theirs, 0)],
-      ['ratio', fixed(ours / theirs, 2)],
-    ],
-  );
+  const rows = [];
+  for (const [name, query] of Object.entries(LISTS)) {
+    deepStrictEqual((await ask(plain.url, query)).data, (await ask(url, query)).data);
+    const rounds = [];
+    for (let round = 0; round <= RATE_ROUNDS; round++)
+      rounds.push([await rateOf(url, query), await rateOf(plain.url, query)]);
+    const [ours, theirs] = [0, 1].map((i) => median(rounds.slice(1).map((round) => round[i])));
+    rows.push([name, fixed(ours, 0), fixed(theirs, 0), fixed(ours / theirs, 2)]);
+  }
+  printTable([`100 rows to ${CLIENTS} clients, requests/s`, 'loomdex', 'plain', 'ratio'], rows);
 }
 
 export async function queries(options) {

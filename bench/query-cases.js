@@ -98,4 +98,7 @@ export const CASES = [
   { name: "5 days' participation", query: PARTICIPATION, variables: lastDays(5) },
 ];
 
-export const PLAIN_LIST = `{ submissions { id kind timestamp transactionHash batchCid } }`;
+export const LISTS = {
+  '5 fields': '{ submissions { id kind timestamp transactionHash batchCid } }',
+  'all 8 fields': `{ submissions { ${ROW} epochNumber logIndex } }`,
+};

@@ -2,15 +2,24 @@
 import 'reflect-metadata';
 import { ApolloServer } from '@apollo/server';
 import { startStandaloneServer } from '@apollo/server/standalone';
-import { buildSchema, Field, ID, ObjectType, Query, Resolver } from 'type-graphql';
+import { buildSchema, Field, ID, Int, ObjectType, Query, Resolver } from 'type-graphql';
 import { Column, DataSource, Entity } from 'typeorm';
 
-class Submission {}
+class Submission {
+  get blockNumber() {
+    return Math.floor(this.id / 1e6);
+  }
+
+  get logIndex() {
+    return this.id % 1e6;
+  }
+}
 
 const reading = (from) => ({ transformer: { from, to: (value) => value } });
 const FIELDS = {
   id: [ID, { type: 'bigint', primary: true, ...reading((id) => id.padStart(16, '0')) }],
   kind: [String, { type: 'text' }],
+  epochNumber: [String, { type: 'numeric', name: 'epoch_id' }],
   timestamp: [String, { type: 'bigint' }],
   transactionHash: [
     String,
@@ -22,6 +31,7 @@ for (const [name, [type, column]] of Object.entries(FIELDS)) {
   Column(column)(Submission.prototype, name);
   Field(() => type, { nullable: column.nullable })(Submission.prototype, name);
 }
+for (const name of ['blockNumber', 'logIndex']) Field(() => Int)(Submission.prototype, name);
 Entity('submissions')(Submission);
 ObjectType()(Submission);
 

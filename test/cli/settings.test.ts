@@ -4,7 +4,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { ADDRESSES, DEMO_CHAIN_ID, OTHER_MARKET } from '../../src/demo/deployment.js';
 import { Scenario } from '../../src/demo/scenario.js';
 import { runCli, scratchFolder } from '../support/cli.js';
-import { BAD_KEY, startFaultyEndpoint } from '../support/faulty-endpoint.js';
+import { BAD_KEY, SPENT_QUOTA, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { cursorOf, scratchDatabase } from '../support/tables.js';
 
 const SECRET = 'hunter2';
@@ -55,7 +55,7 @@ describe('a bad setting gets one sentence', () => {
     );
   });
 
-  it('for a bad key, another chain, and an address with no contract', async () => {
+  it('for a bad key, a spent quota, another chain, and an address with no contract', async () => {
     const { endpoint, run } = await world();
     expectOneSentence(
       await run('index', '--chain-id', '7869'),
@@ -67,6 +67,8 @@ describe('a bad setting gets one sentence', () => {
     );
     endpoint.set({ refuse: BAD_KEY });
     expectOneSentence(await run('index'), /key/);
+    endpoint.set({ refuse: SPENT_QUOTA });
+    expectOneSentence(await run('index'), /spend limit/);
   });
 
   it('and a mistyped flag does not repeat its secret', async () => {

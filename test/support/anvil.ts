@@ -5,7 +5,6 @@ import { computeAddress } from 'ethers';
 import { rpcClient } from './json-rpc.js';
 
 export { deployPowerloom } from './anvil-powerloom.js';
-export { compile } from './solidity.js';
 
 export type Anvil = Awaited<ReturnType<typeof startAnvil>>;
 

@@ -9,8 +9,6 @@ import type { Refusal } from './refusals.js';
 export { CONDUIT, type Faults, FLAKY } from './faults.js';
 export { BAD_KEY, SPENT_QUOTA } from './refusals.js';
 
-export type FaultyEndpoint = Awaited<ReturnType<typeof startFaultyEndpoint>>;
-
 const BAD_GATEWAY_PAGE = '<html><head><title>502 Bad Gateway</title></head><body>Bad Gateway</body></html>';
 
 /** Serves a chain as badly as asked. The same seed and the same requests, in one order, meet the same faults. */

@@ -33,6 +33,11 @@ export class Hub implements SubscriberEvents {
     return this.subscribers.size;
   }
 
+  /** Those that know where they start, and so miss nothing from here on. */
+  get runningCount(): number {
+    return [...this.subscribers].filter(({ progress }) => progress !== undefined).length;
+  }
+
   add(topic: Topic, after: string | undefined): Subscriber {
     enforce('subscriptions', this.size + 1, this.environment.limits.subscriptions);
     const subscriber = new Subscriber(topic, after === undefined ? undefined : progressAfter(after), this);

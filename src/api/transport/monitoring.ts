@@ -36,7 +36,7 @@ export function monitoring({ clients, metrics }: Services, environment: Environm
     })
     .get('/metrics', async (_request, response) => {
       const text = await metrics.report(await readIndex(), {
-        subscribers: hub.size,
+        subscribers: hub.runningCount,
         reads: hub.readCount,
         connections: clients.connections,
       });

@@ -6,21 +6,23 @@ import { unequalRows } from './unequal-rows.js';
 
 const COLUMNS = sql`day_id, signer_id, node_id, submitted, completed, last_id, last_at`;
 
-function talliesOfBlocks(from: number, to: number): Sql {
+function talliesOfBlocks(from: number, to: number, day = sql`day_id`): Sql {
   return sql`
-    SELECT day_id, signer_id, node_id,
+    SELECT ${day}, signer_id, node_id,
            count(*) FILTER (WHERE kind = 'BATCH')::integer, count(*) FILTER (WHERE kind = 'COMPLETION')::integer,
            max(id), max(timestamp)
     FROM submissions WHERE ${inBlocks(sql`id`, from, to)}
-    GROUP BY day_id, signer_id, node_id`;
+    GROUP BY 1, signer_id, node_id`;
 }
 
 /** The tallies of a view, as a table: stored for the days closed by then, and counted for the open one. */
 export function talliesAt(view: View): Sql {
   if (view.isHead) return sql`tallies`;
   const day = view.day ?? { id: 0, startBlock: view.block + 1 };
+  // With the open day as a constant, PostgreSQL skips the count when only other days are asked for.
+  const counted = talliesOfBlocks(day.startBlock, view.block, sql`${day.id}::integer`);
   return sql`(SELECT ${COLUMNS} FROM tallies WHERE day_id < ${day.id}
-              UNION ALL ${talliesOfBlocks(day.startBlock, view.block)})`;
+              UNION ALL ${counted})`;
 }
 
 /** Counts in the submissions of blocks that have not been counted. */
