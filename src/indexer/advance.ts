@@ -21,17 +21,15 @@ export async function advance(
   mapper: Mapper,
   commit: (batch: Batch) => Promise<void>,
 ): Promise<boolean> {
-  let mapped: Batch | undefined;
-  const write = { done: Promise.resolve(), isBusy: false };
+  let waiting: Batch | undefined;
+  /** The commit under way, and the last one asked for. A failure passes down the line to whoever waits next. */
+  let [current, last] = [Promise.resolve(), Promise.resolve()];
+  const failed = new AbortController();
 
-  async function flush(): Promise<void> {
-    await write.done;
-    if (!mapped) return;
-    write.isBusy = true;
-    write.done = commit(mapped).finally(() => (write.isBusy = false));
-    // A failure is thrown by whichever wait comes next.
-    write.done.catch(() => undefined);
-    mapped = undefined;
+  function commitWaiting(): Promise<void> | undefined {
+    const batch = waiting;
+    waiting = undefined;
+    return batch && commit(batch);
   }
 
   try {
@@ -40,14 +38,18 @@ export async function advance(
       if (hash !== null && parentHash !== hash) return false;
       await mapper.map(logs);
       hash = to.hash;
-      const changes = mapped?.changes ?? new PendingChanges();
+      failed.signal.throwIfAborted();
+      if (!waiting) {
+        [current, last] = [last, last.then(commitWaiting)];
+        last.catch((error: unknown) => failed.abort(error));
+      }
+      const changes = waiting?.changes ?? new PendingChanges();
       changes.add(mapper.take());
-      mapped = { changes, to, logCount: (mapped?.logCount ?? 0) + logs.length };
-      if (!write.isBusy || mapped.logCount >= MOST_LOGS_WAITING) await flush();
+      waiting = { changes, to, logCount: (waiting?.logCount ?? 0) + logs.length };
+      if (waiting.logCount >= MOST_LOGS_WAITING) await current;
     }
-    await flush();
     return true;
   } finally {
-    await write.done;
+    await last;
   }
 }

@@ -56,12 +56,13 @@ it('undoes one that strikes while it is catching up', async () => {
   const { chain } = scenario;
   const { tip } = chain;
   const intercept = ({ method, params }) => {
-    if (chain.branch > 0 || method !== 'eth_getLogs' || !(Number(params[0].fromBlock) > tip * 0.9)) return;
-    chain.rewind(50);
-    scenario.mineTo(tip + 1);
+    const isHeldBack = chain.branch === 0 && method === 'eth_getLogs' && Number(params[0].fromBlock) > 200;
+    return isHeldBack ? { status: 200, code: -32000, message: 'header not found' } : undefined;
   };
   const { database } = await follow(chain, { intercept }, { chunkBlocks: 10 });
-  await eventually(() => expect(chain.branch).toBe(1));
+  await eventually(async () => expect((await cursorOf(database)).number).toBe(200));
+  chain.rewind(50);
+  scenario.mineTo(tip + 1);
   await caughtUp(database, chain);
   await expectAsCleanRun(database, chain);
   expect((await cursorOf(database)).rewindCount).toBeGreaterThan(0);
