@@ -61,9 +61,9 @@ async function lead(job: Job, writer: Writer, onCommit: () => void): Promise<voi
  * stands by while another process is the writer. Each term starts from what is committed, so nothing is lost or doubled.
  */
 export async function runIndexer(job: Job): Promise<void> {
-  let trouble = { cause: '', failedTerms: 0 };
+  let trouble = { causes: new Set<string>(), failedTerms: 0 };
   const onCommit = (): void => {
-    trouble = { cause: '', failedTerms: 0 };
+    trouble = { causes: new Set<string>(), failedTerms: 0 };
   };
   while (!job.signal.aborted) {
     let writer: Writer | undefined;
@@ -75,9 +75,9 @@ export async function runIndexer(job: Job): Promise<void> {
       if (job.signal.aborted as boolean) return;
       if (!isPassingFailure(error) && !CANCELLED.has(codeOf(error) ?? '')) throw error;
       const cause = messageOf(error);
-      if (cause !== trouble.cause)
+      if (!trouble.causes.has(cause))
         job.logger.warn({}, `The database failed (${cause}); trying again until it is back`);
-      trouble.cause = cause;
+      trouble.causes.add(cause);
       // Each term fetches its blocks anew, so a full disk must not be left to spend the endpoint's quota.
       const pauseMs = writer ? Math.min(RETRY_MS * 2 ** trouble.failedTerms++, LONGEST_RETRY_MS) : RETRY_MS;
       await sleep(pauseMs, job.signal).catch(() => undefined);

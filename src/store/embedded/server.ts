@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, statSync, statfsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf, UserError } from '../../support/errors.js';
 import type { Logger } from '../../support/logger.js';
@@ -19,6 +19,12 @@ export interface EmbeddedServer {
   revive(): Promise<void>;
   /** Ends this use. The last user stops the server, so close connections first. */
   release(): Promise<void>;
+}
+
+/** With less room than two of its log files take, PostgreSQL cannot go on. */
+function isDiskFull(folder: string): boolean {
+  const { bavail, bsize } = statfsSync(folder);
+  return bavail * bsize < 32 * 2 ** 20;
 }
 
 /** Starts the PostgreSQL in a data folder, creating it the first time, or joins the commands that use it. */
@@ -60,7 +66,8 @@ async function startOrJoin(folder: string, logger: Logger): Promise<EmbeddedServ
     if (!existsSync(cluster.data)) throw new UserError(`${cluster.data} is gone. Start loomdex again.`);
     await inTurn(async () => {
       if (released) return;
-      if (!isReady()) logger.warn({ folder }, 'The embedded PostgreSQL went down; starting it again');
+      const cause = isDiskFull(folder) ? ', and its disk is full: free some space' : '';
+      if (!isReady()) logger.warn({ folder }, `The embedded PostgreSQL went down${cause}; starting it again`);
       await cluster.start({ mayMove: false });
     });
   }
