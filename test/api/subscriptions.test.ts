@@ -85,6 +85,23 @@ describe('a subscriber that comes back', () => {
     );
   });
 
+  it.each([
+    'subscription { dayStarted @skip(if: true) { id } }',
+    'subscription ($on: Boolean = false) { dayStarted @include(if: $on) { id } }',
+    'subscription { ... @skip(if: true) { dayStarted { id } } }',
+    'subscription { ...F } fragment F on Subscription { dayStarted @include(if: false) { id } }',
+  ])('is told that the top field cannot be left out, in %s', async (query) => {
+    const { errors } = world.api.subscribe(query);
+    await eventually(() => expect(errors[0].message).toContain("A subscription's top field cannot take @"));
+  });
+
+  it('may leave out a field of the event', async () => {
+    const days = world.api.subscribe(
+      'subscription { dayStarted(afterDay: 8) { number id @skip(if: true) } }',
+    );
+    expect(await days.received(1)).toEqual([{ number: 9 }]);
+  });
+
   it('gets a page that is over the rows limit in parts, and an error only if one event is', async () => {
     const api = await ownApi(world.database, { limits: { rows: 40 } });
     const fits = api.subscribe(

@@ -1,20 +1,24 @@
 // Validation by the spec, less what graph-node lets pass and its clients lean on.
 import {
+  type ASTVisitor,
   type DocumentNode,
   ExecutableDefinitionsRule,
   getNamedType,
-  type GraphQLError,
+  getOperationAST,
+  GraphQLError,
   isEnumType,
   Kind,
   LoneAnonymousOperationRule,
   NoFragmentCyclesRule,
   NoUnusedFragmentsRule,
   NoUnusedVariablesRule,
+  OperationTypeNode,
   specifiedRules,
   TypeInfo,
   UniqueFragmentNamesRule,
   UniqueOperationNamesRule,
   validate,
+  type ValidationContext,
   type ValidationRule,
   VariablesInAllowedPositionRule,
   visit,
@@ -35,6 +39,19 @@ const OUTLINE_RULES: readonly ValidationRule[] = [
 const WAIVED_RULES = [NoUnusedFragmentsRule, NoUnusedVariablesRule, VariablesInAllowedPositionRule];
 
 const OPERATION_RULES = specifiedRules.filter((rule) => ![...OUTLINE_RULES, ...WAIVED_RULES].includes(rule));
+
+/** The spec has this rule, and graphql-js 16 does not: it crashes on a subscription whose one field is skipped. */
+function unconditionalSubscriptionRule(context: ValidationContext): ASTVisitor {
+  return {
+    Directive(node) {
+      const { value: name } = node.name;
+      if (context.getParentType() !== SCHEMA.getSubscriptionType() || !['skip', 'include'].includes(name))
+        return;
+      const message = `A subscription's top field cannot take @${name}: remove it.`;
+      context.reportError(new GraphQLError(message, { nodes: node }));
+    },
+  };
+}
 
 /** All that is wrong with a document, or with the variables sent for it. */
 export class InvalidRequest extends Error {
@@ -63,6 +80,9 @@ export function validateOperation(document: DocumentNode): DocumentNode {
         isEnumType(getNamedType(types.getInputType())) ? { ...node, kind: Kind.ENUM } : undefined,
     }),
   );
+  // Apart, since the rule that counts a subscription's fields throws at a directive with a variable.
+  if (getOperationAST(document)?.operation === OperationTypeNode.SUBSCRIPTION)
+    check(unquoted, [unconditionalSubscriptionRule]);
   check(unquoted, OPERATION_RULES);
   return unquoted;
 }
