@@ -109,8 +109,21 @@ describe('routes', () => {
       const { errors }: Json = await response.json();
       expect([response.status, errors]).toEqual([
         400,
-        [{ message: expect.any(String), extensions: { code: expect.stringMatching(/^BAD_/) } }],
+        [{ message: expect.any(String), extensions: { code: 'BAD_REQUEST' } }],
       ]);
+    },
+  );
+
+  it.each(['/graphql', '/graphql/', '/subgraphs/name/a', '/subgraphs/name/a/b/graphql?x=/'])(
+    "keep a proxy's path prefix when they lead a browser from %s to GraphiQL",
+    async (path) => {
+      const { headers } = await fetch(world.api.url + path, {
+        headers: { accept: 'text/html' },
+        redirect: 'manual',
+      });
+      expect(new URL(headers.get('location')!, `https://proxy.example/prefix${path}`).pathname).toBe(
+        '/prefix/graphiql',
+      );
     },
   );
 

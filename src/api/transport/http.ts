@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import type { ApolloServer } from '@apollo/server';
 import cors from 'cors';
 import express, { type ErrorRequestHandler, type Router } from 'express';
-import { UserError } from '../../support/errors.js';
+import { GraphQLError } from 'graphql';
 import { LimitError } from '../limits.js';
 import { answerWithApollo } from './apollo.js';
 import { answerWithEvents } from './event-stream.js';
@@ -11,8 +11,9 @@ import { GRAPHQL_PATH, type Received, type Services } from './services.js';
 
 const PREFLIGHT_SECONDS = 86_400;
 
-const UNREADABLE = new UserError(
+const UNREADABLE = new GraphQLError(
   'The request cannot be read: send JSON in UTF-8, such as {"query": "{ days { id } }"}.',
+  { extensions: { code: 'BAD_REQUEST' } },
 );
 
 function sendJson(response: ServerResponse, status: number, body: object): void {
@@ -42,6 +43,11 @@ function isBrowsing({ method, headers }: IncomingMessage, search: string): boole
   return (
     method === 'GET' && !!headers.accept?.includes('text/html') && !/[?&](query|extensions)=/.test(search)
   );
+}
+
+/** A relative address, so that it holds under a proxy's path prefix. */
+function graphiqlFrom(path: string): string {
+  return `${'../'.repeat(path.split('/').length - 2)}graphiql`;
 }
 
 /** Every HTTP route. GraphQL's go past Express, which would add a fifth to the cost of a query; `others` do not. */
@@ -78,7 +84,7 @@ export function routes(services: Services, apollo: ApolloServer, others: readonl
       const [path = ''] = (request.url ?? '').split('?', 1);
       const search = request.url?.slice(path.length) ?? '';
       if (!GRAPHQL_PATH.test(path)) rest(request, response);
-      else if (isBrowsing(request, search)) response.writeHead(302, { location: '/graphiql' }).end();
+      else if (isBrowsing(request, search)) response.writeHead(302, { location: graphiqlFrom(path) }).end();
       else graphql(request, response, search).catch((error: unknown) => fail(response, error, services));
     });
   };
