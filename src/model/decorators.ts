@@ -93,6 +93,8 @@ export function Children(target: () => EntityClass, via: string, description: st
 }
 
 interface EntityOptions {
+  /** For a name whose plural takes more than an s, such as `Slashes`. */
+  readonly plural?: string;
   /** Left out where the rows are drawn from other tables. */
   readonly table?: string;
   /** Left out where the API does not show the entity. */
@@ -103,7 +105,7 @@ interface EntityOptions {
  * Declares a class to TypeORM and type-graphql at once. References and children get their GraphQL fields
  * from the API, which knows their arguments.
  */
-export function Entity({ table, description }: EntityOptions): (entity: EntityClass) => void {
+export function Entity({ plural, table, description }: EntityOptions): (entity: EntityClass) => void {
   return (entity) => {
     const prototype = entity.prototype as object;
     const fields = declarationsOf(prototype);
@@ -120,6 +122,6 @@ export function Entity({ table, description }: EntityOptions): (entity: EntityCl
     }
     if (table !== undefined) Table(table)(entity);
     if (description !== undefined) ObjectType({ description })(entity);
-    define(entity, { name: entity.name, table, fields, rowFields });
+    define(entity, { name: entity.name, plural: plural ?? `${entity.name}s`, table, fields, rowFields });
   };
 }

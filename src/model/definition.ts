@@ -55,6 +55,7 @@ export type FieldDefinition = RowField | ChildrenField;
 /** All that an entity class declares. The writer, the sources and the API are generated from it. */
 export interface EntityDefinition {
   readonly name: string;
+  readonly plural: string;
   readonly table: string | undefined;
   readonly fields: readonly FieldDefinition[];
   /** The fields that have a value in a row. */

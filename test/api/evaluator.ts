@@ -1,6 +1,7 @@
 // The subgraph query language over plain arrays, written from its rules and sharing no code with the planner.
 import { getNamedType, getNullableType, type GraphQLObjectType, isLeafType, isListType } from 'graphql';
 import { SCHEMA } from '../../src/api/schema/schema.js';
+import { definitionOf } from '../../src/model/definition.js';
 import { SERVED_ENTITIES } from '../../src/model/entities.js';
 import type { Json, TestApi } from '../support/api.js';
 
@@ -10,7 +11,11 @@ const NUMERIC_IDS = ['Day', 'Epoch', 'Node'];
 /** Every row of every entity, by entity. A reference is its target's id. */
 export type Tables = Record<string, Json[]>;
 
-export const pluralOf = (entity: string) => `${entity[0]!.toLowerCase()}${entity.slice(1)}s`;
+export function pluralOf(entity: string) {
+  const { plural } = definitionOf(SERVED_ENTITIES.find(({ name }) => name === entity)!);
+  return `${plural[0]!.toLowerCase()}${plural.slice(1)}`;
+}
+
 const fieldsOf = (entity: string) => (SCHEMA.getType(entity) as GraphQLObjectType).getFields();
 export const typeOf = (entity: string, field: string) => getNamedType(fieldsOf(entity)[field]!.type).name;
 const isList = (entity: string, field: string) => isListType(getNullableType(fieldsOf(entity)[field]!.type));

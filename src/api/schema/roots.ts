@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Args, Ctx, Info, Query, Resolver } from 'type-graphql';
-import type { EntityClass } from '../../model/definition.js';
+import { definitionOf, type EntityClass } from '../../model/definition.js';
 import { keyOf } from '../query/fields.js';
 import { parseId } from '../query/ids.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
@@ -16,9 +16,12 @@ interface AtBlock {
   readonly block?: BlockArgument;
 }
 
+const lowerFirst = (name: string): string => name.replace(/^./, (initial) => initial.toLowerCase());
+
 /** The three root fields of an entity, such as `day`, `days` and `daysConnection`. */
 export function rootResolverOf(entity: EntityClass): Class {
-  const name = entity.name.replace(/^./, (initial) => initial.toLowerCase());
+  const name = lowerFirst(entity.name);
+  const plural = lowerFirst(definitionOf(entity).plural);
   const types = typesOf(entity);
 
   @Resolver()
@@ -38,7 +41,7 @@ export function rootResolverOf(entity: EntityClass): Class {
       return key === undefined ? null : loadRow(context, view, entity, key, info);
     }
 
-    @Query(() => [entity], { name: `${name}s`, description: `A list of the type ${entity.name}.` })
+    @Query(() => [entity], { name: plural, description: `A list of the type ${entity.name}.` })
     async many(
       @Args(() => types.pluralArguments) args: AtBlock & ListArguments,
       @Ctx() context: RequestContext,
@@ -50,8 +53,8 @@ export function rootResolverOf(entity: EntityClass): Class {
     }
 
     @Query(() => types.connection, {
-      name: `${name}sConnection`,
-      description: `As \`${name}s\`, with a count, several sort keys and cursors.`,
+      name: `${plural}Connection`,
+      description: `As \`${plural}\`, with a count, several sort keys and cursors.`,
     })
     async connection(
       @Args(() => types.connectionArguments) args: AtBlock & ConnectionArguments,
