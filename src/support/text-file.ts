@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { codeOf, messageOf, UserError } from './errors.js';
 
@@ -7,6 +8,11 @@ function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
   return undefined;
+}
+
+/** Whether `decodeText` reads these bytes with no code page. */
+export function isUnicode(bytes: Uint8Array): boolean {
+  return utf16Of(bytes) !== undefined || isUtf8(bytes);
 }
 
 /** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or else a code page. */

@@ -128,3 +128,14 @@ it.each([
   expect(await said([], { CHAIN_ID: 'environment' })).toContain('CHAIN_ID is "environment"');
   expect(await said(['--chain-id', 'flag'], { CHAIN_ID: 'environment' })).toContain('--chain-id is "flag"');
 });
+
+it('refuses a value in .env that depends on a code page, but not a comment that does', async () => {
+  const cwd = scratchFolder();
+  const said = async (text, encoding) => {
+    writeFileSync(join(cwd, '.env'), text, encoding);
+    return (await runCli(['index'], { cwd })).stderr;
+  };
+  expect(await said('CHAIN_ID=é', 'latin1')).toContain('CHAIN_ID could be misread');
+  expect(await said('CHAIN_ID=é', 'utf8')).toContain('CHAIN_ID is "é"');
+  expect(await said('# café\nCHAIN_ID=e', 'latin1')).toContain('CHAIN_ID is "e"');
+});
