@@ -1,10 +1,15 @@
 // Opens what a command works on, and closes it when the command ends.
+import { join } from 'node:path';
 import { Database, type DatabaseOptions } from '../store/database.js';
 import { useEmbeddedServer } from '../store/embedded/server.js';
 import { migrate } from '../store/migrate.js';
 import type { Context } from './command.js';
 import type { ValuesOf } from './setting.js';
 import type { DATABASE } from './settings.js';
+
+export function demoFolderIn(dataDir: string): string {
+  return join(dataDir, 'demo');
+}
 
 /** Where the database is: at the user's URL, or in loomdex's own server, which this starts or joins. */
 export async function locateDatabase(

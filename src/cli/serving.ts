@@ -130,7 +130,7 @@ export async function serve(
   const { url } = api;
   context.logger.info(
     { url },
-    `Serving the API at ${url}/graphql, GraphiQL at /graphiql and the dashboard at /`,
+    `Serving the API at ${url}/graphql, GraphiQL at ${url}/graphiql and the dashboard at ${url}`,
   );
   return { url };
 }

@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import { startDemoChain } from '../../demo/demo-chain.js';
 import { readCursor } from '../../store/cursor.js';
 import { command } from '../command.js';
-import { openDatabase } from '../connections.js';
+import { demoFolderIn, openDatabase } from '../connections.js';
 import { startIndexerThread } from '../indexer-thread.js';
 import { INDEXING } from '../indexing.js';
 import { serve, SERVING } from '../serving.js';
@@ -33,13 +32,13 @@ export const commands = [
     },
     async run(settings, context) {
       // Nothing that is set for a real chain or database applies, so simulated rows can never reach one.
-      const dataDir = join(settings.dataDir, 'demo');
+      const dataDir = demoFolderIn(settings.dataDir);
       const database = await openDatabase(readSettings(DATABASE, { dataDir }, {}), context);
       const chain = await startDemoChain({ ...settings, resumeAt: (await database.read(readCursor)).number });
       context.defer(() => chain.close());
       context.logger.info(
         { simulated: true, dataDir },
-        `This is a simulated chain, not Powerloom mainnet. Other commands reach its data with --data-dir ${dataDir}`,
+        `This is a simulated chain, not Powerloom mainnet. Other commands reach its data with --data-dir ${dataDir}, and \`verify\` its chain with --rpc-url ${chain.url}`,
       );
       const indexing = readSettings(INDEXING, { rpcUrl: chain.url }, {});
       const indexer = await startIndexerThread({ settings: indexing, database: database.options }, context);

@@ -1,10 +1,11 @@
+import { existsSync } from 'node:fs';
 import { readDeployment } from '../../store/deployment.js';
 import type { Session } from '../../store/session.js';
 import { type Freshness, freshnessOf, readStatus } from '../../store/status.js';
 import { headView } from '../../store/view.js';
 import { printable } from '../../support/printable.js';
 import { command } from '../command.js';
-import { openDatabase } from '../connections.js';
+import { demoFolderIn, openDatabase } from '../connections.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
 
@@ -32,8 +33,14 @@ async function readReport(session: Session): Promise<Report> {
   };
 }
 
-function describe(report: Report): string {
-  if (report.chainId === null) return 'Nothing is indexed here yet: run `loomdex start` or `loomdex index`.';
+function describeEmpty(dataDir: string): string {
+  const demo = demoFolderIn(dataDir);
+  const hint = existsSync(demo) ? ` For the demo's data, add --data-dir ${demo}` : '';
+  return `Nothing is indexed here yet: run \`loomdex start\` or \`loomdex index\`.${hint}`;
+}
+
+function describe(report: Report, dataDir: string): string {
+  if (report.chainId === null) return describeEmpty(dataDir);
   const stale = `stale: no indexer has heard from the chain for ${report.secondsSinceContact ?? 0} seconds`;
   const lines = {
     Chain: `${report.chainId}${report.simulated ? ' (simulated)' : ''}`,
@@ -60,7 +67,7 @@ export const commands = [
     async run(settings, context) {
       const database = await openDatabase(settings, context);
       const report = await database.read(readReport);
-      context.print(settings.json ? JSON.stringify(report, null, 2) : describe(report));
+      context.print(settings.json ? JSON.stringify(report, null, 2) : describe(report, settings.dataDir));
     },
   }),
 ];
