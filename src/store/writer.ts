@@ -26,12 +26,16 @@ async function takeLock(session: Session, database: Database): Promise<boolean> 
  */
 export class Writer {
   #queue: Promise<unknown> = Promise.resolve();
+  /** Why the connection broke between statements. Later ones only say that it is gone. */
+  #lostBy: Error | undefined;
   #closed: Promise<void> | undefined;
 
   private constructor(
     private readonly session: Session,
     private readonly channel: string,
-  ) {}
+  ) {
+    session.client.on('error', (error) => (this.#lostBy ??= error));
+  }
 
   /** Nothing if another process is the writer. */
   static async tryAcquire(database: Database): Promise<Writer | undefined> {
@@ -49,7 +53,10 @@ export class Writer {
 
   /** Runs `work` on the writer's connection, after whatever was asked for before. */
   use<Result>(work: (session: Session) => Promise<Result>, seconds = PATIENCE_SECONDS.read): Promise<Result> {
-    const result = this.#queue.then(() => this.session.within(seconds, () => work(this.session)));
+    const result = this.#queue.then(() => {
+      if (this.#lostBy) throw this.#lostBy;
+      return this.session.within(seconds, () => work(this.session));
+    });
     this.#queue = result.catch(() => undefined);
     return result;
   }
