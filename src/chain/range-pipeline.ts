@@ -8,6 +8,7 @@ import type { LogRange, Span } from './types.js';
 /** What is held ahead of the consumer, in ordinary logs: some 25 MB. */
 const MAX_WEIGHT_AHEAD = 24_000;
 const MAX_RANGES_AHEAD = 32;
+const LEAPS_AT_ONCE = 4;
 
 type Outcome = FetchedRange | null | { readonly error: unknown };
 
@@ -91,7 +92,9 @@ export class RangePipeline {
       weight += task.weight;
       if (!task.scanned) unscanned += task.to - task.from + 1;
     }
-    const mayScan = unscanned === 0 || (this.#sized && unscanned + blocks <= UNSCANNED_BLOCKS);
+    // A leap looks at headers before it asks for logs, so a few can be under way at once.
+    const budget = blocks > UNSCANNED_BLOCKS ? blocks * LEAPS_AT_ONCE : UNSCANNED_BLOCKS;
+    const mayScan = unscanned === 0 || (this.#sized && unscanned + blocks <= budget);
     return mayScan && weight < MAX_WEIGHT_AHEAD && this.#tasks.length < MAX_RANGES_AHEAD;
   }
 

@@ -17,6 +17,9 @@ const PATIENCE_MS = 60_000;
 const CONNECT_MS = 5_000;
 /** How long a slow URL may hold up the start. It is still checked before it is used. */
 const CONNECT_GRACE_MS = 1_000;
+/** Small jobs go before larger ones: a range's last check must not wait behind every later range's senders. */
+const BULK_CALLS = 100;
+const BACK_OF_THE_QUEUE = 2 ** 50;
 /** Refusals that are given before a call is acted on. Any other may come from a proxy that had passed it on. */
 const NOT_ACTED_ON = new Set<FaultKind>(['rejected', 'reverted', 'rate', 'denied', 'unsupported']);
 
@@ -170,7 +173,8 @@ export class RpcClient {
     together: boolean,
     signal?: AbortSignal,
   ): Promise<Results<R>> {
-    const context = { pool: this.#pool, timeoutMs: this.#timeoutMs, ticket: this.#tickets++ };
+    const ticket = this.#tickets++ + (requests.length > BULK_CALLS ? BACK_OF_THE_QUEUE : 0);
+    const context = { pool: this.#pool, timeoutMs: this.#timeoutMs, ticket };
     return this.retrying(signal, async (streak, scope) => {
       return (await new Job(requests, { ...context, streak, signal: scope }).run(together)) as Results<R>;
     });
