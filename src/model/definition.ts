@@ -79,3 +79,8 @@ export function tableOf(entity: EntityClass): string {
   if (table === undefined) throw new Error(`${name} has no table`);
   return table;
 }
+
+/** The fields that the entity declares as columns. */
+export function storedFieldsOf(entity: EntityClass): RowField[] {
+  return definitionOf(entity).rowFields.filter(({ column }) => column !== undefined);
+}

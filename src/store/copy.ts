@@ -1,6 +1,6 @@
 import { finished } from 'node:stream/promises';
 import { from as copyFrom } from 'pg-copy-streams';
-import { definitionOf, type EntityClass, type RowField, tableOf } from '../model/definition.js';
+import { type EntityClass, storedFieldsOf, tableOf } from '../model/definition.js';
 import type { ValueType } from '../model/value-types.js';
 import type { Session } from './session.js';
 
@@ -22,10 +22,6 @@ function encoderOf({ kind }: ValueType): (value: Value) => string {
 
 /** A short string is cheap to collect; one for a whole batch would outlive the young generation. */
 const CHUNK_LENGTH = 65_536;
-
-function storedFieldsOf(entity: EntityClass): RowField[] {
-  return definitionOf(entity).rowFields.filter(({ column }) => column !== undefined);
-}
 
 /** An entity's rows in the text format of COPY. */
 export function encodeRows(entity: EntityClass, rows: readonly object[]): Buffer[] {

@@ -1,5 +1,5 @@
 import { Day } from '../model/day.js';
-import { definitionOf, type EntityClass } from '../model/definition.js';
+import { type EntityClass, storedFieldsOf } from '../model/definition.js';
 import { NodePrice } from '../model/facts.js';
 import { Node } from '../model/node.js';
 import { Signer } from '../model/signer.js';
@@ -29,8 +29,7 @@ export function readStored<Row extends object>(
   view: View,
   where: Sql = sql`true`,
 ): Promise<Row[]> {
-  const stored = definitionOf(entity).rowFields.filter(({ column }) => column !== undefined);
-  const properties = join(stored.map(({ property }) => identifier(property)));
+  const properties = join(storedFieldsOf(entity).map(({ property }) => identifier(property)));
   return session.rows(sql`SELECT ${properties} FROM ${rowsOf(entity, view)} e WHERE ${where} ORDER BY id`);
 }
 

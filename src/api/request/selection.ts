@@ -10,7 +10,7 @@ import {
   type SelectionNode,
 } from 'graphql';
 import { Extensions } from 'type-graphql';
-import { definitionOf, type EntityClass } from '../../model/definition.js';
+import { definitionOf, type EntityClass, storedFieldsOf } from '../../model/definition.js';
 import { SERVED_ENTITIES } from '../../model/entities.js';
 import { isCertain, nameOf } from '../query/fields.js';
 
@@ -48,12 +48,12 @@ export function subfieldsOf(nodes: readonly FieldNode[], fragments: FieldInfo['f
 }
 
 function propertiesFor(entity: EntityClass, name: string, type: GraphQLObjectType): readonly string[] {
-  const { fields, rowFields } = definitionOf(entity);
+  const { fields } = definitionOf(entity);
   const declared = fields.find((field) => nameOf(field) === name);
   if (declared) return declared.role === 'children' ? [] : [declared.property];
   const computed = type.getFields()[name];
   if (!computed) return [];
-  const stored = rowFields.filter(({ column }) => column !== undefined).map(({ property }) => property);
+  const stored = storedFieldsOf(entity).map(({ property }) => property);
   return [...stored, ...((computed.extensions.needs as string[] | undefined) ?? [])];
 }
 

@@ -1,4 +1,4 @@
-import { definitionOf, type EntityClass } from '../../model/definition.js';
+import { definitionOf, type EntityClass, storedFieldsOf } from '../../model/definition.js';
 import { storableText } from '../../store/copy.js';
 
 /** One way in which the database is not what the chain says. */
@@ -19,8 +19,8 @@ function shown(value: Value): string {
 }
 
 function wrongFields(entity: EntityClass, stored: Row, expected: Row): string[] {
-  return definitionOf(entity)
-    .rowFields.filter(({ column, property }) => column !== undefined && !BOOKKEEPING.has(property))
+  return storedFieldsOf(entity)
+    .filter(({ property }) => !BOOKKEEPING.has(property))
     .filter(({ property }) => shown(stored[property]) !== shown(expected[property]))
     .map(
       ({ property }) =>
