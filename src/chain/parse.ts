@@ -1,10 +1,9 @@
+import { LARGEST_INT } from '../support/integer.js';
 import type { Header, LogQuery, RawLog } from './types.js';
 
 // Every log and transaction passes through here, so the checks are written out rather than left to a schema
 // library. No message quotes the reply.
 
-/** Block numbers and log indexes are stored as PostgreSQL integers. */
-const MAX_INDEX = 2 ** 31 - 1;
 const LOWER_HEX = /^0x[0-9a-f]*$/;
 export const NOT_ASKED_FOR = 'the reply holds a log that was not asked for';
 const QUANTITY = /^0x[0-9a-f]{1,13}$/i;
@@ -51,7 +50,7 @@ export function toQuantity(value: number): string {
 export function parseBlock(value: unknown): Block {
   const block = asRecord(value, 'a block');
   const header = {
-    number: asNumber(block.number, "a block's number", MAX_INDEX),
+    number: asNumber(block.number, "a block's number", LARGEST_INT),
     hash: asBytes(block.hash, "a block's hash", 32),
     parentHash: asBytes(block.parentHash, "a block's parentHash", 32),
     timestamp: asNumber(block.timestamp, "a block's timestamp"),
@@ -86,9 +85,9 @@ function parseLog(
       i === 0 ? asOneOf(topic, query.topics) : asWord(topic, "a log's topic", before?.topics[i]),
     ),
     data: asBytes(log.data, "a log's data"),
-    blockNumber: asNumber(log.blockNumber, "a log's blockNumber", MAX_INDEX),
+    blockNumber: asNumber(log.blockNumber, "a log's blockNumber", LARGEST_INT),
     blockHash: asWord(log.blockHash, "a log's blockHash", before?.blockHash),
-    logIndex: asNumber(log.logIndex, "a log's logIndex", MAX_INDEX),
+    logIndex: asNumber(log.logIndex, "a log's logIndex", LARGEST_INT),
     transactionHash: asWord(log.transactionHash, "a log's transactionHash", before?.transactionHash),
   };
 }

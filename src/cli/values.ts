@@ -2,12 +2,11 @@
 import { getAddress } from 'ethers/address';
 import { parseTokens } from '../rules/tokens.js';
 import type { DayWindow } from '../rules/window.js';
+import { LARGEST_INT } from '../support/integer.js';
 
 export class BadValue extends Error {}
 
 export type Reader<Value> = (text: string) => Value;
-
-const LARGEST_INT = 2 ** 31 - 1;
 
 export const anyText: Reader<string> = (text) => text;
 

@@ -1,10 +1,9 @@
 import { type RegistryViews, SETTING_NAMES, type SettingName } from '../../mappings/store.js';
 import type { Reading, Registry } from '../chain/contracts.js';
 import type { ChainLog } from '../chain/types.js';
+import { LARGEST_INT } from '../support/integer.js';
 import type { Clock } from './histories.js';
 import { Readings, stateAt } from './readings.js';
-
-const LARGEST_NODE_ID = 2n ** 31n - 1n;
 
 /** What an earlier run found while it could still read the state that is now pruned. It beats asking at the head. */
 export interface Recall {
@@ -112,7 +111,7 @@ export class RegistryReader implements RegistryViews {
       reading = await this.registry.signerToNodeId(signer, 'latest');
     }
     const nodeId = valueOf(reading) ?? 0n;
-    return nodeId > 0n && nodeId <= LARGEST_NODE_ID ? Number(nodeId) : null;
+    return nodeId > 0n && nodeId <= LARGEST_INT ? Number(nodeId) : null;
   }
 }
 

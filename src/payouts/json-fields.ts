@@ -3,10 +3,10 @@ import { getAddress } from 'ethers/address';
 import { ZeroAddress } from 'ethers/constants';
 import { isRecord } from '../chain/parse.js';
 import { UserError } from '../support/errors.js';
+import { LARGEST_INT } from '../support/integer.js';
 import { printable } from '../support/printable.js';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-const LARGEST_ID = 2 ** 31 - 1;
 const MOST_PROBLEMS_SHOWN = 20;
 
 /** Parses JSON with every number as a string. Its error does not quote the text, which may be the wrong file. */
@@ -45,7 +45,7 @@ export function field<Value>(
 
 export function nodeIdOf(row: unknown): number {
   return field(row, 'id', "a node's number", (text) =>
-    /^\d+(\.0+)?$/.test(text) && Number(text) <= LARGEST_ID ? Number(text) : undefined,
+    /^\d+(\.0+)?$/.test(text) && Number(text) <= LARGEST_INT ? Number(text) : undefined,
   );
 }
 

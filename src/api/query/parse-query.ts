@@ -1,12 +1,12 @@
 import type { EntityClass } from '../../model/definition.js';
 import { UserError } from '../../support/errors.js';
+import { LARGEST_INT } from '../../support/integer.js';
 import { keyOf, sortFieldsOf } from './fields.js';
 import { parseFilter, type Where } from './parse-filter.js';
 import type { Query, SortField, SortKey } from './query.js';
 
 export const DEFAULT_FIRST = 100;
 export const MOST_FIRST = 1000;
-const MOST_SKIP = 2 ** 31 - 1;
 
 export type Direction = 'asc' | 'desc';
 
@@ -62,6 +62,6 @@ export function parseQuery(entity: EntityClass, args: ListArguments, largestFilt
     filter: parseFilter(entity, args.where, largestFilter),
     order: parseOrder(entity, orderings ?? []),
     first: inRange('first', args.first ?? DEFAULT_FIRST, MOST_FIRST),
-    skip: inRange('skip', args.skip ?? 0, MOST_SKIP),
+    skip: inRange('skip', args.skip ?? 0, LARGEST_INT),
   };
 }

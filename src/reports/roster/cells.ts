@@ -1,5 +1,6 @@
 import { isAddress } from 'ethers/address';
 import { WHOLE_BPS } from '../../rules/commission.js';
+import { LARGEST_INT } from '../../support/integer.js';
 import { printable } from '../../support/printable.js';
 import { unescapeCell } from '../format/csv.js';
 import type { RosterColumn, SheetRow } from './sheet.js';
@@ -18,7 +19,6 @@ export interface RosterRow {
 }
 
 const LONGEST_NAME = 200;
-const LARGEST_INT = 2 ** 31 - 1;
 
 /** Digits, perhaps grouped in threes, perhaps with the zero decimals of a cell's format. */
 const WHOLE_NUMBER = /^\+?(\d+|[1-9]\d{0,2}(?:[\s,.'’]\d{3})+)(?:[.,]0+)?$/;
