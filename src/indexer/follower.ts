@@ -3,7 +3,7 @@ import { type Cursor, isSamePlace, knownBlockUpTo, lockCursor, readCursor, settl
 import { readMappingState } from '../store/mapping-state.js';
 import { rewind, type RewindReason } from '../store/rewind.js';
 import { headView } from '../store/view.js';
-import { PATIENCE_SECONDS, type Writer } from '../store/writer.js';
+import type { Writer } from '../store/writer.js';
 import type { Logger } from '../support/logger.js';
 import { advance, type Batch } from './advance.js';
 import type { Horizon } from './finality.js';
@@ -151,7 +151,7 @@ export class Follower {
   }
 
   async #rewind(cursor: Cursor, to: Header, reason: RewindReason): Promise<void> {
-    await this.writer.commit((session) => rewind(session, cursor, to, reason), PATIENCE_SECONDS.rewind);
+    await this.writer.commit((session) => rewind(session, cursor, to, reason));
     const fields = { fromBlock: cursor.number, toBlock: to.number, reason };
     this.logger.warn(fields, `Rolled back from block ${cursor.number} to ${to.number}: ${reason}`);
   }

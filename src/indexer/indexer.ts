@@ -3,8 +3,8 @@ import { readCursor } from '../store/cursor.js';
 import { hasDeferredIndexes } from '../store/deferred-indexes.js';
 import { isPassingFailure } from '../store/failures.js';
 import type { Session } from '../store/session.js';
-import { PATIENCE_SECONDS, StalledWriterWatch, Writer } from '../store/writer.js';
-import { sleep } from '../support/cancel.js';
+import { StalledWriterWatch, Writer } from '../store/writer.js';
+import { rest, sleep } from '../support/cancel.js';
 import { codeOf, messageOf } from '../support/errors.js';
 import { type Job, Leader } from './leader.js';
 
@@ -32,12 +32,7 @@ async function becomeWriter(job: Job): Promise<Writer | undefined> {
     return (await readCursor(session)).number >= end && !(await hasDeferredIndexes(session));
   }
   while (!(writer = await Writer.tryAcquire(job.database))) {
-    if (
-      await job.database.withSession((session) =>
-        session.within(PATIENCE_SECONDS.read, () => isDone(session)),
-      )
-    )
-      return undefined;
+    if (await job.database.withSession(isDone)) return undefined;
     await sleep(RETRY_MS, job.signal);
   }
   job.logger.info({}, 'Took over as the writer');
@@ -80,7 +75,7 @@ export async function runIndexer(job: Job): Promise<void> {
       trouble.causes.add(cause);
       // Each term fetches its blocks anew, so a full disk must not be left to spend the endpoint's quota.
       const pauseMs = writer ? Math.min(RETRY_MS * 2 ** trouble.failedTerms++, LONGEST_RETRY_MS) : RETRY_MS;
-      await sleep(pauseMs, job.signal).catch(() => undefined);
+      await rest(pauseMs, job.signal);
     }
   }
 }

@@ -117,8 +117,8 @@ export class Leader {
       }
       if (isDone) return;
       const hasMoved = !isDeepStrictEqual(before, after);
-      const rest = isAtRest || !hasMoved ? this.job.pollMs - (performance.now() - startedAt) : 0;
-      await sleep(rest, this.job.signal);
+      const restMs = isAtRest || !hasMoved ? this.job.pollMs - (performance.now() - startedAt) : 0;
+      await sleep(restMs, this.job.signal);
     }
   }
 

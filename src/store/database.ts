@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { DataSource } from 'typeorm';
 import { MIGRATIONS } from '../../migrations/all.js';
 import { TABLE_ENTITIES } from '../model/entities.js';
+import { CONNECT_TIMEOUT_MS, Connection } from './connection.js';
 import { explainConnectionFailure } from './failures.js';
 import { Session, TYPE_PARSERS } from './session.js';
 
@@ -14,12 +15,19 @@ export interface DatabaseOptions {
   readonly settings?: Readonly<Record<string, string | number>>;
 }
 
-const CONNECT_TIMEOUT_MS = 10_000;
+const SETTINGS = {
+  // JIT compilation costs more than these short queries take.
+  jit: 'off',
+  bytea_output: 'hex',
+  // By default a server keeps the locks of a vanished machine for two hours.
+  tcp_keepalives_idle: 10,
+  tcp_keepalives_interval: 5,
+  tcp_keepalives_count: 4,
+};
 
 /** Moves `options` out of the URL, where it would override ours, schema and all. */
 function connectionOf({ url, schema, settings }: DatabaseOptions): { url: string; options: string } {
-  // JIT compilation costs more than these short queries take.
-  const all = { search_path: `"${schema}"`, jit: 'off', bytea_output: 'hex', ...settings };
+  const all = { search_path: `"${schema}"`, ...SETTINGS, ...settings };
   const ours = Object.entries(all).map(([name, value]) => `-c ${name}=${value}`);
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   const theirs = parsed?.searchParams.get('options');
@@ -53,6 +61,8 @@ export class Database {
         connectionString: connection.url,
         options: connection.options,
         types: TYPE_PARSERS,
+        Client: Connection,
+        onConnect: (client: Connection): Promise<void> => client.watch(),
         keepAlive: true,
         keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
       },

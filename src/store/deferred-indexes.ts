@@ -2,6 +2,7 @@
 import type { Database } from './database.js';
 import type { Session } from './session.js';
 import { identifier, raw, sql } from './sql.js';
+import { SILENCE_SECONDS } from './writer.js';
 
 const LARGE_TABLES = ['submissions', 'epochs', 'blocks', 'epoch_assignments', 'epoch_releases'];
 /** The rollups read through these. */
@@ -23,28 +24,36 @@ export async function hasDeferredIndexes(session: Session): Promise<boolean> {
   return (await session.first(sql`SELECT FROM deferred_indexes LIMIT 1`)) !== undefined;
 }
 
+/** Work that takes long, and whose table locks must not outlive a writer that has gone silent. */
+function maintain<Result>(database: Database, work: (session: Session) => Promise<Result>): Promise<Result> {
+  return database.write(async (session) => {
+    await session.run(sql`
+      SELECT set_config('statement_timeout', '0', true),
+             set_config('idle_in_transaction_session_timeout', ${`${SILENCE_SECONDS}s`}, true)`);
+    return work(session);
+  });
+}
+
 /** Each index is built in the transaction that strikes it off, so an interrupted build is taken up again. */
 async function buildNext(session: Session): Promise<boolean> {
   const next = await session.first<{ definition: string }>(sql`
     DELETE FROM deferred_indexes
     WHERE name = (SELECT name FROM deferred_indexes ORDER BY table_name DESC LIMIT 1 FOR UPDATE SKIP LOCKED)
     RETURNING definition`);
-  await session.run(sql`SET LOCAL statement_timeout = 0`);
   if (next) await session.run(raw(next.definition));
   return next !== undefined;
 }
 
 export async function buildDeferredIndexes(database: Database, signal: AbortSignal): Promise<void> {
   const build = async (): Promise<void> => {
-    while (await database.write(buildNext)) signal.throwIfAborted();
+    while (await maintain(database, buildNext)) signal.throwIfAborted();
   };
   await Promise.all(Array.from({ length: BUILDERS }, build));
 }
 
 /** Gives the planner statistics at once after a bulk load. A small sample will do until autovacuum takes its own. */
 export function analyze(database: Database): Promise<void> {
-  return database.write(async (session) => {
-    await session.run(sql`SET LOCAL statement_timeout = 0`);
+  return maintain(database, async (session) => {
     await session.run(sql`SET LOCAL default_statistics_target = 20`);
     await session.run(
       sql`ANALYZE ${raw([...LARGE_TABLES, 'tallies', 'days', 'nodes', 'signers'].join(', '))}`,

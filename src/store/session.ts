@@ -10,9 +10,6 @@ TYPE_PARSERS.setTypeParser(INT8, Number);
 TYPE_PARSERS.setTypeParser(NUMERIC, BigInt);
 TYPE_PARSERS.setTypeParser(BYTEA, (text: string) => `0x${text.slice(2)}`);
 
-/** How long a server gets to close its side. */
-const GOODBYE_MS = 1000;
-
 /** One connection, held for a piece of work. */
 export class Session {
   private constructor(
@@ -65,21 +62,8 @@ export class Session {
 
   /** Closes the connection, and with it its locks, listeners and settings. Whatever is under way on it fails. */
   async discard(): Promise<void> {
-    const client = this.client as pg.PoolClient & pg.Client;
-    const ended = client.end();
-    const hangUp = setTimeout(() => client.connection.stream.destroy(), GOODBYE_MS);
+    const ended = (this.client as pg.PoolClient & pg.Client).end();
     await this.release();
     await ended;
-    clearTimeout(hangUp);
-  }
-
-  /** Fails `work`, by closing the connection, if it takes too long. TCP alone would wait many minutes on a silent peer. */
-  async within<Result>(seconds: number, work: () => Promise<Result>): Promise<Result> {
-    const deadline = setTimeout(() => void this.discard(), seconds * 1000);
-    try {
-      return await work();
-    } finally {
-      clearTimeout(deadline);
-    }
   }
 }

@@ -1,12 +1,10 @@
+import { type Backend, standstillOf } from './connection.js';
 import type { Database } from './database.js';
 import type { Session } from './session.js';
 import { type Sql, sql } from './sql.js';
 
 /** A writer that has been silent this long has frozen or lost its machine, and loses its connection and lock. */
-const SILENCE_SECONDS = 7;
-
-/** How long work may take before the database counts as unreachable. */
-export const PATIENCE_SECONDS = { read: 15, commit: 120, rewind: 3600 };
+export const SILENCE_SECONDS = 7;
 
 async function takeLock(session: Session, database: Database): Promise<boolean> {
   if (!(await session.first(sql`SELECT WHERE pg_try_advisory_lock(${database.lockKey('writer')})`)))
@@ -41,8 +39,7 @@ export class Writer {
   static async tryAcquire(database: Database): Promise<Writer | undefined> {
     const session = await database.connect();
     try {
-      const isOurs = await session.within(PATIENCE_SECONDS.read, () => takeLock(session, database));
-      if (isOurs) return new Writer(session, database.channel);
+      if (await takeLock(session, database)) return new Writer(session, database.channel);
     } catch (error) {
       await session.discard();
       throw error;
@@ -52,18 +49,18 @@ export class Writer {
   }
 
   /** Runs `work` on the writer's connection, after whatever was asked for before. */
-  use<Result>(work: (session: Session) => Promise<Result>, seconds = PATIENCE_SECONDS.read): Promise<Result> {
+  use<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     const result = this.#queue.then(() => {
       if (this.#lostBy) throw this.#lostBy;
-      return this.session.within(seconds, () => work(this.session));
+      return work(this.session);
     });
     this.#queue = result.catch(() => undefined);
     return result;
   }
 
   /** Runs `work` in one transaction, and wakes the subscribers when it commits. */
-  commit(work: (session: Session) => Promise<void>, seconds = PATIENCE_SECONDS.commit): Promise<void> {
-    return this.use((session) => commitAndNotify(session, this.channel, work), seconds);
+  commit(work: (session: Session) => Promise<void>): Promise<void> {
+    return this.use((session) => commitAndNotify(session, this.channel, work));
   }
 
   /** Gives up the lock. Work that is still under way fails, and leaves nothing behind. */
@@ -83,17 +80,16 @@ export function commitAndNotify(
   });
 }
 
-/** A condition on a row of `pg_locks` named `l`. */
-function isWritersLock(database: Database): Sql {
-  return sql`l.locktype = 'advisory' AND l.granted
-    AND l.database = (SELECT oid FROM pg_database WHERE datname = current_database())
-    AND (l.classid::bigint << 32 | l.objid::bigint) = ${database.lockKey('writer')}`;
+/** The backend that holds the writer's lock. */
+function holderOfLock(database: Database): Sql {
+  return sql`SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND granted
+    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+    AND (classid::bigint << 32 | objid::bigint) = ${database.lockKey('writer')}`;
 }
 
 /** Whether some process is indexing this schema now. Only the primary knows. */
 export async function isWriterActive(database: Database): Promise<boolean> {
-  const held = sql`SELECT FROM pg_locks l WHERE ${isWritersLock(database)}`;
-  return (await database.withSession((session) => session.first(held))) !== undefined;
+  return (await database.withSession((session) => session.first(holderOfLock(database)))) !== undefined;
 }
 
 /**
@@ -101,19 +97,14 @@ export async function isWriterActive(database: Database): Promise<boolean> {
  * A standby calls it about once a second.
  */
 export class StalledWriterWatch {
-  #seen = { activity: '', since: 0 };
+  #seen = { standstill: '', since: 0 };
 
   constructor(private readonly database: Database) {}
 
   async check(session: Session): Promise<void> {
-    // Another role's activity reads as null, so only a writer that this role may end is found.
-    const holder = await session.first<{ pid: number; activity: string }>(sql`
-        SELECT pid, concat_ws(' ', pid, a.state_change, c.bytes_processed) AS activity
-        FROM pg_locks l JOIN pg_stat_activity a USING (pid) LEFT JOIN pg_stat_progress_copy c USING (pid)
-        WHERE ${isWritersLock(this.database)} AND a.usename = session_user
-          AND a.wait_event IN ('ClientRead', 'ClientWrite')`);
-    if (holder?.activity !== this.#seen.activity) {
-      this.#seen = { activity: holder?.activity ?? '', since: performance.now() };
+    const holder = await session.first<Backend>(standstillOf(sql`(${holderOfLock(this.database)})`));
+    if (holder?.standstill !== this.#seen.standstill) {
+      this.#seen = { standstill: holder?.standstill ?? '', since: performance.now() };
     } else if (performance.now() - this.#seen.since > SILENCE_SECONDS * 1000) {
       await session.run(sql`SELECT pg_terminate_backend(${holder.pid})`);
     }

@@ -34,8 +34,13 @@ export async function scoped<T>(
   }
 }
 
-/** Rejects with the signal's own reason, where Node's timer would wrap it. */
-export async function sleep(ms: number, signal: AbortSignal): Promise<void> {
+/** Waits that long, or until the signal aborts. */
+export async function rest(ms: number, signal: AbortSignal): Promise<void> {
   if (ms > 0) await setTimeout(Math.ceil(ms), undefined, { signal }).catch(() => undefined);
+}
+
+/** As `rest`, but rejects with the signal's own reason, where Node's timer would wrap it. */
+export async function sleep(ms: number, signal: AbortSignal): Promise<void> {
+  await rest(ms, signal);
   signal.throwIfAborted();
 }

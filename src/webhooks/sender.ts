@@ -1,9 +1,9 @@
 import { scrypt } from 'node:crypto';
-import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { Database, type DatabaseOptions } from '../store/database.js';
 import type { Session } from '../store/session.js';
 import { sql } from '../store/sql.js';
+import { rest } from '../support/cancel.js';
 import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
 import { retryDelayMs } from './back-off.js';
@@ -51,7 +51,7 @@ export class Sender {
         if (cause !== this.#trouble)
           this.logger.warn({}, `${this.webhook.name} is held up (${cause}); trying again`);
         this.#trouble = cause;
-        await this.#rest(RECONNECT_MS);
+        await rest(RECONNECT_MS, this.signal);
       }
     }
   }
@@ -64,7 +64,7 @@ export class Sender {
     try {
       await database.withSession(async (session) => {
         const lock = sql`SELECT WHERE pg_try_advisory_lock(${database.lockKey(`webhook ${id}`)})`;
-        while (!this.signal.aborted && !(await session.first(lock))) await this.#rest(POLL_MS);
+        while (!this.signal.aborted && !(await session.first(lock))) await rest(POLL_MS, this.signal);
         await this.#work(session, new Outbox(session, id));
       });
     } finally {
@@ -78,7 +78,7 @@ export class Sender {
     while (!this.signal.aborted) {
       const bookmark = await collector.collect();
       const delivery = bookmark && performance.now() >= this.#retryAt && (await outbox.next(bookmark));
-      await (delivery ? this.#attempt(delivery, outbox) : this.#rest(POLL_MS));
+      await (delivery ? this.#attempt(delivery, outbox) : rest(POLL_MS, this.signal));
       this.#trouble = undefined;
     }
   }
@@ -103,9 +103,5 @@ export class Sender {
     } else {
       this.logger.warn(fields, `${failed}; trying again in ${Math.ceil(delayMs / 1000)} s`);
     }
-  }
-
-  #rest(ms: number): Promise<void> {
-    return setTimeout(ms, undefined, { signal: this.signal }).catch(() => undefined);
   }
 }

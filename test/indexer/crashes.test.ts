@@ -1,14 +1,12 @@
-import { once } from 'node:events';
-import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
 import { Scenario } from '../../src/demo/scenario.js';
-import { Database } from '../../src/store/database.js';
 import { raw, sql } from '../../src/store/sql.js';
 import { readStatus } from '../../src/store/status.js';
 import { Writer } from '../../src/store/writer.js';
 import { eventually, startCli } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
-import { followChain } from '../support/indexing.js';
+import { overLine } from '../support/database-line.js';
+import { followChain, indexChain } from '../support/indexing.js';
 import { PrivatePostgres } from '../support/postgres.js';
 import {
   caughtUp,
@@ -17,6 +15,7 @@ import {
   expectAsCleanRun,
   indexed,
   scratchDatabase,
+  tablesOf,
   writerPid,
 } from '../support/tables.js';
 import { serve } from './running.js';
@@ -140,32 +139,31 @@ it('lets no writer commit once it has lost the lock', async () => {
   expect(await cursorOf(database)).toEqual(before);
 });
 
-it('reconnects when the network to the database goes silent, and stops when asked while it is', async () => {
-  const { scenario, chain, url } = await world({ days: 1 });
-  const database = await scratchDatabase();
-  const address = new URL(database.options.url);
-  const [port, sockets] = [Number(address.port), [] as Socket[]];
-  const proxy = createServer((near) => {
-    const far = connect(port, address.hostname);
-    for (const socket of [near, far]) sockets.push(socket.on('error', () => {}));
-    near.pipe(far).pipe(near);
-  }).listen(0, '127.0.0.1');
-  await once(proxy, 'listening');
-  address.port = String((proxy.address() as AddressInfo).port);
-  const throughProxy = await Database.open({ ...database.options, url: address.href });
-  onTestFinished(async () => {
-    for (const socket of sockets) socket.destroy();
-    proxy.close();
-    await throughProxy.close();
-  });
-  const goSilent = () => sockets.forEach((socket) => socket.unpipe().pause());
+// Each case takes some seconds of waiting, so they run side by side.
+it('goes on wherever the line to the database goes silent', async () => {
+  const { chain, url } = await world({ days: 1, leadingBlocks: 50_000 });
+  const clean = await indexed(chain);
+  const expected = [await tablesOf(clean), await indexesOf(clean)];
+  const statements = [/pg_try_advisory_lock/, /COPY submissions/, /pg_notify/, /CREATE INDEX/, /ANALYZE/];
+  await Promise.all(
+    statements.map(async (statement) => {
+      const database = await scratchDatabase();
+      const line = await overLine(database);
+      line.goSilentAfter(statement);
+      await indexChain(line.database, url);
+      expect(line.hasGoneSilent(), String(statement)).toBe(true);
+      expect([await tablesOf(database), await indexesOf(database)]).toEqual(expected);
+    }),
+  );
+});
 
-  const indexer = followChain(throughProxy, url);
+it('stops when asked while the line to the database is silent', async () => {
+  const { chain, url } = await world({ days: 1 });
+  const database = await scratchDatabase();
+  const line = await overLine(database);
+  const indexer = followChain(line.database, url);
   await caughtUp(database, chain);
-  goSilent();
-  scenario.mineEpochs(3);
-  await caughtUp(database, chain);
-  goSilent();
+  line.goSilent();
   await indexer.stop();
   await expectAsCleanRun(database, chain);
 });

@@ -6,8 +6,6 @@ import { codeOf, UserError } from '../../support/errors.js';
 import { LimitError } from '../limits.js';
 
 const QUERY_CANCELED = '57014';
-/** How long past its own time-out a silent database gets before its connection is given up. */
-const GRACE_MS = 5000;
 
 /**
  * One read-only transaction, shared by all that a request reads. It takes a connection at the first read, and
@@ -19,7 +17,6 @@ export class Snapshot {
   private session: Promise<Session> | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private finish: (() => void) | undefined;
-  private watchdog: NodeJS.Timeout | undefined;
   private spentMs = 0;
   private timeoutMs: number;
   private isClosed = false;
@@ -60,7 +57,6 @@ export class Snapshot {
     try {
       const session = await (this.session ??= this.open());
       await this.shortenTimeout(session);
-      this.watchdog?.refresh();
       const started = performance.now();
       const result = await work(session);
       this.spentMs += performance.now() - started;
@@ -76,18 +72,13 @@ export class Snapshot {
     return new Promise((resolve, reject) => {
       this.database
         .withSession((session) => {
-          this.watchdog = setTimeout(() => {
-            this.failure ??= new DatabaseUnavailable('The database does not answer.');
-            void session.discard().catch(() => undefined);
-          }, this.allowedMs + GRACE_MS);
           const hold = (): Promise<void> => {
             resolve(session);
             return new Promise((finish) => (this.finish = finish));
           };
           return this.isAlone ? hold() : session.snapshot(hold);
         })
-        .catch(reject)
-        .finally(() => clearTimeout(this.watchdog));
+        .catch(reject);
     });
   }
 

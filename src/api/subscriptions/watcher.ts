@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from '../../store/database.js';
 import type { Session } from '../../store/session.js';
 import { identifier, sql } from '../../store/sql.js';
+import { rest } from '../../support/cancel.js';
 import { type Environment, withContext } from '../request/context.js';
 import type { Hub } from './hub.js';
 
@@ -55,7 +55,7 @@ export class Watcher {
         // The poll carries on meanwhile, and queries and /ready report a database that is away.
       }
       await session?.discard().catch(() => undefined);
-      await sleep(RECONNECT_MS, undefined, { signal: this.stopping.signal }).catch(() => undefined);
+      await rest(RECONNECT_MS, this.stopping.signal);
     }
   }
 
