@@ -11,6 +11,8 @@ import type { Streak } from './retries.js';
 const FINAL = new Set<FaultKind>(['reverted', 'rejected']);
 /** Refusals that this node would repeat, but another might not. */
 const FINAL_FOR_NODE = new Set<FaultKind>(['pruned', 'unsupported']);
+/** Faults that say nothing of whether the node has the answer. */
+const PASSING = new Set<FaultKind>(['rate', 'down', 'timeout', 'invalid', 'batch', 'size']);
 /** Faults that do not point at a batch's size until they keep coming. */
 const SUSPECT_BATCH = new Set<FaultKind>(['down', 'invalid', 'rate']);
 const SUSPECT_AFTER = 3;
@@ -22,6 +24,8 @@ interface Entry {
   value: unknown;
   answered: boolean;
   faults: Partial<Record<FaultKind, number>> | undefined;
+  /** The URLs that have said that they cannot answer it. */
+  refusedBy: Set<Endpoint> | undefined;
 }
 
 export interface JobContext {
@@ -51,6 +55,7 @@ export class Job {
       value: undefined,
       answered: false,
       faults: undefined,
+      refusedBy: undefined,
     }));
   }
 
@@ -69,7 +74,7 @@ export class Job {
       }
       for (const entry of open) entry.answered = false;
       if (this.#round.shrank) continue;
-      if (this.#hasTriedAll()) this.#avoid.clear();
+      if (this.#isEveryUrl(this.#avoid)) this.#avoid.clear();
       const pauseMs = pool.choose(this.#avoid)?.throttle.pausedForMs ?? 0;
       await streak.failed(this.#cause, { waitedMs: this.#round.waitedMs, pauseMs });
     }
@@ -143,7 +148,9 @@ export class Job {
     const times = (entry.faults[kind] = (entry.faults[kind] ?? 0) + 1);
     this.#cause = `The endpoint ${endpoint.origin} fails ${request.method} (${fault.message})`;
     if (kind !== 'batch') this.#avoid.add(endpoint);
-    if (FINAL_FOR_NODE.has(kind) && !this.#hasTriedAll()) return;
+    if (!PASSING.has(kind)) (entry.refusedBy ??= new Set()).add(endpoint);
+    // An archive node that stumbled once must be asked again, or a pruned one would have the last word.
+    if (FINAL_FOR_NODE.has(kind) && !this.#isEveryUrl(entry.refusedBy)) return;
 
     entry.value = request.recover?.(fault, times);
     if (entry.value !== undefined) entry.answered = true;
@@ -151,8 +158,8 @@ export class Job {
       throw refusalError(endpoint.origin, request.method, fault);
   }
 
-  #hasTriedAll(): boolean {
-    return this.context.pool.inService().every((endpoint) => this.#avoid.has(endpoint));
+  #isEveryUrl(endpoints: ReadonlySet<Endpoint> | undefined): boolean {
+    return this.context.pool.inService().every((endpoint) => endpoints?.has(endpoint));
   }
 }
 

@@ -42,6 +42,23 @@ describe('several URLs', () => {
     expect(await ask(rpc)).toBe('second');
   });
 
+  it.each([
+    [429, 'over rate limit'],
+    [502, 'bad gateway'],
+  ])('do not leave the last word to a pruned one after a passing %i %s', async (status, message) => {
+    const archive = await scriptedServer(({ calls }, count) =>
+      count === 1 ? { status, body: error(calls[0]!.id, message) } : undefined,
+    );
+    const pruned = await scriptedServer(({ calls }) => ({ body: error(calls[0]!.id, 'missing trie node') }));
+    expect(await ask(await connect([archive.url, pruned.url]))).toBe('hello');
+  });
+
+  it('take a refusal as final once each has given it', async () => {
+    const pruned = () => scriptedServer(({ calls }) => ({ body: error(calls[0]!.id, 'missing trie node') }));
+    const rpc = await connect([(await pruned()).url, (await pruned()).url], { persistent: true });
+    await expect(ask(rpc)).rejects.toThrow('give an archive node');
+  });
+
   it('start without one that hangs', async () => {
     const hanging = await scriptedServer(() => 'handled', null);
     expect(await ask(await connect([hanging.url, (await named('second')).url]))).toBe('second');
