@@ -24,6 +24,7 @@ export class Chain {
   #lagsDeeply = false;
   /** Until the endpoint refuses that form. */
   #readsByHash = true;
+  readonly #learnt = { takesLogsByHash: true };
   readonly #bloomTests = new WeakMap<LogQuery, Source['mayHoldLogs']>();
 
   constructor(
@@ -35,6 +36,7 @@ export class Chain {
   async head(): Promise<Header> {
     this.rpc.surveyHeads();
     const [{ header }] = await this.rpc.all([blockRequest('latest')]);
+    this.#lagsDeeply ||= header.number <= this.#highest - RECENT_BLOCKS;
     this.#highest = Math.max(this.#highest, header.number);
     return header;
   }
@@ -77,6 +79,7 @@ export class Chain {
       mayHoldLogs,
       onMissing: (block) => (this.#lagsDeeply ||= block <= span.head - RECENT_BLOCKS),
       confirmations: () => (this.#lagsDeeply ? CONFIRMATIONS : 1),
+      learnt: this.#learnt,
     };
     const sizer = new RangeSizer(() => this.rpc.rangeLimits(), this.options.chunkBlocks);
     yield* new RangePipeline(source, sizer, span).run();

@@ -1,5 +1,5 @@
 import { Behind, type Fault } from './faults.js';
-import { asBytes, asList, asRecord } from './parse.js';
+import { asBytes, asList, asRecord, isHash } from './parse.js';
 import { type Source, Unproven } from './range-scan.js';
 import type { Request } from './request.js';
 import { blockOrNull, nullIfGone } from './requests.js';
@@ -107,8 +107,4 @@ function blockSendersRequest(blockHash: string): Request<[hash: string, sender: 
     },
     recover: nullIfGone,
   };
-}
-
-function isHash(value: unknown, hash: string): boolean {
-  return value === hash || (typeof value === 'string' && value.toLowerCase() === hash);
 }

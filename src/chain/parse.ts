@@ -43,6 +43,10 @@ export function asNumber(value: unknown, what: string, max = Number.MAX_SAFE_INT
   return number;
 }
 
+export function isHash(value: unknown, hash: string): boolean {
+  return value === hash || (typeof value === 'string' && value.toLowerCase() === hash);
+}
+
 export function toQuantity(value: number): string {
   return `0x${value.toString(16)}`;
 }

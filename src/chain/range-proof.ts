@@ -1,6 +1,7 @@
+import { logsOfBlocks } from './block-logs.js';
 import type { Block } from './parse.js';
 import { type Scan, scan, type Source, Unproven } from './range-scan.js';
-import { blockLogsRequest, blockOrNull } from './requests.js';
+import { blockOrNull } from './requests.js';
 import type { Header, RawLog } from './types.js';
 
 /** Lagging nodes stand near the head, so every silent block this close to it is checked. */
@@ -45,11 +46,11 @@ export async function prove(
     silent.size <= to - silentFrom && confirmSilence(source, claim, silentFrom, signal),
   ]);
   checkBranch(claim, blocks);
-  await checkSilence(
-    source,
-    [...silent].flatMap((number) => blocks.get(number) ?? []),
-    signal,
+  // No header was read between the first log and the last, so the reply calls all the other blocks silent.
+  const logless = [...blocks.values()].filter(
+    ({ header }) => header.number !== first?.blockNumber && header.number !== last?.blockNumber,
   );
+  await checkSilence(source, logless, signal);
   return (blocks.get(from) ?? claim.to).header.parentHash;
 }
 
@@ -94,18 +95,19 @@ async function checkLastBlock(
   last: RawLog,
   signal: AbortSignal,
 ): Promise<void> {
-  const [whole] = await source.rpc.all([blockLogsRequest(source.query, last.blockHash)], signal);
+  const block = { number: last.blockNumber, hash: last.blockHash, isMatch: true };
+  const [whole] = await logsOfBlocks(source, [block], signal);
   const count = logs.length - 1 - logs.findLastIndex((log) => log.blockNumber < last.blockNumber);
   if (whole?.length !== count)
     throw new Unproven(`the replies differ on the logs of block ${last.blockNumber}`);
 }
 
 async function checkSilence(source: Source, blocks: readonly Block[], signal: AbortSignal): Promise<void> {
-  const suspects = blocks.filter(({ bloom }) => source.mayHoldLogs(bloom)).map(({ header }) => header);
-  const replies = await source.rpc.all(
-    suspects.map(({ hash }) => blockLogsRequest(source.query, hash)),
-    signal,
-  );
+  const suspects = blocks
+    .filter(({ bloom }) => source.mayHoldLogs(bloom))
+    .map(({ header }) => ({ ...header, isMatch: false }));
+  if (suspects.length === 0) return;
+  const replies = await logsOfBlocks(source, suspects, signal);
   const skipped = suspects.find((_, index) => replies[index]?.length !== 0);
   if (!skipped) return;
   source.onMissing(skipped.number);

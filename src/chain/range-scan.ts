@@ -21,6 +21,8 @@ export interface Source {
   readonly onMissing: (block: number) => void;
   /** How many more times to ask about a silence that is too long to check block by block. */
   readonly confirmations: () => number;
+  /** What the endpoint has shown of itself, kept from one span to the next. */
+  readonly learnt: { takesLogsByHash: boolean };
 }
 
 /** One reply's claim about some blocks, not yet proven. */

@@ -45,15 +45,11 @@ export function rangeLogsRequest(query: LogQuery, from: number, to: number): Req
   };
 }
 
-/** The logs of one block. Asked by hash, a node that lacks the block has to say so. */
-export function blockLogsRequest(query: LogQuery, blockHash: string): Request<RawLog[] | null> {
-  return {
-    ...logsRequest(query, { blockHash }, (log) => log.blockHash === blockHash),
-    recover: nullIfGone,
-  };
-}
-
-function logsRequest(query: LogQuery, blocks: object, inBlocks: (log: RawLog) => boolean): Request<RawLog[]> {
+export function logsRequest(
+  query: LogQuery,
+  blocks: object,
+  inBlocks: (log: RawLog) => boolean,
+): Request<RawLog[]> {
   const { addresses, topics } = query;
   return {
     method: 'eth_getLogs',

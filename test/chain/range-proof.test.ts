@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import type { LogRange } from '../../src/chain/types.js';
 import { SimulatedChain } from '../../src/demo/chain.js';
-import { answerCall, type Call } from '../../src/demo/json-rpc.js';
-import { busyChain, open, QUERY, submit, told, truth } from './simulated.js';
+import type { Call } from '../../src/demo/json-rpc.js';
+import { busyChain, open, QUERY, resultOf, submit, told, truth } from './simulated.js';
 
 /** A chain with one batch in each of these blocks. */
 function chainWith(blocks: number[], head: number) {
@@ -27,8 +27,7 @@ function cutLogs(chain: SimulatedChain, lagAt: number, times: number) {
     if (call.method !== 'eth_getLogs' || !(to > lagAt)) return undefined;
     cuts.set(to, (cuts.get(to) ?? 0) + 1);
     if (cuts.get(to)! > times) return undefined;
-    const { result } = JSON.parse(answerCall({ chain, head: chain.head, finalityDepth: null }, call));
-    return { result: result.filter((log) => Number(log.blockNumber) <= lagAt) };
+    return { result: resultOf(chain, call).filter((log) => Number(log.blockNumber) <= lagAt) };
   };
 }
 
@@ -63,6 +62,22 @@ describe('a node that cuts a range short in silence', () => {
     expect(told(await read({ from: 1001, to: 2000 }))).toEqual(truth(simulated, 1001, 2000));
   });
 
+  it('is asked more often from the start, once one has told a head so far behind', async () => {
+    const simulated = chainWith([1700], 5000);
+    const { read, endpoint, chain } = await open(simulated);
+    await chain.head();
+    endpoint.set({ lag: { blocks: 3400 } });
+    await chain.head();
+    endpoint.set({ lag: undefined, intercept: cutLogs(simulated, 1600, 6) });
+    expect(told(await read({ to: 2000 }))).toEqual(truth(simulated, 1, 2000));
+  });
+
+  it("is caught by the header of a range's last block, however long the silence", async () => {
+    const simulated = chainWith([2000], 5000);
+    const { read } = await open(simulated, { intercept: cutLogs(simulated, 1600, 2) });
+    expect(told(await read({ to: 2000 }))).toEqual(truth(simulated, 1, 2000));
+  });
+
   it('is caught by the witness, wherever it stands, if batches stay whole', async () => {
     const simulated = chainWith([500, 2500, 4500, 6500, 8500], 12_000);
     const { read, endpoint } = await open(
@@ -81,6 +96,56 @@ describe('a node that cuts a range short in silence', () => {
   });
 });
 
+it("does not believe a node that leaves out a range's first logs", async () => {
+  const simulated = chainWith([10, 20], 5000);
+  let queries = 0;
+  const intercept = (call: Call) =>
+    call.method === 'eth_getLogs' && ++queries === 1
+      ? { result: resultOf(simulated, call).slice(1) }
+      : undefined;
+  const { read } = await open(simulated, { intercept });
+  expect(told(await read({ to: 100 }))).toEqual(truth(simulated, 1, 100));
+});
+
+describe('an endpoint that takes no block hash in a log query', () => {
+  const isByHash = ({ method, params }: Call) =>
+    method === 'eth_getLogs' && 'blockHash' in (params[0] as object);
+  const UNKNOWN_FIELD = { status: 200, code: -32602, message: 'unknown field `blockHash`' };
+
+  it.each([
+    UNKNOWN_FIELD,
+    { status: 400, code: -32602, message: 'a block range is required' },
+    { status: 200, code: -32601, message: 'not supported' },
+  ])('is asked by number from then on: $message', async (refusal) => {
+    const simulated = busyChain(20);
+    let refused = 0;
+    const intercept = (call: Call) => (isByHash(call) ? (refused++, refusal) : undefined);
+    const { read } = await open(simulated, { intercept });
+    expect(told(await read({ to: 50 }))).toEqual(truth(simulated, 1, 50));
+    refused = 0;
+    expect(told(await read({ from: 51 }))).toEqual(truth(simulated, 51));
+    expect(refused).toBe(0);
+  });
+
+  it('skips no block, though a lagging node also answers for the single block', async () => {
+    const simulated = chainWith([10, 20], 30);
+    const cut = cutLogs(simulated, 15, 3);
+    const intercept = (call: Call) => (isByHash(call) ? UNKNOWN_FIELD : cut(call));
+    expect(told(await (await open(simulated, { intercept })).read())).toEqual(truth(simulated));
+  });
+
+  it('gets past a block whose bloom filter matches by chance', async () => {
+    const simulated = new SimulatedChain();
+    simulated.mine([{ kind: 'complete', epoch: 1, sender: submit(0).sender }]);
+    function intercept(call: Call) {
+      if (isByHash(call)) return UNKNOWN_FIELD;
+      if (call.method !== 'eth_getBlockByNumber') return undefined;
+      return { result: { ...resultOf(simulated, call), logsBloom: `0x${'ff'.repeat(256)}` } };
+    }
+    expect(told(await (await open(simulated, { intercept })).read())).toEqual(truth(simulated));
+  });
+});
+
 describe('a silence', () => {
   it('costs no log query for blocks whose bloom rules the query out', async () => {
     const simulated = new SimulatedChain();
@@ -96,8 +161,7 @@ describe('a silence', () => {
     const cut = cutLogs(simulated, 5, 2);
     function intercept(call: Call) {
       if (call.method !== 'eth_getBlockByNumber') return cut(call);
-      const { result } = JSON.parse(answerCall({ chain: simulated, head: 20, finalityDepth: null }, call));
-      return { result: { ...result, logsBloom: undefined } };
+      return { result: { ...resultOf(simulated, call), logsBloom: undefined } };
     }
     expect(told(await (await open(simulated, { intercept })).read())).toEqual(truth(simulated));
   });
@@ -135,7 +199,7 @@ describe('a reorganisation', () => {
     let times = 0;
     const intercept = (call: Call) =>
       call.method === 'eth_getBlockByNumber' && call.params[0] === '0x5' && times++ === 0
-        ? { result: JSON.parse(answerCall({ chain: stale, head: 20, finalityDepth: null }, call)).result }
+        ? { result: resultOf(stale, call) }
         : undefined;
     expect(told(await (await open(simulated, { intercept })).read({ from: 5 }))).toEqual(truth(simulated, 5));
   });

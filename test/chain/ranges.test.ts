@@ -1,15 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { SimulatedChain } from '../../src/demo/chain.js';
-import { answerCall, type Call } from '../../src/demo/json-rpc.js';
+import type { Call } from '../../src/demo/json-rpc.js';
 import { CONDUIT, FLAKY } from '../support/faulty-endpoint.js';
 import { WORDINGS } from '../support/refusals.js';
-import { address, busyChain, open, QUERY, submit, told, truth } from './simulated.js';
+import { address, busyChain, open, QUERY, resultOf, submit, told, truth } from './simulated.js';
 
 const total = (calls: Record<string, number>) => Object.values(calls).reduce((sum, count) => sum + count);
 const isRangeQuery = (call: Call) =>
   call.method === 'eth_getLogs' && 'fromBlock' in (call.params[0] as object);
-const resultOf = (chain: SimulatedChain, call: Call) =>
-  JSON.parse(answerCall({ chain, head: chain.head, finalityDepth: null }, call)).result;
 
 describe('ranges', () => {
   it('leap over empty blocks, settle on dense ones, and cost about one call for each sender', async () => {

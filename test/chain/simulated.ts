@@ -9,6 +9,7 @@ import type { LogQuery, LogRange } from '../../src/chain/types.js';
 import type { Action } from '../../src/demo/actions.js';
 import { SimulatedChain } from '../../src/demo/chain.js';
 import { ADDRESSES } from '../../src/demo/deployment.js';
+import { answerCall, type Call } from '../../src/demo/json-rpc.js';
 import { type Faults, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { connect } from './scripted-server.js';
 
@@ -45,6 +46,10 @@ export function busyChain(epochs: number, chain = new SimulatedChain()) {
   }
   return chain;
 }
+
+/** What a sound node answers. */
+export const resultOf = (chain: SimulatedChain, call: Call) =>
+  JSON.parse(answerCall({ chain, head: chain.head, finalityDepth: null }, call)).result;
 
 export async function serve(simulated: SimulatedChain, faults: Faults = {}, seed = 1) {
   const endpoint = await startFaultyEndpoint(simulated, faults, seed);
