@@ -59,7 +59,12 @@ export async function startApi(options: ApiOptions): Promise<Listener> {
     for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
   }
   async function open(overrides: Partial<DatabaseOptions>): Promise<Database> {
-    const settings = { default_transaction_read_only: 'on', statement_timeout: limits.sqlMilliseconds };
+    const settings = {
+      default_transaction_read_only: 'on',
+      statement_timeout: limits.sqlMilliseconds,
+      // A plan that was made without the values can be quick for most of them, and read a whole table for one.
+      plan_cache_mode: 'force_custom_plan',
+    };
     const opened = await Database.open({
       ...database,
       settings: { ...database.settings, ...settings },

@@ -10,6 +10,8 @@ export const CONNECT_TIMEOUT_MS = 10_000;
 const QUIET_SECONDS = 4;
 /** How long a server gets to close its side. */
 const GOODBYE_MS = 1000;
+/** The server keeps each prepared statement in memory for as long as the connection lasts. */
+const PREPARED = { most: 100, longest: 10_000 };
 
 /**
  * One row if the backend exists. While it waits for its client, `standstill` is a text that changes with any
@@ -62,6 +64,7 @@ async function askAbout(pid: number, config: pg.ClientConfig): Promise<Backend |
 export class Connection extends PromptClient {
   /** Kept by pg. */
   declare private readonly readyForQuery: boolean;
+  readonly #names = new Map<string, string>();
   #pid = 0;
   #quiet = { bytes: 0, seconds: 0, standstill: null as string | null };
 
@@ -76,6 +79,14 @@ export class Connection extends PromptClient {
     // Behind a pooler, the process id of the handshake is made up.
     const { rows } = await this.query<{ pid: number }>('SELECT pg_backend_pid() AS pid');
     this.#pid = rows[0]?.pid ?? 0;
+  }
+
+  /** The name to prepare a statement under, or nothing if there is no room for it. */
+  nameFor(text: string): string | undefined {
+    const names = this.#names;
+    if (!names.has(text) && names.size < PREPARED.most && text.length <= PREPARED.longest)
+      names.set(text, `s${names.size}`);
+    return names.get(text);
   }
 
   get #bytes(): number {

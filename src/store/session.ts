@@ -1,5 +1,6 @@
 import pg from 'pg';
 import type { EntityManager, QueryRunner } from 'typeorm';
+import type { Connection } from './connection.js';
 import type { Sql } from './sql.js';
 
 const { INT8, NUMERIC, BYTEA } = pg.types.builtins;
@@ -14,12 +15,12 @@ TYPE_PARSERS.setTypeParser(BYTEA, (text: string) => `0x${text.slice(2)}`);
 export class Session {
   private constructor(
     private readonly runner: QueryRunner,
-    /** For COPY, LISTEN and prepared statements. */
-    readonly client: pg.PoolClient,
+    /** For COPY and LISTEN. */
+    readonly client: Connection,
   ) {}
 
   static async open(runner: QueryRunner): Promise<Session> {
-    return new Session(runner, (await runner.connect()) as pg.PoolClient);
+    return new Session(runner, (await runner.connect()) as Connection);
   }
 
   /** TypeORM, on this connection. */
@@ -29,6 +30,12 @@ export class Session {
 
   async rows<Row>(statement: Sql): Promise<Row[]> {
     return (await this.client.query(statement.compile())).rows as Row[];
+  }
+
+  /** For a statement that is likely to come again: the server parses it once on each connection. */
+  async preparedRows<Row>(statement: Sql): Promise<Row[]> {
+    const { text, values } = statement.compile();
+    return (await this.client.query({ name: this.client.nameFor(text), text, values })).rows as Row[];
   }
 
   async first<Row>(statement: Sql): Promise<Row | undefined> {
@@ -62,7 +69,7 @@ export class Session {
 
   /** Closes the connection, and with it its locks, listeners and settings. Whatever is under way on it fails. */
   async discard(): Promise<void> {
-    const ended = (this.client as pg.PoolClient & pg.Client).end();
+    const ended = this.client.end();
     await this.release();
     await ended;
   }

@@ -1,13 +1,20 @@
+interface Compiled {
+  readonly text: string;
+  readonly values: unknown[];
+}
+
 /** SQL with its values kept apart. Fragments nest, and a value only ever travels as a parameter. */
 export class Sql {
+  private compiled: Compiled | undefined;
+
   constructor(
     private readonly strings: readonly string[],
     private readonly values: readonly unknown[],
   ) {}
 
-  compile(): { text: string; values: unknown[] } {
+  compile(): Compiled {
     const values: unknown[] = [];
-    return { text: this.render(values), values };
+    return (this.compiled ??= { text: this.render(values), values });
   }
 
   private render(parameters: unknown[]): string {

@@ -47,11 +47,10 @@ const HEAD = sql`
   SELECT number AS block, true AS "isHead", timestamp AS now, ${dayAt(sql`number`)} AS day,
          hash, parent_hash AS "parentHash", timestamp,
          finalized_block AS "finalizedBlock", rewind_count AS "rewindCount"
-  FROM index_cursor`.compile();
+  FROM index_cursor`;
 
 export async function headView(session: Session): Promise<View> {
-  const { rows } = await session.client.query<View>({ name: 'head_view', ...HEAD });
-  return rows[0] ?? NOTHING_INDEXED;
+  return (await session.preparedRows<View>(HEAD))[0] ?? NOTHING_INDEXED;
 }
 
 /** The view at a block that is not after `head`. */

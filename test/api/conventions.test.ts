@@ -148,19 +148,7 @@ describe('relations', () => {
     await world.api.query(query, { first: 1 });
     const forOne = reads();
     expect((await world.api.query(query, { first: 90 })).submissions).toHaveLength(90);
-    expect([forOne, reads()]).toEqual([12, 12]);
-  });
-
-  it('are left out of a flat page, which then needs no transaction', async () => {
-    const sent = watchStatements();
-    const flat = 'submissions(first: 3) { id kind signer { id __typename } }';
-    const { submissions } = await world.api.query(`{ ${flat} }`);
-    expect(sent().filter((text) => text !== 'ROLLBACK')).toHaveLength(1);
-    expect(await world.api.query(`{ ${flat} __typename }`)).toMatchObject({ submissions });
-    expect(sent()).toContainEqual(expect.stringMatching(/^BEGIN/));
-    expect((await ask(`{ submission(id: "${submissions[1].id}") { id kind } }`)).data.submission.id).toBe(
-      submissions[1].id,
-    );
+    expect([forOne, reads()]).toEqual([11, 11]);
   });
 
   it('keep apart the aliases of one field, and merge the fragments on one', async () => {

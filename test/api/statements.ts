@@ -10,6 +10,7 @@ export function watchStatements() {
       ([statement]) => (statement as unknown as pg.QueryConfig).text ?? statement,
     );
     spy.mockClear();
-    return sent;
+    // Whether the pool has to connect meanwhile is a matter of timing.
+    return sent.filter((text) => !text.includes('pg_backend_pid'));
   };
 }

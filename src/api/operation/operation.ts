@@ -10,6 +10,7 @@ import {
 import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
 import type { Limits } from '../limits.js';
 import type { RequestContext } from '../request/context.js';
+import { FlatPage } from './flat-page.js';
 import { measure } from './measure.js';
 import { validateOperation, validateOutline } from './validate.js';
 import { EXECUTABLE_SCHEMA, type Lifted, liftArguments, type Variables } from './variables.js';
@@ -24,6 +25,7 @@ export class Operation {
   readonly document: DocumentNode;
   readonly bind: Lifted['bind'];
   private readonly isCompilable: boolean;
+  private readonly flatPage: FlatPage | undefined;
   private compiled: CompiledQuery | undefined;
   private runs = 0;
 
@@ -49,6 +51,7 @@ export class Operation {
     this.bind = lifted.bind;
     // graphql-jit wants a directive's variable declared Boolean, and names things by joining aliases with "_".
     this.isCompilable = isPlain && fields <= LARGEST_COMPILED;
+    this.flatPage = isPlain && !this.isSubscription ? FlatPage.of(this.document) : undefined;
   }
 
   /** `variables` come from `bind`. For a subscription, `rootValue` is one event. */
@@ -57,6 +60,8 @@ export class Operation {
     contextValue: RequestContext,
     rootValue?: object,
   ): Promise<ExecutionResult> {
+    const page = this.flatPage?.run(variables, contextValue);
+    if (page) return page;
     if (++this.runs === COMPILE_AT_RUN && this.isCompilable) {
       const options = { disablingCapturingStackErrors: true };
       const compiled = compileQuery(EXECUTABLE_SCHEMA, this.document, undefined, options);

@@ -73,11 +73,6 @@ export function nameOf(field: RowField | ChildrenField): string {
   return 'name' in field ? field.name : field.property;
 }
 
-/** Whether its target is always there, so that the row alone can answer for the target's id. */
-export function isCertain({ nullable, mayDangle }: ReferenceField): boolean {
-  return !nullable && !mayDangle;
-}
-
 function shownFieldsOf(entity: EntityClass): RowField[] {
   return definitionOf(entity).rowFields.filter((field) => field.description !== undefined);
 }

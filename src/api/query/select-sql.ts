@@ -5,23 +5,28 @@ import { identifier, join, raw, type Sql, sql } from '../../store/sql.js';
 import type { View } from '../../store/view.js';
 import { filterSql, hasTargetSql, isFact, mayDangle, type Scope } from './filter-sql.js';
 import { boundsOf, conjunctsOf, type Fixed, fixedBy, isLarge, leadingOf } from './index-hints.js';
+import { jsonSql, type Shape } from './json-sql.js';
 import type { Query, SortKey, Value } from './query.js';
 import { arraySql, columnOf } from './value-sql.js';
 
-/** What a statement reads: a query, at a block, for some properties of its rows. */
-export interface Reading {
+/** A query, at a block. */
+interface Asked {
   readonly query: Query;
   readonly view: View;
+}
+
+/** What a statement reads: that, for some properties of its rows. */
+export interface Reading extends Asked {
   readonly properties: readonly string[];
 }
 
 const ROW = 'r';
 
-function scopeOf({ query, view }: Omit<Reading, 'properties'>): Scope {
+function scopeOf({ query, view }: Asked): Scope {
   return { entity: query.entity, view, alias: ROW };
 }
 
-export function sortKeySql({ via, field }: SortKey, reading: Reading): Sql {
+export function sortKeySql({ via, field }: SortKey, reading: Asked): Sql {
   if (via) return columnOf(`via_${via.name}`, field);
   const column = columnOf(ROW, field);
   return mayDangle(field)
@@ -29,7 +34,7 @@ export function sortKeySql({ via, field }: SortKey, reading: Reading): Sql {
     : column;
 }
 
-function fromSql({ query, view }: Reading): Sql {
+function fromSql({ query, view }: Asked): Sql {
   const joins = [...new Set(query.order.flatMap(({ via }) => via ?? []))].map((via) => {
     const alias = raw(`via_${via.name}`);
     return sql`LEFT JOIN ${rowsOf(via.target(), view)} ${alias} ON ${alias}.id = ${columnOf(ROW, via)}`;
@@ -41,7 +46,7 @@ function directed(key: Sql, descending: boolean): Sql {
   return descending ? sql`${key} DESC` : key;
 }
 
-function orderSql(reading: Reading): Sql {
+function orderSql(reading: Asked): Sql {
   return join(reading.query.order.map((key) => directed(sortKeySql(key, reading), key.descending)));
 }
 
@@ -54,7 +59,7 @@ function columnsSql({ query, properties }: Reading): Sql {
   return join(columns);
 }
 
-function pageOf(reading: Reading, columns: Sql, more: readonly Sql[], parent?: Fixed): Sql {
+function pageOf(reading: Asked, columns: Sql, more: readonly Sql[], parent?: Fixed): Sql {
   const { query } = reading;
   const conjuncts = conjunctsOf(query.filter).map((filter) => ({ filter, fixed: fixedBy(filter) }));
   const leading = leadingOf(query, [parent, ...conjuncts.map(({ fixed }) => fixed)]);
@@ -71,13 +76,20 @@ function pageOf(reading: Reading, columns: Sql, more: readonly Sql[], parent?: F
     ...conjuncts.map(({ filter, fixed }) => (fixed ? fixedSql(fixed) : filterSql(filter, scopeOf(reading)))),
   ];
   const lead = leading ? [directed(columnOf(ROW, leading.field), query.order[0]?.descending ?? false)] : [];
+  // PostgreSQL keeps the plan of a prepared statement that has no parameters.
+  const offset = query.skip > 0 ? sql`OFFSET ${query.skip}` : sql``;
   return sql`
     SELECT ${columns} FROM ${fromSql(reading)} WHERE ${join(conditions, ' AND ')}
-    ORDER BY ${join([...lead, orderSql(reading)])} LIMIT ${query.first} OFFSET ${query.skip}`;
+    ORDER BY ${join([...lead, orderSql(reading)])} LIMIT ${raw(query.first)} ${offset}`;
 }
 
 export function pageSql(reading: Reading): Sql {
   return pageOf(reading, columnsSql(reading), []);
+}
+
+/** Each row as `json`. It is written outside the page, so not for the rows that are skipped or sorted away. */
+export function jsonPageSql(asked: Asked, shape: Shape): Sql {
+  return sql`SELECT ${jsonSql(shape, 'page')} AS json FROM (${pageOf(asked, raw(`${ROW}.*`), [])}) page`;
 }
 
 /** A page of the rows that also meet `conditions`, each with its sort keys as `key0`, `key1` and so on. */

@@ -3,7 +3,6 @@ import type { Deployment } from '../../model/deployment.js';
 import type { Database } from '../../store/database.js';
 import { readDeployment } from '../../store/deployment.js';
 import type { Session } from '../../store/session.js';
-import type { Sql } from '../../store/sql.js';
 import { type IndexerStatus, readStatus } from '../../store/status.js';
 import { headView, type View, viewAt } from '../../store/view.js';
 import { LimitError, type Limits } from '../limits.js';
@@ -44,9 +43,9 @@ export class RequestContext {
     return this.snapshot.read(work);
   }
 
-  /** For a request that reads nothing else; see lone-page.ts. */
-  readAlone<Row>(statement: Sql): Promise<Row[]> {
-    return this.snapshot.readAlone(statement);
+  /** For a request whose only read this is, and of one statement. */
+  readAlone<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.snapshot.readAlone(work);
   }
 
   /** Makes a value once in this request. The key must hold all that it depends on, the view's block included. */

@@ -12,7 +12,7 @@ import {
 import { Extensions } from 'type-graphql';
 import { definitionOf, type EntityClass, storedFieldsOf } from '../../model/definition.js';
 import { SERVED_ENTITIES } from '../../model/entities.js';
-import { isCertain, nameOf } from '../query/fields.js';
+import { nameOf } from '../query/fields.js';
 
 export type FieldInfo = Pick<GraphQLResolveInfo, 'fieldNodes' | 'fragments' | 'schema' | 'returnType'>;
 
@@ -21,8 +21,6 @@ export interface Selection {
   readonly properties: readonly string[];
   /** The same for two selections that need the same properties of one entity. */
   readonly key: string;
-  /** Whether the rows answer it all, so that nothing more is read for them. */
-  readonly isFlat: boolean;
 }
 
 /** For the rows limit, this many values count as one more row. */
@@ -47,6 +45,19 @@ export function subfieldsOf(nodes: readonly FieldNode[], fragments: FieldInfo['f
   return nodes.flatMap((node) => node.selectionSet?.selections.flatMap(fieldsOf) ?? []);
 }
 
+/** The same, by their names in the response and in its order. */
+export function mergedSubfieldsOf(
+  nodes: readonly FieldNode[],
+  fragments: FieldInfo['fragments'],
+): Map<string, FieldNode[]> {
+  const merged = new Map<string, FieldNode[]>();
+  for (const node of subfieldsOf(nodes, fragments)) {
+    const name = (node.alias ?? node.name).value;
+    merged.set(name, [...(merged.get(name) ?? []), node]);
+  }
+  return merged;
+}
+
 function propertiesFor(entity: EntityClass, name: string, type: GraphQLObjectType): readonly string[] {
   const { fields } = definitionOf(entity);
   const declared = fields.find((field) => nameOf(field) === name);
@@ -55,14 +66,6 @@ function propertiesFor(entity: EntityClass, name: string, type: GraphQLObjectTyp
   if (!computed) return [];
   const stored = storedFieldsOf(entity).map(({ property }) => property);
   return [...stored, ...((computed.extensions.needs as string[] | undefined) ?? [])];
-}
-
-function isInRow(entity: EntityClass, node: FieldNode, info: FieldInfo): boolean {
-  const field = definitionOf(entity).fields.find((each) => nameOf(each) === node.name.value);
-  if (!field) return node.name.value === '__typename';
-  if (field.role !== 'reference') return field.role !== 'children';
-  const isId = ({ name }: FieldNode): boolean => ['id', '__typename'].includes(name.value);
-  return isCertain(field) && subfieldsOf([node], info.fragments).every(isId);
 }
 
 const selections = new WeakMap<readonly FieldNode[], Selection>();
@@ -80,19 +83,14 @@ export function selectionOf(entity: EntityClass, info: FieldInfo, path: readonly
   const properties = [
     ...new Set(['id', ...asked.flatMap(({ name }) => propertiesFor(entity, name.value, type))]),
   ];
-  const isFlat = asked.every((node) => isInRow(entity, node, info));
-  const selection = { properties, key: `${entity.name}(${properties.join()})`, isFlat };
+  const selection = { properties, key: `${entity.name}(${properties.join()})` };
   selections.set(info.fieldNodes, selection);
   return selection;
 }
 
 /** The rows in one object of this type, leaving out its lists, which are counted when they are read. */
 function rowsIn(type: GraphQLObjectType, nodes: readonly FieldNode[], info: FieldInfo): number {
-  const merged = new Map<string, FieldNode[]>();
-  for (const node of subfieldsOf(nodes, info.fragments)) {
-    const name = (node.alias ?? node.name).value;
-    merged.set(name, [...(merged.get(name) ?? []), node]);
-  }
+  const merged = mergedSubfieldsOf(nodes, info.fragments);
   let rows = (ENTITY_NAMES.has(type.name) ? 1 : 0) + merged.size / VALUES_IN_A_ROW;
   for (const same of merged.values()) {
     const inner = getNullableType(type.getFields()[same[0]?.name.value ?? '']?.type);

@@ -1,7 +1,7 @@
 import type { Database } from '../../store/database.js';
 import { DatabaseUnavailable } from '../../store/failures.js';
 import type { Session } from '../../store/session.js';
-import { raw, type Sql, sql } from '../../store/sql.js';
+import { raw, sql } from '../../store/sql.js';
 import { codeOf, UserError } from '../../support/errors.js';
 import { LimitError } from '../limits.js';
 
@@ -38,11 +38,11 @@ export class Snapshot {
   }
 
   /** Runs the request's only statement, which needs no transaction around it. No read can follow. */
-  readAlone<Row>(statement: Sql): Promise<Row[]> {
+  readAlone<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     this.isAlone = true;
     return this.read((session) => {
       this.close();
-      return session.rows<Row>(statement);
+      return work(session);
     });
   }
 

@@ -8,7 +8,7 @@ import {
   type FieldDefinition,
   type ReferenceField,
 } from '../../model/definition.js';
-import { isCertain, nameOf } from '../query/fields.js';
+import { nameOf } from '../query/fields.js';
 import type { ListArguments } from '../query/parse-query.js';
 import type { RequestContext } from '../request/context.js';
 import { inView, loadChildren, loadRow, type RowKey, viewOf } from '../request/rows.js';
@@ -50,9 +50,9 @@ function referenceResolver(field: ReferenceField): RowResolver {
   return (row, _args, context, info) => {
     const id = row[field.property];
     if (id == null) return null;
-    const { properties, isFlat } = selectionOf(target, info);
     // The row holds the id already, so `signer { id }` needs no statement.
-    if (isCertain(field) && properties.length === 1) return isFlat ? { id } : inView({ id }, viewOf(row));
+    if (!field.mayDangle && selectionOf(target, info).properties.length === 1)
+      return inView({ id }, viewOf(row));
     return loadRow(context, viewOf(row), target, id, info);
   };
 }

@@ -6,7 +6,6 @@ import { parseId } from '../query/ids.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
 import { type Connection, type ConnectionArguments, readConnection } from '../request/connection.js';
 import type { RequestContext } from '../request/context.js';
-import { readLonePage } from '../request/lone-page.js';
 import { findRows, loadRow } from '../request/rows.js';
 import { type BlockArgument, viewFor } from './block.js';
 import { typesOf } from './entity-types.js';
@@ -48,8 +47,7 @@ export function rootResolverOf(entity: EntityClass): Class {
       @Info() info: GraphQLResolveInfo,
     ): Promise<object[]> {
       const query = parseQuery(entity, args, context.limits.filterSize);
-      const alone = args.block ? undefined : readLonePage(context, query, info);
-      return alone ?? findRows(context, await viewFor(context, args.block), query, info);
+      return findRows(context, await viewFor(context, args.block), query, info);
     }
 
     @Query(() => types.connection, {

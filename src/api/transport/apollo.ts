@@ -12,6 +12,7 @@ import { UserError } from '../../support/errors.js';
 import type { Engine, Refusal } from '../engine.js';
 import { DATABASE_UNAVAILABLE, publicError } from '../errors.js';
 import type { Call } from '../operation/operations.js';
+import { stringifyResult } from '../operation/written-json.js';
 import { SCHEMA } from '../schema/schema.js';
 import type { Received, Services } from './services.js';
 
@@ -66,7 +67,7 @@ export async function startApollo({ engine, logger }: Services): Promise<ApolloS
   const apollo = new ApolloServer({
     schema: SCHEMA,
     documentStore: null,
-    stringifyResult: (result) => JSON.stringify(result),
+    stringifyResult,
     // It guards cookies and side effects. This API has neither, and a plain GET must work.
     csrfPrevention: false,
     includeStacktraceInErrorResponses: false,

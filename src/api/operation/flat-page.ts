@@ -1,0 +1,127 @@
+// An operation that asks for one page of facts and nothing that hangs from them, as a client that pages through a
+// table does. It takes one statement, which is a snapshot by itself and writes the JSON. That spares the transaction,
+// the view, the executor and an object for each row.
+import {
+  type DocumentNode,
+  type ExecutionResult,
+  type FieldNode,
+  getArgumentValues,
+  getNamedType,
+  getOperationAST,
+  type GraphQLField,
+  isListType,
+  getNullableType,
+  Kind,
+} from 'graphql';
+import { definitionOf, type EntityClass } from '../../model/definition.js';
+import { SERVED_ENTITIES } from '../../model/entities.js';
+import type { Sql } from '../../store/sql.js';
+import type { View } from '../../store/view.js';
+import { keyOf, nameOf } from '../query/fields.js';
+import { isFact } from '../query/filter-sql.js';
+import type { Shape } from '../query/json-sql.js';
+import { parseQuery } from '../query/parse-query.js';
+import { jsonPageSql } from '../query/select-sql.js';
+import type { RequestContext } from '../request/context.js';
+import { type FieldInfo, mergedSubfieldsOf, rowsPerItem } from '../request/selection.js';
+import { SCHEMA } from '../schema/schema.js';
+import type { Variables } from './variables.js';
+import { WrittenJson } from './written-json.js';
+
+type Member = NonNullable<ReturnType<Shape['get']>>;
+
+/** Nothing if the row alone does not answer these fields. An alias is a client's text, and stays out of the SQL. */
+function shapeOf(
+  entity: EntityClass,
+  nodes: readonly FieldNode[],
+  fragments: FieldInfo['fragments'],
+  isReferenced = false,
+): Shape | undefined {
+  function memberOf(name: string, same: readonly FieldNode[]): Member | undefined {
+    if (same.some((node) => node.name.value !== name)) return undefined;
+    if (name === '__typename') return entity.name;
+    const fields = isReferenced ? [keyOf(entity)] : definitionOf(entity).rowFields;
+    const field = fields.find((each) => nameOf(each) === name);
+    if (field?.role !== 'reference') return field && { field };
+    const inner = field.mayDangle ? undefined : shapeOf(field.target(), same, fragments, true);
+    return inner && { field, inner };
+  }
+  const shape = new Map<string, Member>();
+  for (const [name, same] of mergedSubfieldsOf(nodes, fragments)) {
+    const member = memberOf(name, same);
+    if (member === undefined) return undefined;
+    shape.set(name, member);
+  }
+  return shape;
+}
+
+/** Nothing if the statement depends on which block the head is, as a filter on another entity can. */
+function atAnyHead(write: (view: View) => Sql): Sql | undefined {
+  const asked = new Set<string | symbol>();
+  const anyHead = new Proxy({} as View, {
+    get(_, name) {
+      asked.add(name);
+      return name === 'isHead' || undefined;
+    },
+  });
+  const statement = write(anyHead);
+  asked.delete('isHead');
+  return asked.size === 0 ? statement : undefined;
+}
+
+export class FlatPage {
+  /** An operation with no variables binds the same object each time. */
+  private last: { readonly variables: Variables; readonly statement: Sql | undefined } | undefined;
+
+  private constructor(
+    private readonly root: FieldNode,
+    private readonly field: GraphQLField<unknown, unknown>,
+    private readonly entity: EntityClass,
+    private readonly shape: Shape,
+    private readonly rowsPerItem: number,
+  ) {}
+
+  /** The document holds one valid query, with no directives. */
+  static of(document: DocumentNode): FlatPage | undefined {
+    const [root, another] = getOperationAST(document)?.selectionSet.selections ?? [];
+    if (root?.kind !== Kind.FIELD || another) return undefined;
+    const field = SCHEMA.getQueryType()?.getFields()[root.name.value];
+    if (!field || !isListType(getNullableType(field.type))) return undefined;
+    const entity = SERVED_ENTITIES.find(({ name }) => name === getNamedType(field.type).name);
+    if (!entity || !isFact(entity)) return undefined;
+    const defined = document.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
+    const fragments = Object.fromEntries(defined.map((fragment) => [fragment.name.value, fragment]));
+    const info = { fieldNodes: [root], fragments, schema: SCHEMA, returnType: field.type };
+    const shape = shapeOf(entity, [root], fragments);
+    return shape && new FlatPage(root, field, entity, shape, rowsPerItem(info));
+  }
+
+  /** Nothing where these variables need the executor. */
+  run(variables: Variables, context: RequestContext): Promise<ExecutionResult> | undefined {
+    if (this.last?.variables !== variables)
+      this.last = { variables, statement: this.statementFor(variables, context.limits.filterSize) };
+    return this.last.statement && this.read(this.last.statement, context);
+  }
+
+  private statementFor(variables: Variables, largestFilter: number): Sql | undefined {
+    try {
+      const args = getArgumentValues(this.field, this.root, variables);
+      if (args.block) return undefined;
+      const query = parseQuery(this.entity, args, largestFilter);
+      return atAnyHead((view) => jsonPageSql({ query, view }, this.shape));
+    } catch {
+      // The executor meets the same fault, and reports it with its place in the query.
+      return undefined;
+    }
+  }
+
+  private async read(statement: Sql, context: RequestContext): Promise<ExecutionResult> {
+    // The context keeps a failure, of the database or of a limit, and that then is the answer.
+    const rows = await context
+      .readAlone((session) => session.preparedRows<{ json: string }>(statement))
+      .catch(() => []);
+    if (!context.admit(rows.length * this.rowsPerItem)) return {};
+    const { value: name } = this.root.alias ?? this.root.name;
+    return { data: new WrittenJson(`{"${name}":[${rows.map(({ json }) => json).join()}]}`) };
+  }
+}
