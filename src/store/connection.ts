@@ -37,9 +37,11 @@ class PromptClient extends pg.Client {
 
   override end(): Promise<void>;
   override end(callback: (error: Error) => void): void;
-  override end(callback?: (error: Error) => void): Promise<void> | void {
+  override end(callback?: (error: Error) => void): Promise<void> | undefined {
     setTimeout(() => this.socket.destroy(), GOODBYE_MS).unref();
-    return callback ? super.end(callback) : super.end();
+    if (!callback) return super.end();
+    super.end(callback);
+    return undefined;
   }
 }
 
