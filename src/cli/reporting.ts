@@ -5,12 +5,7 @@ import type { DayWindow } from '../rules/window.js';
 import type { Session } from '../store/session.js';
 import type { Context } from './command.js';
 import type { Settings } from './setting.js';
-import { BadValue, type Reader, wholeNumber } from './values.js';
-
-const folder: Reader<string> = (text) => {
-  if (text === '') throw new BadValue('the path of a folder');
-  return text;
-};
+import { anyText, wholeNumber } from './values.js';
 
 export const REPORT = {
   dayStart: { flag: '--day-start <day>', description: 'the first day', read: wholeNumber(1) },
@@ -19,7 +14,7 @@ export const REPORT = {
     description: 'the last day, which must be closed',
     read: wholeNumber(1),
   },
-  out: { flag: '--out <folder>', description: 'where to write', read: folder },
+  out: { flag: '--out <folder>', description: 'where to write', read: anyText },
 } as const satisfies Settings;
 
 /** The window, or a refusal with the days that are ready. It warns of whatever may make the figures change. */

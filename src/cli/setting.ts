@@ -64,6 +64,8 @@ function valueOf(setting: Setting<unknown>, flags: Flags, environment: NodeJS.Pr
     if (setting.required) throw new UserError(`Add ${setting.flag}: ${setting.description}.`);
     return undefined;
   }
+  // As `--host "$UNSET"` leaves it. Taken as it is, that would mean every address, and `--data-dir ""` this folder.
+  if (given && text === '') throw new UserError(`${given.name} is empty: give it a value, or leave it out.`);
   try {
     return setting.read(text);
   } catch (error) {

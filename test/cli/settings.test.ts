@@ -42,6 +42,8 @@ describe('a bad setting gets one sentence', () => {
     ],
     [['status', '--database-url', `mysql://root:${SECRET}@host`], /--database-url is not valid/],
     [['status', '--database-schema', 'a"b'], /--database-schema is/],
+    [['start', '--host', ''], /--host is empty/],
+    [['index', '--data-dir', ' '], /--data-dir is empty/],
   ])('%j', async (args, pattern) => expectOneSentence(await runCli(args), pattern));
 
   it('for an endpoint or a database that is not there', async () => {
