@@ -1,7 +1,8 @@
 import type { Progress } from '../indexer/leader.js';
 import type { Context } from './command.js';
 
-const BAR_WIDTH = 24;
+/** With mainnet's figures beside it, the line must fit 80 columns. */
+const BAR_WIDTH = 12;
 /** Rates are taken over this long: long enough to be steady, and short enough to forget the empty blocks. */
 const WINDOW_MS = 8000;
 const CATCHING_UP_LOG_MS = 5000;
