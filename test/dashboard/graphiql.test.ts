@@ -27,7 +27,9 @@ test('each example has a tab, and answers with rows', async () => {
   const page = await visit(`${api.url}/graphiql`);
   await page.getByText('Simulated chain').waitFor();
   const lists = { RecentDays: 'days', Rewards: 'nodes', Missed: 'epochs', Unbonding: 'nodes' };
-  expect(await page.getByRole('tab').allInnerTexts()).toEqual([...Object.keys(lists), 'Live']);
+  await eventually(async () =>
+    expect(await page.getByRole('tab').allInnerTexts()).toEqual([...Object.keys(lists), 'Live']),
+  );
   for (const [title, list] of Object.entries(lists)) {
     await page.getByRole('tab', { name: title }).click();
     await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toBe(EXAMPLES[title]));
@@ -68,6 +70,14 @@ test('a trailing slash loses neither the page nor its query', async () => {
   const page = await visit(`${api.url}/graphiql/?query={day(id:2){number}}`);
   await run(page);
   expect(await answerIn(page)).toEqual({ data: { day: { number: 2 } } });
+});
+
+test('on a phone the answer has room, under the query', async () => {
+  const page = await visit(`${api.url}/graphiql`, { viewport: { width: 375, height: 740 } });
+  await run(page);
+  await answerIn(page);
+  const { width, height } = (await page.locator('.result-window').boundingBox())!;
+  expect(Math.min(width, height)).toBeGreaterThan(200);
 });
 
 test('a browser that opens /graphql lands in GraphiQL, whose explorer writes queries', async () => {

@@ -2,12 +2,18 @@
 export const EXAMPLES = {
   RecentDays: `# How did the last week go?
 #
-# Press Ctrl-Enter or the play button to run a query, and
-# Ctrl-Space to complete a name. The other tabs hold more
-# examples; the buttons on the left open the schema's
-# documentation and an explorer that builds queries.
+# Press Ctrl-Enter or the play button to run a
+# query, and Ctrl-Space to complete a name. The
+# other tabs hold more examples; the buttons on
+# the left open the schema's documentation and
+# an explorer that builds queries.
 query RecentDays {
-  days(first: 7, orderBy: number, orderDirection: desc, where: { isClosed: true }) {
+  days(
+    first: 7
+    orderBy: number
+    orderDirection: desc
+    where: { isClosed: true }
+  ) {
     number
     epochCount
     missedEpochCount
