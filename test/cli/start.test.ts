@@ -9,13 +9,12 @@ import { startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { scratchDatabase } from '../support/tables.js';
 
 async function serving(args: string[], options) {
-  const process = startCli([...args, '--port', '0'], options);
+  // A loaded machine must not fail a query.
+  const process = startCli([...args, '--port', '0', '--max-sql-ms', '60000'], options);
+  onTestFinished(async () => void (await process.stop()));
   const [, url] = await process.logged(/"url":"(http[^"]+)"/);
   const api = apiClient(url!);
-  onTestFinished(async () => {
-    await api.close();
-    await process.stop();
-  });
+  onTestFinished(api.close);
   return { process, api, ready: () => fetch(`${url}/ready`) };
 }
 
@@ -95,6 +94,8 @@ it('goes on serving while the endpoint is down, and says how stale it is', async
   const database = await scratchDatabase();
   const { api, ready } = await serving(['start', '--rpc-url', endpoint.url], database);
   await eventually(async () => expect((await ready()).status).toBe(200));
+  // An index is ready while it still lacks a few blocks.
+  await eventually(async () => expect((await api.query('{ days { id } }')).days).toHaveLength(2));
 
   const taken = await runCli(['serve', '--port', new URL(api.url).port], database);
   expect(taken).toMatchObject({ code: 1, stderr: expect.stringMatching(/in use.*--port/) });

@@ -138,7 +138,7 @@ test('nodes sort by keyboard, with empty figures last, and unbond by chain time'
   ).nodes;
   for (const order of ['asc', 'desc']) {
     await page.getByRole('button', { name: 'Unbonds in' }).click();
-    expect(page.url()).toContain(`sort=unbonding&order=${order}`);
+    await eventually(() => expect(page.url()).toContain(`sort=unbonding&order=${order}`));
     const [[, status, ...rest]] = await rowsOf(page, 'Nodes');
     const [, hours = 0, minutes = 0] = /(?:(\d+) h)? ?(?:(\d+) min)?/.exec(rest[5]) ?? [];
     expect([status, +hours * 60 + +minutes]).toEqual([

@@ -41,7 +41,10 @@ test('an empty database fills in, catches up with no subscription, and says when
   await inState(page, 'Catching up');
   await page.getByRole('heading', { name: 'No day has closed yet' }).waitFor();
   const progress = page.getByRole('progressbar', { name: 'Blocks indexed' });
-  expect(await progress.evaluate((bar) => [bar.value, bar.max])).toEqual([20, scenario.chain.head]);
+  // The page may have looked before the indexer got that far.
+  await eventually(async () =>
+    expect(await progress.evaluate((bar) => [bar.value, bar.max])).toEqual([20, scenario.chain.head]),
+  );
   expect(await api.metric('loomdex_subscribers')).toBe(0);
 
   const indexer = follow(scenario);

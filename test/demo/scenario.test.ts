@@ -104,7 +104,8 @@ it('stays lively for a month of short days', () => {
   const { chain } = new Scenario({ days: 30, epochsPerDay: 300, nodes: 7 });
   const { of, missed } = factsOf(chain);
   const share = missed.filter(Boolean).length / missed.length;
-  const byNodeTwo = of('submit').filter(({ sender }) => sender === of('placeSigner')[0]!.signer);
+  const { signer } = of('placeSigner')[0]!;
+  const byNodeTwo = of('submit').filter(({ sender }) => sender === signer);
 
   expectLawful(chain);
   expect(share).toBeGreaterThan(0.015);

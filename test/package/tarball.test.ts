@@ -25,7 +25,8 @@ beforeAll(async () => {
   const [packed] = JSON.parse(stdout.slice(stdout.indexOf('[')));
   files = packed.files.map(({ path }) => path);
   writeFileSync(join(folder, 'package.json'), '{}');
-  await npm(folder, 'install', '--ignore-scripts', '--prefer-offline', `./${packed.filename}`);
+  const flags = ['--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'];
+  await npm(folder, 'install', ...flags, `./${packed.filename}`);
 }, 300_000);
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
