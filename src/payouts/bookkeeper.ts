@@ -1,6 +1,6 @@
 import type { RpcClient } from '../chain/rpc-client.js';
 import type { DayWindow } from '../rules/window.js';
-import { type Entry, isSameWindow } from './entry.js';
+import { dueInLog, type Entry } from './entry.js';
 import type { Ledger } from './ledger.js';
 import type { ReceiptsLog } from './receipts-log.js';
 import { review } from './review.js';
@@ -24,11 +24,8 @@ export class Bookkeeper {
     await this.fillLog();
   }
 
-  /** The log gets this window, and whatever a crash kept out of every log. */
   async fillLog(): Promise<void> {
-    const mined = this.ledger.entries.filter(
-      (entry) => entry.blockNumber !== null && (!entry.isLogged || isSameWindow(entry, this.window)),
-    );
+    const mined = dueInLog(this.ledger.entries, this.window);
     if (mined.length === 0) return;
     await this.log.append(mined);
     await this.ledger.save(mined.map((entry) => ({ ...entry, isLogged: true })));

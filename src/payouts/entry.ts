@@ -73,6 +73,13 @@ export function paymentOf(entries: readonly Entry[], nodeId: number, window: Day
   return entries.find((entry) => entry.nodeId === nodeId && isLive(entry) && overlaps(entry, window));
 }
 
+/** What the log of a window must hold: that window, and whatever a crash kept out of every log. */
+export function dueInLog(entries: readonly Entry[], window: DayWindow): Entry[] {
+  return entries.filter(
+    (entry) => entry.blockNumber !== null && (!entry.isLogged || isSameWindow(entry, window)),
+  );
+}
+
 export function entryWithHash(entries: readonly Entry[], hash: string): Entry | undefined {
   return entries.find(({ attempts }) => attempts.some(({ transactionHash }) => transactionHash === hash));
 }

@@ -1,7 +1,7 @@
 import type { RpcClient } from '../chain/rpc-client.js';
 import { type DayWindow, formatWindow } from '../rules/window.js';
 import { UserError } from '../support/errors.js';
-import { wholeLines } from './cut-line.js';
+import { CUT_LINE_ADVICE, wholeLines } from './cut-line.js';
 import { type Entry, entryWithHash, isSameWindow, newEntry, paymentOf } from './entry.js';
 import { assertChain, assertNoOverlap, marketOf } from './guards.js';
 import { refuseProblems } from './json-fields.js';
@@ -58,10 +58,7 @@ async function check(
     signedAfterHash: block.parentHash,
   };
   const transfer = { chainId, dataMarket, nodeId, recipient, amount, ...window, ...origin };
-  return {
-    ...asMined(newEntry([], transfer, { transactionHash, signedBytes: null }), receipt, block),
-    isLogged: true,
-  };
+  return asMined(newEntry([], transfer, { transactionHash, signedBytes: null }), receipt, block);
 }
 
 function repeatProblem(entry: Entry, entries: readonly Entry[]): string | undefined {
@@ -100,7 +97,7 @@ export async function importLog(
   const { first, last } = options.lines ?? { first: 1, last: Infinity };
   assertChain(ledger, rpc.chainId);
   const reviewed = await review(rpc, ledger.entries);
-  const whole = await wholeLines(rpc, log, reviewed);
+  const whole = await wholeLines(rpc, log, reviewed, window);
   const lines = whole.lines.filter(({ number }) => number >= first && number <= last);
   if (options.lines && lines.length === 0)
     throw new UserError(`${log.path} has no payment on those lines: check --lines.`);
@@ -124,7 +121,11 @@ export async function importLog(
     else if (!twin) {
       const problem = allowRepeats ? undefined : repeatProblem(found, entries);
       if (problem) refuse(problem);
-      entries.push({ ...found, id: (entries.at(-1)?.id ?? 0) + 1 });
+      entries.push({
+        ...found,
+        id: (entries.at(-1)?.id ?? 0) + 1,
+        isLogged: line.number !== log.cut?.number,
+      });
     } else if (
       twin.nodeId !== line.nodeId ||
       twin.recipient !== line.recipient ||
@@ -151,5 +152,6 @@ export async function importLog(
   await ledger.save(reconcile(entries));
   const added = ledger.entries.slice(before);
   const corrected = ledger.entries.filter(({ id }) => moved.has(id));
-  return { added, corrected, known: [...known], warnings: [...whole.warnings, ...spreadWarnings(added)] };
+  const doubts = whole.doubt === undefined ? [] : [`${whole.doubt}, so it is left out. ${CUT_LINE_ADVICE}`];
+  return { added, corrected, known: [...known], warnings: [...doubts, ...spreadWarnings(added)] };
 }

@@ -54,6 +54,10 @@ function formatLine(entry: Entry): string {
   return JSON.stringify(fields).replace(/[:,]/g, '$& ');
 }
 
+function keyOf(entry: Entry): string {
+  return `${entry.transactionHash} ${entry.status === 'CONFIRMED'}`;
+}
+
 async function writeDurably(path: string, text: string, flag: 'a' | 'w'): Promise<void> {
   await writeFile(path, text, { flag });
   await flushToDisk(path);
@@ -98,18 +102,19 @@ export class ReceiptsLog {
     return existsSync(path) ? ReceiptsLog.read(path) : new ReceiptsLog(path, [], undefined, undefined);
   }
 
-  /** Whether the cut line is the start of one that the ledger can write again. */
-  isCutFrom(entries: readonly Entry[]): boolean {
+  /** Of these mined entries, one that has no line yet, and whose line starts as the cut one does. */
+  entryCutFrom(entries: readonly Entry[]): Entry | undefined {
     const { cut } = this;
-    return entries.some(
-      (entry) => cut && entry.blockNumber !== null && formatLine(entry).startsWith(cut.text),
-    );
+    return this.#lacking(entries).find((entry) => cut && formatLine(entry).startsWith(cut.text));
+  }
+
+  #lacking(entries: readonly Entry[]): Entry[] {
+    return entries.filter((entry) => !this.#written.has(keyOf(entry)));
   }
 
   /** Adds a line for each mined entry that has none. Given no entries, it shows that the file can be written. */
   async append(entries: readonly Entry[]): Promise<void> {
-    const keyOf = (entry: Entry): string => `${entry.transactionHash} ${entry.status === 'CONFIRMED'}`;
-    const missing = entries.filter((entry) => !this.#written.has(keyOf(entry)));
+    const missing = this.#lacking(entries);
     try {
       await mkdir(dirname(this.path), { recursive: true });
       await this.#mend(missing);
@@ -127,7 +132,7 @@ export class ReceiptsLog {
   async #mend(missing: readonly Entry[]): Promise<void> {
     if (this.mended === undefined) return;
     const path = await realpath(this.path);
-    if (this.cut && !this.isCutFrom(missing)) await writeDurably(`${path}.cut`, `${this.cut.text}\n`, 'a');
+    if (this.cut && !this.entryCutFrom(missing)) await writeDurably(`${path}.cut`, `${this.cut.text}\n`, 'a');
     await writeDurably(`${path}.new`, this.mended, 'w');
     await rename(`${path}.new`, path);
     await flushToDisk(dirname(path));

@@ -5,7 +5,7 @@ import { UserError } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
 import { Bookkeeper } from './bookkeeper.js';
 import { Courier } from './courier.js';
-import { wholeLines } from './cut-line.js';
+import { CUT_LINE_ADVICE, isNothingSentSince, wholeLines } from './cut-line.js';
 import type { Disburser } from './disburser.js';
 import { type Entry, entryWithHash } from './entry.js';
 import { assertChain, assertManifestFits, assertNoOverlap } from './guards.js';
@@ -46,7 +46,7 @@ async function survey(job: Job, books: Books): Promise<Survey> {
   assertManifestFits(order, books, rpc.chainId);
   const log = await ReceiptsLog.readIfThere(receiptsPath);
   const entries = await review(rpc, books.entries);
-  const { lines, warnings } = await wholeLines(rpc, log, entries);
+  const { lines, doubt } = await wholeLines(rpc, log, entries, order.window);
   const unknown = lines.filter((line) => line.succeeded && !entryWithHash(entries, line.transactionHash));
   const [first] = unknown;
   if (first) {
@@ -58,7 +58,13 @@ async function survey(job: Job, books: Books): Promise<Survey> {
       `${receiptsPath} holds confirmed payments that the ledger does not know (${unknown.length}, from line ${first.number}): ${advice}.`,
     );
   }
+  if (doubt !== undefined && !(await isNothingSentSince(rpc, log, job.sender)))
+    throw new UserError(`${doubt}. Its node could be paid twice, so nothing was sent. ${CUT_LINE_ADVICE}`);
   assertNoOverlap(entries, order.window);
+  const warnings =
+    doubt === undefined
+      ? []
+      : [`${doubt}. The sender has sent nothing since the line before, so it is left out.`];
   return { entries, log, warnings: [...warnings, ...(await branchWarnings(job))] };
 }
 

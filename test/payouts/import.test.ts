@@ -17,7 +17,7 @@ async function oldPayment(world: World, node: number, changes: object = {}) {
     chain_id: 31337,
     timestamp: 1,
   };
-  return `${JSON.stringify({ ...line, ...changes })}\n`;
+  return `${JSON.stringify({ ...line, ...changes }).replace(/[:,]/g, '$& ')}\n`;
 }
 
 const importLog = (world: World, flags = {}) =>
@@ -42,7 +42,7 @@ test('an old log stops a payout until it is imported, which can be done twice', 
 test('lines that the chain contradicts are named, and nothing is imported', async () => {
   const world = await createWorld();
   const good = await oldPayment(world, 1);
-  const lines = [good, good.replace('"id":1', '"id":9')];
+  const lines = [good, good.replace('"id": 1', '"id": 9')];
   for (const changes of [
     { owner: OWNERS[0] },
     { amount_wei: '1' },
@@ -85,19 +85,59 @@ test.each(['"block_number"', '"amount_wei"'])(
     writeFileSync(world.receiptsFile, first + cut);
     expect((await world.send()).error).toContain('loomdex payouts import');
     expect((await importLog(world)).output).toContain('Imported 1; 1 already');
+    expect((await importLog(world)).output).toContain('Imported 0; 2 already');
     await world.pay();
     await world.expectPaidOnce();
-    expect(readFileSync(`${world.receiptsFile}.cut`, 'utf8')).toBe(`${cut}\n`);
   },
 );
 
-test('a cut line that the chain does not bear out is left out, with a warning', async () => {
+test('a cut line that may stand for a payment stops a payout until it is written in full', async () => {
   const world = await createWorld();
-  writeFileSync(world.receiptsFile, `${await oldPayment(world, 1)}{"id": 2, "owner": "${OWNERS[1]}`);
-  await world.sendByHand();
-  expect((await importLog(world)).output).toMatch(/Imported 1;[^]*Line 2 .* is cut short/);
-  expect(await world.pay()).toContain('is cut short');
+  const [first, second] = [await oldPayment(world, 1), await oldPayment(world, 2)];
+  // The second is also how the line before it starts.
+  for (const cut of ['{"id": 2, "ow', '{"id": ']) {
+    writeFileSync(world.receiptsFile, first + cut);
+    expect(await importLog(world)).toMatchObject({
+      error: undefined,
+      output: expect.stringMatching(/Line 2 .* is cut short/),
+    });
+    for (const dryRun of [true, false])
+      expect((await world.send({ dryRun })).error).toMatch(/^Line 2 .* write the line in full/);
+    expect([world.proxy.sent, world.logText()]).toEqual([[], first + cut]);
+  }
+  writeFileSync(world.receiptsFile, first + second);
+  await importLog(world);
+  await world.pay();
   await world.expectPaidOnce();
+});
+
+test("a cut line is not taken for the same node's line of an earlier window", async () => {
+  const world = await createWorld();
+  await world.pay();
+  const [earlier, line] = [world.logText(), await oldPayment(world, 1)];
+  const cut = line.slice(0, line.indexOf('"tx_hash"'));
+  writeFileSync(world.receiptsFile, cut);
+  expect((await world.send({ days: '31-60' })).error).toMatch(/^Line 1 .* is cut short/);
+  writeFileSync(world.receiptsFile, earlier + cut);
+  expect((await world.send({ days: '31-60' })).error).toContain('the ledger does not know (1, from line 4)');
+
+  await importLog(world, { days: '31-60' });
+  await world.pay({ days: '61-90', skipNodes: '1,2,3' });
+  expect(world.log()[3].tx_hash).toBe(JSON.parse(line).tx_hash);
+});
+
+test('a cut line is left out if neither its sender nor the paying key has sent anything since', async () => {
+  const world = await createWorld();
+  const cut = `{"id": 2, "owner": "${OWNERS[1]}`;
+  writeFileSync(world.receiptsFile, (await oldPayment(world, 1)) + cut);
+  await importLog(world);
+  const other = world.anvil.accounts[1].address;
+  await world.pay({ dryRun: true, sender: other });
+  await world.sendByHand(other, 1n, { from: other });
+  expect((await world.send({ dryRun: true, sender: other })).error).toContain('is cut short');
+  expect(await world.pay()).toMatch(/Warning: Line 2 .* sent nothing since/);
+  await world.expectPaidOnce();
+  expect(readFileSync(`${world.receiptsFile}.cut`, 'utf8')).toBe(`${cut}\n`);
 });
 
 test('a log of two windows is imported a window at a time', async () => {
@@ -162,9 +202,9 @@ test("loomdex's own log rebuilds a ledger that was lost", async () => {
   expect(await world.balances()).toEqual(WEI);
 });
 
-test('days that an import got wrong are warned of by the plan, and can be corrected', async () => {
+test('days that an import got wrong are warned of by the plan, and can be corrected, also for a cut line', async () => {
   const world = await createWorld();
-  writeFileSync(world.receiptsFile, (await oldPayment(world, 1)) + (await oldPayment(world, 2)));
+  writeFileSync(world.receiptsFile, (await oldPayment(world, 1)) + (await oldPayment(world, 2)).slice(0, -9));
   await importLog(world, { days: '31-60' });
   expect(await world.pay({ dryRun: true })).toMatch(/Warning: Every payment for days 31-60 is in this file/);
   expect((await importLog(world)).error).toContain('--correct-days');
