@@ -95,8 +95,14 @@ async function showPlan(job: Job, entries: readonly Entry[], warnings: readonly 
 
 export async function rehearse(job: Job, books: Books): Promise<void> {
   const { entries, warnings } = await survey(job, books);
-  await showPlan(job, entries, warnings);
+  const { due } = await showPlan(job, entries, warnings);
   job.print('Dry run: nothing was sent or changed.');
+  const stops = due.filter(({ action }) => action === 'stop').map(({ nodeId }) => nodeId);
+  if (stops.length === 0) return;
+  throw new UserError(
+    `A real run would stop at node ${stops[0]}: mend what the plan says, or pay the others with ` +
+      `--skip-nodes ${[...job.skippedNodes, ...stops].join(',')}.`,
+  );
 }
 
 export async function send(job: Job, ledger: Ledger, authority: Authority): Promise<void> {

@@ -18,6 +18,10 @@ test('gas is estimated for each recipient, with a margin', async () => {
 test('a recipient whose estimate reverts stops the run there, and --skip-nodes gets past it', async () => {
   const world = await createWorld();
   await world.rpc('anvil_setCode', OWNERS[1], REVERTS);
+  expect(await world.send({ dryRun: true, skipNodes: '3' })).toEqual({
+    error: expect.stringMatching(/^A real run would stop at node 2: .* --skip-nodes 3,2\.$/),
+    output: expect.stringContaining('STOP: its transfer would revert'),
+  });
   const { error, output } = await world.send();
   expect(error).toMatch(/^Stopped at node 2: its transfer would revert .* --skip-nodes 2/);
   expect(output).toMatch(/Paid now +1234.56 tokens to node 1\n[^]*Left +300.1 tokens to nodes 2, 3/);

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { encryptKeystoreJsonSync, getAddress, toQuantity, ZeroAddress } from 'ethers';
@@ -101,6 +101,7 @@ describe('--dry-run', () => {
   test('needs no key, and creates no file, database or schema', async () => {
     const { argumentsFor, folder, proxy, env, database } = await createWorld();
     const schema = `${env.DATABASE_SCHEMA}_unused`;
+    mkdirSync(join(folder, '.loomdex/demo'), { recursive: true });
     for (const more of [{}, { DATABASE_URL: env.DATABASE_URL, DATABASE_SCHEMA: schema }] as Record<
       string,
       string
@@ -111,7 +112,12 @@ describe('--dry-run', () => {
       });
       expect(result).toMatchObject({ code: 0, stdout: expect.stringContaining('1534.66 tokens') });
     }
-    expect([readdirSync(folder), proxy.sent]).toEqual([['validator_rewards.json'], []]);
+    expect(readdirSync(folder, { recursive: true }).sort()).toEqual([
+      '.loomdex',
+      '.loomdex/demo',
+      'validator_rewards.json',
+    ]);
+    expect(proxy.sent).toEqual([]);
     expect(
       await database.read((session) => session.rows(sql`SELECT FROM pg_namespace WHERE nspname = ${schema}`)),
     ).toEqual([]);

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { formatEntries, formatEntriesAsJson } from '../../payouts/entry-text.js';
 import { overlaps, sumOf } from '../../payouts/entry.js';
 import { PLAIN_TRANSFER_GAS } from '../../payouts/gas.js';
@@ -9,6 +8,7 @@ import { ReceiptsLog } from '../../payouts/receipts-log.js';
 import { type Job, rehearse, send } from '../../payouts/send.js';
 import { REWARDS_FILE } from '../../rules/rewards-manifest.js';
 import { formatTokens } from '../../rules/tokens.js';
+import { hasEmbeddedServer } from '../../store/embedded/server.js';
 import { UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
 import { connectDatabase, locateDatabase, openDatabase } from '../connections.js';
@@ -88,7 +88,7 @@ async function jobOf(settings: ValuesOf<typeof SEND>, context: Context): Promise
 
 /** Creates no database and no schema. */
 async function peekAtBooks(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Books> {
-  if (settings.databaseUrl === undefined && !existsSync(settings.dataDir)) {
+  if (settings.databaseUrl === undefined && !hasEmbeddedServer(settings.dataDir)) {
     context.logger.warn({}, `There is no database in ${settings.dataDir}, so the ledger is empty.`);
     return NO_BOOKS;
   }

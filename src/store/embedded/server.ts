@@ -27,6 +27,14 @@ function isDiskFull(folder: string): boolean {
   return bavail * bsize < 32 * 2 ** 20;
 }
 
+function serverFolderIn(dataDir: string): string {
+  return resolve(dataDir, 'postgres');
+}
+
+export function hasEmbeddedServer(dataDir: string): boolean {
+  return existsSync(serverFolderIn(dataDir));
+}
+
 /** Starts the PostgreSQL in a data folder, creating it the first time, or joins the commands that use it. */
 export async function useEmbeddedServer(dataDir: string, logger: Logger): Promise<EmbeddedServer> {
   const folder = privateFolder(dataDir);
@@ -112,7 +120,7 @@ function privateFolder(dataDir: string): string {
       `Only on Linux can root run the embedded PostgreSQL. Leave out sudo. ${USE_YOUR_OWN}`,
     );
   }
-  const folder = resolve(dataDir, 'postgres');
+  const folder = serverFolderIn(dataDir);
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     const { uid } = statSync(folder);
