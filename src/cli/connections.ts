@@ -1,14 +1,23 @@
 // Opens what a command works on, and closes it when the command ends.
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Database, type DatabaseOptions } from '../store/database.js';
+import { readDeployment } from '../store/deployment.js';
 import { useEmbeddedServer } from '../store/embedded/server.js';
 import { migrate } from '../store/migrate.js';
+import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
 import type { ValuesOf } from './setting.js';
 import type { DATABASE } from './settings.js';
 
 export function demoFolderIn(dataDir: string): string {
   return join(dataDir, 'demo');
+}
+
+export function describeEmpty(dataDir: string): string {
+  const demo = demoFolderIn(dataDir);
+  const hint = existsSync(demo) ? ` For the demo's data, add --data-dir ${demo}` : '';
+  return `Nothing is indexed here yet: run \`loomdex start\` or \`loomdex index\`.${hint}`;
 }
 
 /** Where the database is: at the user's URL, or in loomdex's own server, which this starts or joins. */
@@ -34,5 +43,12 @@ export async function connectDatabase(options: DatabaseOptions, context: Context
 export async function openDatabase(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
   const database = await connectDatabase(await locateDatabase(settings, context), context);
   await migrate(database);
+  return database;
+}
+
+/** The database, for a command that has nothing to do without an index. */
+export async function openIndex(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
+  const database = await openDatabase(settings, context);
+  if (!(await database.read(readDeployment))) throw new UserError(describeEmpty(settings.dataDir));
   return database;
 }

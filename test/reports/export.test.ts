@@ -1,3 +1,4 @@
+import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { exportFiles } from '../../src/reports/export/files.js';
@@ -223,6 +224,24 @@ describe('the command line', () => {
       stderr: expect.stringContaining('Days 1-4 are ready'),
     });
     expect(filesIn(join(options.cwd, 'out'))).toEqual(files);
+  });
+
+  test('writes nothing from an empty database, and points to the demo if there is one', async () => {
+    const [empty, cwd] = [await createDatabase(), scratchFolder()];
+    onTestFinished(() => empty.drop());
+    mkdirSync(join(cwd, '.loomdex/demo'), { recursive: true });
+    for (const command of [
+      'export',
+      'compare --baseline 1 --window 2',
+      'rewards --day-start 1 --day-end 2',
+      'roster export roster.csv',
+    ]) {
+      expect(await runCli(command.split(' '), { env: empty.env, cwd })).toMatchObject({
+        code: 1,
+        stderr: expect.stringMatching(/Nothing is indexed here yet.* add --data-dir .loomdex\/demo/),
+      });
+    }
+    expect(readdirSync(cwd)).toEqual(['.loomdex']);
   });
 
   test('compares two windows', async () => {

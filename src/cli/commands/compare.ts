@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { compareWindows } from '../../reports/comparison.js';
 import { writeFiles } from '../../reports/output.js';
 import { command } from '../command.js';
-import { openDatabase } from '../connections.js';
+import { openIndex } from '../connections.js';
 import { openWindow, REPORT } from '../reporting.js';
 import { DATABASE } from '../settings.js';
 import { dayWindow } from '../values.js';
@@ -29,7 +29,7 @@ export const commands = [
       ...DATABASE,
     },
     async run(settings, context) {
-      const database = await openDatabase(settings, context);
+      const database = await openIndex(settings, context);
       const { file, table } = await database.read(async (session) =>
         compareWindows(
           await openWindow(session, settings.baseline, context),

@@ -2,7 +2,7 @@ import { exportFiles } from '../../reports/export/files.js';
 import { writeFiles } from '../../reports/output.js';
 import { formatWindow } from '../../rules/window.js';
 import { command } from '../command.js';
-import { openDatabase } from '../connections.js';
+import { openIndex } from '../connections.js';
 import { openWindow, REPORT } from '../reporting.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
@@ -30,7 +30,7 @@ export const commands = [
     },
     async run(settings, context) {
       const days = { fromDay: settings.dayStart, toDay: settings.dayEnd };
-      const database = await openDatabase(settings, context);
+      const database = await openIndex(settings, context);
       const names = await database.read(async (session) => {
         const source = await openWindow(session, days, context);
         return writeFiles(settings.out, exportFiles(source, settings.baselineEpochs), context.signal);

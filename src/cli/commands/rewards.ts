@@ -4,7 +4,7 @@ import { readStatement } from '../../reports/rewards/statement.js';
 import { describeStatement } from '../../reports/rewards/table.js';
 import { checkPolicy, DEFAULT_POLICY, type Policy } from '../../rules/rewards.js';
 import { command } from '../command.js';
-import { openDatabase } from '../connections.js';
+import { openIndex } from '../connections.js';
 import { openWindow, REPORT } from '../reporting.js';
 import type { Settings, ValuesOf } from '../setting.js';
 import { DAILY_POOL, DATABASE } from '../settings.js';
@@ -80,7 +80,7 @@ export const commands = [
       if (hasIdleWeights(policy))
         logger.warn({}, 'An even split ignores the weights: add --split proportional.');
       const days = { fromDay: settings.dayStart, toDay: settings.dayEnd };
-      const database = await openDatabase(settings, context);
+      const database = await openIndex(settings, context);
       const statement = await database.read(async (session) =>
         readStatement(await openWindow(session, days, context), policy),
       );

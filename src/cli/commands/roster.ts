@@ -7,7 +7,7 @@ import { headView } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
 import { readUserFile } from '../../support/text-file.js';
 import { command, type Context } from '../command.js';
-import { openDatabase } from '../connections.js';
+import { openIndex } from '../connections.js';
 import { toggle, type ValuesOf } from '../setting.js';
 import { DATABASE } from '../settings.js';
 import { BadValue, type Reader } from '../values.js';
@@ -23,7 +23,7 @@ const encoding: Reader<string> = (text) => {
 };
 
 async function currentRoster(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Roster> {
-  const database = await openDatabase(settings, context);
+  const database = await openIndex(settings, context);
   return database.read(async (session) => readRoster(session, await headView(session)));
 }
 
@@ -43,7 +43,7 @@ export const commands = [
     },
     async run(settings, context, [file = '']) {
       const bytes = await readUserFile(file, MAX_MEGABYTES);
-      const database = await openDatabase(settings, context);
+      const database = await openIndex(settings, context);
       const plan = await importRoster(database, bytes, settings).catch((error: unknown) => {
         throw error instanceof UserError
           ? new UserError(`Nothing was imported from ${file}. ${error.message}`)

@@ -1,11 +1,10 @@
-import { existsSync } from 'node:fs';
 import { readDeployment } from '../../store/deployment.js';
 import type { Session } from '../../store/session.js';
 import { type Freshness, freshnessOf, readStatus } from '../../store/status.js';
 import { headView } from '../../store/view.js';
 import { printable } from '../../support/printable.js';
 import { command } from '../command.js';
-import { demoFolderIn, openDatabase } from '../connections.js';
+import { describeEmpty, openDatabase } from '../connections.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
 
@@ -31,12 +30,6 @@ async function readReport(session: Session): Promise<Report> {
     ...freshnessOf(head, status),
     failure: status?.failure ?? null,
   };
-}
-
-function describeEmpty(dataDir: string): string {
-  const demo = demoFolderIn(dataDir);
-  const hint = existsSync(demo) ? ` For the demo's data, add --data-dir ${demo}` : '';
-  return `Nothing is indexed here yet: run \`loomdex start\` or \`loomdex index\`.${hint}`;
 }
 
 function describe(report: Report, dataDir: string): string {
