@@ -17,7 +17,7 @@ const LEDGER = `
     signed_after_block integer NOT NULL,
     signed_after_hash bytea NOT NULL,
     status text COLLATE "C" NOT NULL CHECK (status IN ('PENDING', 'CONFIRMED', 'FAILED')),
-    failure text COLLATE "C",
+    failure text COLLATE "C" CHECK (failure IN ('REVERTED', 'DISPLACED', 'WITHDRAWN')),
     transaction_hash bytea NOT NULL UNIQUE,
     block_number integer,
     timestamp bigint,
@@ -40,7 +40,7 @@ const LEDGER = `
 
   CREATE TABLE payout_attempts (
     transaction_hash bytea PRIMARY KEY,
-    entry_id integer NOT NULL,
+    entry_id integer NOT NULL REFERENCES payout_ledger,
     ordinal integer NOT NULL,
     signed_bytes bytea,
     UNIQUE (entry_id, ordinal)

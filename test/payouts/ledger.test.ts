@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { LedgerEntry } from '../../src/model/ledger.js';
+import { LedgerAttempt, LedgerEntry } from '../../src/model/ledger.js';
 import { Payout } from '../../src/model/payout.js';
 import { rowsOf } from '../../src/store/sources/rows.js';
 import { sql } from '../../src/store/sql.js';
@@ -30,6 +30,16 @@ test('PostgreSQL itself refuses a second payment to a node for a day', async () 
   await expect(add({ status: 'CONFIRMED', blockNumber: 1 })).rejects.toThrow(/payout_ledger_once_a_day/);
   await add({ fromDay: 31, toDay: 60 });
   await add({ nodeId: 2 ** 31 - 1 });
+});
+
+test('nor can an entry be deleted from under its signed transactions', async () => {
+  const { database, add } = await setUp();
+  await add({});
+  const attempt = { entryId: 1, ordinal: 0, transactionHash: '0x11', signedBytes: '0x02' };
+  await database.write(({ manager }) => manager.insert(LedgerAttempt, attempt));
+  await expect(database.write(({ manager }) => manager.delete(LedgerEntry, { id: 1 }))).rejects.toThrow(
+    /foreign key/,
+  );
 });
 
 test('the head shows every entry as a Payout, with no index, and a past block those mined by then', async () => {
