@@ -41,7 +41,7 @@ test.each(MOMENTS)('kill -9 %s pays everyone once', async (_name, states, second
   world.proxy.meddle = moment(world, () => first.stop('SIGKILL').then(() => DROP));
   expect((await first.exited).code).toBeNull();
   expect(await world.states()).toEqual(states);
-  await expect.poll(world.balances, { timeout: 60_000 }).toEqual([WEI[0], secondBalance, 0n]);
+  expect(await world.balances()).toEqual([WEI[0], secondBalance, 0n]);
 
   world.proxy.meddle = undefined;
   expect(await world.runBuilt()).toMatchObject({ code: 0 });
@@ -68,7 +68,7 @@ test.each<[string, Meddler]>([
 test('of two runs at once, one pays and the other is turned away', async () => {
   const world = await createWorld();
   const runs = [world.startBuilt(), world.startBuilt()].map(({ exited }) => exited);
-  world.proxy.meddle = onCall(SEND, 1, async () => void (await Promise.race(runs)));
+  world.proxy.meddle = async ({ method }) => void (method === SEND && (await Promise.race(runs)));
   const results = await Promise.all(runs);
   expect(results.map(({ code }) => code).sort()).toEqual([0, 1]);
   expect(results.find(({ code }) => code === 1)?.stderr).toContain('Another payout run');

@@ -81,10 +81,7 @@ test('the first attempt is still found if it is mined in place of its replacemen
   const world = await createWorld();
   await world.leavePending(1, { gasLimit: '21000' });
   const [first] = world.proxy.sent;
-  world.proxy.meddle = onCall(SEND, 1, async () => {
-    const hash = await world.rpc(SEND, first);
-    await expect.poll(() => world.rpc('eth_getTransactionReceipt', hash), { timeout: 60_000 }).not.toBeNull();
-  });
+  world.proxy.meddle = onCall(SEND, 1, () => world.broadcast(first));
   await world.pay({ gasLimit: '30000' });
   const [entry] = await world.entries();
   expect(entry.attempts).toHaveLength(2);

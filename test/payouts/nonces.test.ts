@@ -95,8 +95,8 @@ describe('an endpoint that is behind', () => {
     async (kind) => {
       const world = await createWorld();
       await world.leavePending(2);
-      await world.rpc(SEND, world.proxy.sent[1]);
-      await expect.poll(world.balances, { timeout: 60_000 }).toEqual([WEI[0], WEI[1], 0n]);
+      await world.broadcast(world.proxy.sent[1]);
+      expect(await world.balances()).toEqual([WEI[0], WEI[1], 0n]);
       await world.rpc('anvil_mine', 6);
       const fault = {
         'is pruned': pruned(() => world.rpc('eth_blockNumber')),

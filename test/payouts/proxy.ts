@@ -2,7 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
+import { eventually } from '../support/cli.js';
+import { rpcClient } from '../support/json-rpc.js';
 
 export interface Call {
   method: string;
@@ -25,14 +27,26 @@ export function onCall(method: string, nth: number, meddle: Meddler): Meddler {
   return (call, forward) => (call.method === method && ++seen === nth ? meddle(call, forward) : undefined);
 }
 
-/** Stands between loomdex and a node, and keeps every transaction that was handed to it. */
+/** anvil answers a send first, and mines it some time after. */
+export function allMined(url: string) {
+  return eventually(async () =>
+    expect(await rpcClient(url)('txpool_status')).toMatchObject({ pending: '0x0' }),
+  );
+}
+
+/**
+ * Stands between loomdex and a node, and keeps every transaction that was handed to it. Like Nitro's sequencer, it
+ * answers a send once that is mined, so how often loomdex sends does not depend on the machine's speed.
+ */
 export async function startProxy(upstream: string) {
   async function answer(call: Call & { id: number }) {
     if (call.method === SEND) proxy.sent.push(call.params[0] as string);
     const forward = async () => {
       const headers = { 'content-type': 'application/json' };
       const reply = await fetch(upstream, { method: 'POST', headers, body: JSON.stringify(call) });
-      return (await reply.json()) as Answer;
+      const body = (await reply.json()) as Answer;
+      if (call.method === SEND) await allMined(upstream);
+      return body;
     };
     const given = (await proxy.meddle?.(call, forward)) ?? (await forward());
     if (given === DROP) throw new Error('dropped');

@@ -64,11 +64,7 @@ async function afterTakerWasDropped() {
   const [, old, successor] = new Set(world.proxy.sent);
   await world.reorganise(3);
   world.proxy.sent.length = 0;
-  async function broadcast(bytes: string) {
-    const hash = await world.rpc(SEND, bytes);
-    await expect.poll(() => world.rpc('eth_getTransactionReceipt', hash), { timeout: 60_000 }).not.toBeNull();
-  }
-  return { world, old, successor, broadcast };
+  return { world, old, successor };
 }
 
 test('a displaced transfer whose nonce is free again is cancelled before its successor is sent', async () => {
@@ -80,8 +76,8 @@ test('a displaced transfer whose nonce is free again is cancelled before its suc
 });
 
 test('if the displaced transfer was mined after all, its successor is cancelled', async () => {
-  const { world, old, successor, broadcast } = await afterTakerWasDropped();
-  await broadcast(old);
+  const { world, old, successor } = await afterTakerWasDropped();
+  await world.broadcast(old);
   await world.pay();
   expect(await world.balances()).toEqual(WEI);
   expect(await world.states()).toEqual(['1 CONFIRMED', '2 CONFIRMED', '2 DISPLACED', '3 CONFIRMED']);
@@ -89,9 +85,9 @@ test('if the displaced transfer was mined after all, its successor is cancelled'
 });
 
 test('if someone else got both mined, the ledger keeps both and says so', async () => {
-  const { world, old, successor, broadcast } = await afterTakerWasDropped();
-  await broadcast(old);
-  await broadcast(successor);
+  const { world, old, successor } = await afterTakerWasDropped();
+  await world.broadcast(old);
+  await world.broadcast(successor);
   expect(await world.pay()).toContain('A node was paid twice');
   expect((await world.entries()).map(({ isRepeat }) => isRepeat)).toEqual([false, false, true, false]);
 });

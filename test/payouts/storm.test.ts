@@ -10,8 +10,6 @@ test.each(SEEDS)('a storm of faults never overpays, and a calm run then finishes
   const world = await createWorld();
   const dice = fc.sample(fc.noBias(fc.nat(99)), { seed, numRuns: 2000 });
   const roll = () => dice.pop() ?? 99;
-  const byHand = () =>
-    world.rpc('eth_sendTransaction', { from: world.payer.address, to: world.payer.address });
   const reorganise = async () => {
     const height = Number(await world.rpc('eth_blockNumber'));
     if (height > 0) await world.reorganise(1 + (roll() % height));
@@ -29,12 +27,12 @@ test.each(SEEDS)('a storm of faults never overpays, and a calm run then finishes
       if (luck < 30) return forward().then(interrupt);
       if (luck < 40) return forward().then(() => refusal('nonce too low'));
       if (luck < 50) return forward().then(() => refusal('intrinsic gas too low'));
-      return void (luck < 70 && (await byHand()));
+      return void (luck < 70 && (await world.sendByHand()));
     };
     await world.send({ receiptTimeout: '1', skipNodes: roll() < 20 ? '2' : undefined }, controller.signal);
     for (const [i, balance] of (await world.balances()).entries()) expect([0n, WEI[i]]).toContain(balance);
     if (roll() < 50) await reorganise();
-    if (roll() < 30) await byHand();
+    if (roll() < 30) await world.sendByHand();
   }
   world.proxy.meddle = undefined;
   await world.pay();

@@ -12,7 +12,7 @@ import { startAnvil } from '../support/anvil.js';
 import { runCli, scratchFolder, startCli } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 import { memoryLogger } from '../support/logger.js';
-import { DROP, onCall, SEND, startProxy } from './proxy.js';
+import { allMined, DROP, onCall, SEND, startProxy } from './proxy.js';
 
 export const OWNERS = ['a', 'b', 'c'].map((name) => getAddress(id(name).slice(0, 42)));
 const AMOUNTS = ['1234.56', '0.1', '300'];
@@ -122,11 +122,13 @@ export async function createWorld(anvilArguments: string[] = []) {
         value: toQuantity(value),
         ...more,
       });
-      await vi.waitFor(
-        async () => expect(await rpc('eth_getTransactionReceipt', hash)).not.toBeNull(),
-        60_000,
-      );
+      await allMined(anvil.url);
       return hash;
+    },
+    /** Delivers signed bytes behind loomdex's back. */
+    async broadcast(bytes: string) {
+      await rpc(SEND, bytes);
+      await allMined(anvil.url);
     },
     /** Replaces the last blocks with empty ones. */
     async reorganise(depth: number) {
