@@ -14,7 +14,8 @@ export function parseKeepingNumbers(text: string): { value: unknown } | { badLin
   try {
     JSON.parse(text);
   } catch (error) {
-    const position = /at position (\d+)/.exec(String(error))?.[1];
+    // V8 gives no position for the comma that is left when someone deletes the last row.
+    const position = /at position (\d+)/.exec(String(error))?.[1] ?? /,\s*\]/.exec(text)?.index;
     return {
       badLine: position === undefined ? undefined : text.slice(0, Number(position)).split('\n').length,
     };

@@ -60,3 +60,7 @@ test.each([
 test.each(['[]', '{}', '', '[{"id": 1'])('a file of %j is refused', (text) => {
   expect(() => parseRewards(text, 'rewards.json')).toThrow(/^rewards.json (holds no list|is not valid JSON)/);
 });
+
+test('the comma that a deleted last row leaves is named by its line', () => {
+  expect(() => parseRewards(`[\n${row('1')},\n]`, 'rewards.json')).toThrow('not valid JSON (see line 2)');
+});

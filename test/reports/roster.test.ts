@@ -97,6 +97,8 @@ test('a guessed code page and a mistyped heading are pointed out', async () => {
   expect((await load(cyrillic)).cautions.join()).toMatch(/windows-1252.*"payout adress" was ignored/);
   await importRoster(database, cyrillic, { encoding: 'windows-1251' });
   expect(await stored()).toEqual([[1, 'Узел', null]]);
+  const japanese = Buffer.from('node_id,name\n1,\x90\xdf\x93\x5f', 'latin1');
+  await expect(load(japanese)).rejects.toThrow(/line 2: .*\n.*add --encoding/);
 });
 
 test('a missing column or node keeps its values, and an empty cell clears an address', async () => {

@@ -52,7 +52,7 @@ export async function importRoster(
     const shown = printable(heading.slice(0, 60));
     cautions.push(`The column "${shown}" was ignored: the roster has only ${ROSTER_COLUMNS.join(', ')}.`);
   }
-  return database.write(async (session) => {
+  const imported = database.write(async (session) => {
     const head = await holdHead(session);
     const roster = await readRoster(session, head);
     if (roster.size === 0) throw new UserError('No node is indexed yet: run `loomdex index --once` first.');
@@ -65,5 +65,9 @@ export async function importRoster(
       );
     }
     return { ...plan, cautions };
+  });
+  // A wrong code page or a mistyped heading may be why a row is bad.
+  return imported.catch((error: unknown) => {
+    throw error instanceof UserError ? new UserError([error.message, ...cautions].join('\n')) : error;
   });
 }
