@@ -52,10 +52,10 @@ describe('rewards', () => {
     expect(rowsOf(rewards.days)).toEqual(['1 1 1 300 2 300', '2 1 1 200 2 200 3 200', '3 601', '4 0 1 601']);
   });
 
-  test('at a past block know only the days closed, and the payouts mined, by then', async () => {
+  test('at a past block know only the days closed, the payouts mined and the nodes minted by then', async () => {
     const { early, later } = await api.query(`{
       early: rewards(block: { number: 6 }, toDay: 99) { ${NODES} days { day { submitted } } }
-      later: rewards(block: { number: 7 }) { ${NODES} } }`);
+      later: rewards(block: { number: 7 }, policy: { excludedNodes: ["99"] }) { ${NODES} } }`);
     expect(rowsOf(early.nodes)).toEqual(['1 1 300 0 300', '2 1 300 0 300']);
     expect(rowsOf(early.days)).toEqual(['4']);
     expect(rowsOf(later.nodes)[0]).toBe('1 1 300 0 0');
