@@ -1,7 +1,8 @@
 // The parts of the mappings' store that remember earlier states.
-import type { SettingHistory, SettingValue, Versions } from '../../mappings/store.js';
+import type { SettingHistory, SettingName, SettingValue, Versions } from '../../mappings/store.js';
 import { blockOf, positionOf } from '../rules/position.js';
 import type { VersionRow } from '../store/commit.js';
+import type { MappingState } from '../store/mapping-state.js';
 
 /** Tells which block is being mapped. */
 export interface Clock {
@@ -48,6 +49,13 @@ export class VersionedRows<Row extends VersionRow> implements Versions<Row> {
 
 export interface StoredValue extends SettingValue {
   readonly id: number;
+}
+
+export function settingsOf({ periods, prices }: MappingState): Record<SettingName, StoredValue[]> {
+  return {
+    cooldown: periods.map(({ id, effectiveFrom, seconds }) => ({ id, effectiveFrom, value: seconds })),
+    nodePrice: prices.map(({ id, effectiveFrom, amount }) => ({ id, effectiveFrom, value: amount })),
+  };
 }
 
 export class SettingValues implements SettingHistory {

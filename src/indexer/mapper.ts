@@ -104,6 +104,10 @@ export class Mapper {
     }
   }
 
+  get hasMissedSettings(): boolean {
+    return this.#reader.hasMissedSettings;
+  }
+
   take(): Changes {
     return this.store.take();
   }

@@ -12,7 +12,7 @@ import { positionOf } from '../rules/position.js';
 import { Watchdog } from '../rules/watchdog.js';
 import type { Changes, VersionRow } from '../store/commit.js';
 import type { MappingState } from '../store/mapping-state.js';
-import { type Clock, SettingValues, VersionedRows } from './histories.js';
+import { type Clock, settingsOf, SettingValues, VersionedRows } from './histories.js';
 
 /** The store that handlers see: the current state, and the changes that are yet to be written. */
 export class MemoryStore implements Store {
@@ -35,19 +35,10 @@ export class MemoryStore implements Store {
     this.lastDayStarted = state.lastDayStarted;
     this.nodes = new VersionedRows(state.nodes, clock);
     this.signers = new VersionedRows(state.signers, clock);
-    const periods = state.periods.map(({ id, effectiveFrom, seconds }) => ({
-      id,
-      effectiveFrom,
-      value: seconds,
-    }));
-    const prices = state.prices.map(({ id, effectiveFrom, amount }) => ({
-      id,
-      effectiveFrom,
-      value: amount,
-    }));
+    const { cooldown, nodePrice } = settingsOf(state);
     this.settings = {
-      cooldown: new SettingValues(periods, clock),
-      nodePrice: new SettingValues(prices, clock),
+      cooldown: new SettingValues(cooldown, clock),
+      nodePrice: new SettingValues(nodePrice, clock),
     };
     this.#watchdog = new Watchdog(state.watchdog);
   }

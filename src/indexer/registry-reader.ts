@@ -15,6 +15,8 @@ export interface Recall {
 
 /** Answers the mappings' questions from the contract, at the block that is being mapped. */
 export class RegistryReader implements RegistryViews {
+  /** Whether a setting's old state was gone, so that its history rests on events and guesses. */
+  hasMissedSettings = false;
   #logs: readonly ChainLog[] = [];
   /** What the contract says of a signer, and the last block that this is known to hold for. */
   readonly #placed = new Map<string, { nodeId: number | null; until: number }>();
@@ -94,6 +96,7 @@ export class RegistryReader implements RegistryViews {
     const reading = await (when === 'after'
       ? this.#readings.setting(name, this.clock)
       : this.registry[name](when === 'head' ? 'latest' : this.clock.blockNumber - 1));
+    this.hasMissedSettings ||= reading.kind === 'pruned';
     return reading.kind === 'pruned' ? reading.kind : valueOf(reading);
   }
 

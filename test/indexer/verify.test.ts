@@ -70,6 +70,16 @@ it.each([
     /Node 1 has stake 1 in place of/,
   ],
   ['a day', 'UPDATE days SET started_at = 1 WHERE id = 3', /Day 3 has startedAt 1/],
+  [
+    "a day's summary",
+    'UPDATE day_summaries SET epoch_count = 1 WHERE day_id = 2; DELETE FROM day_latencies WHERE day_id = 3',
+    /The summary of day 2 .*\nThe summary of day 3/,
+  ],
+  [
+    'a cooldown',
+    'UPDATE unbonding_periods SET seconds = 5',
+    /history of the cooldown has 5 from time 0 in place/,
+  ],
 ])('mends %s that does not follow from the logs', async (_, statement, report) => {
   const { chain, database, damage, verify } = await world();
   await damage(statement);

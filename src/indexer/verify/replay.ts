@@ -16,11 +16,13 @@ import type { Session } from '../../store/session.js';
 import { bytes, sql } from '../../store/sql.js';
 import { inBlocks, type View, viewAt } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
+import { settingsOf } from '../histories.js';
 import type { Progress } from '../leader.js';
 import { Mapper } from '../mapper.js';
 import type { Recall } from '../registry-reader.js';
 import type { Source } from '../source.js';
 import { compareRows, type Difference } from './difference.js';
+import { compareSettings } from './settings.js';
 
 export interface Subject {
   readonly database: Database;
@@ -55,9 +57,8 @@ function recallOf(subject: Subject): Recall {
       return stored.at(-1)?.nodeId;
     },
     async firstValue(name) {
-      const { periods, prices } = await readAt(subject, subject.head.block, readMappingState);
-      const isFirst = ({ effectiveFrom }: { effectiveFrom: number }): boolean => effectiveFrom === 0;
-      return name === 'cooldown' ? periods.find(isFirst)?.seconds : prices.find(isFirst)?.amount;
+      const settings = settingsOf(await readAt(subject, subject.head.block, readMappingState));
+      return settings[name].find(({ effectiveFrom }) => effectiveFrom === 0)?.value;
     },
   };
 }
@@ -100,7 +101,7 @@ async function compareLogs(
   return { differences: differences.flat(), days: [...days.values()] };
 }
 
-/** Every log of the span and, if those agree, the days, nodes and signers that they leave. */
+/** Every log of the span and, if those agree, the days, nodes, signers and settings that they leave. */
 export async function replay(subject: Subject, span: Span): Promise<Difference[]> {
   const mapper = await mapperBefore(subject, span.from);
   const ranges = subject.source.ranges({ ...span, head: subject.head.block });
@@ -125,6 +126,7 @@ export async function replay(subject: Subject, span: Span): Promise<Difference[]
         { stored: await readStored(session, Signer, view), expected: signers.all() },
         place,
       ),
+      ...compareSettings(await readMappingState(session, view), mapper),
     ];
   });
 }
@@ -135,5 +137,8 @@ export async function replayRegistry(subject: Subject, to: number): Promise<Diff
   const span = { from: 1, to };
   const ranges = chain.ranges(routes.withoutActivity, { ...span, head: subject.head.block });
   const entities = [RegistryChange, SettingChange, DayStart];
-  return (await compareLogs(subject, await mapperBefore(subject, 1), span, { ranges, entities })).differences;
+  const mapper = await mapperBefore(subject, 1);
+  const { differences } = await compareLogs(subject, mapper, span, { ranges, entities });
+  if (differences.length > 0) return differences;
+  return compareSettings(await readAt(subject, to, readMappingState), mapper);
 }

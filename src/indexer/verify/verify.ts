@@ -1,6 +1,7 @@
 import { Day } from '../../model/day.js';
 import { knownBlockUpTo, readCursor } from '../../store/cursor.js';
 import { readMappingState, readStored } from '../../store/mapping-state.js';
+import { wrongSummaries } from '../../store/rollups/day-summaries.js';
 import { wrongEpochs } from '../../store/rollups/epochs.js';
 import { wrongTallies } from '../../store/rollups/tallies.js';
 import type { Session } from '../../store/session.js';
@@ -68,6 +69,10 @@ async function compareRollups(session: Session): Promise<Difference[]> {
     ...(await wrongEpochs(session)).map(({ id, block }) => ({
       block,
       message: `Epoch ${id} is not the sum of its logs`,
+    })),
+    ...(await wrongSummaries(session)).map(({ id, block }) => ({
+      block,
+      message: `The summary of day ${id} is not the sum of its epochs`,
     })),
   ];
 }

@@ -3,6 +3,10 @@
 import type { Session } from '../session.js';
 import { type Sql, sql } from '../sql.js';
 import { dueAt, IS_REPEATED } from './epochs.js';
+import { unequalRows } from './unequal-rows.js';
+
+const SUMMARY = sql`day_id, changed_block, epoch_count, unbatched_count, last_due_at, last_epoch_id`;
+const LATENCY = sql`day_id, batch_day, latency_seconds, epochs`;
 
 /**
  * How long the chosen epochs (`t`) waited for a batch, as rows of `day_latencies`; with no batch, `batch_day`
@@ -14,6 +18,23 @@ export function latenciesOf(epochs: Sql): Sql {
     SELECT t.day_id, t.batch_day, t.batch_at - t.assigned_at AS latency_seconds, count(*)::integer AS epochs
     FROM epochs t WHERE ${epochs} AND t.assigned_block IS NOT NULL AND NOT ${IS_REPEATED}
     GROUP BY 1, 2, 3`;
+}
+
+/** The chosen days (`d`), which must be closed, as rows of `day_summaries`. */
+function summariesOf(days: Sql): Sql {
+  return sql`
+    SELECT d.id, greatest(d.end_block + 1, own.changed_block, moved.changed_block),
+           own.epochs, own.unbatched, own.last_due_at, greatest(own.last_id, moved.last_id)
+    FROM days d,
+    LATERAL (
+      SELECT max(greatest(t.released_block, t.assigned_block, t.batch_block)) AS changed_block,
+             count(*) AS epochs, count(*) FILTER (WHERE t.batch_block IS NULL) AS unbatched, max(t.id) AS last_id,
+             max(${dueAt(sql`t.released_at`, sql`t.assigned_at`)}) FILTER (WHERE t.batch_block IS NULL) AS last_due_at
+      FROM epochs t WHERE t.day_id = d.id) own,
+    LATERAL (
+      SELECT max(t.assigned_block) AS changed_block, max(t.id) AS last_id
+      FROM epochs t WHERE t.released_day = d.id AND t.released_day < t.assigned_day) moved
+    WHERE ${days}`;
 }
 
 async function deleteSummaries(session: Session, days: Sql): Promise<void> {
@@ -35,21 +56,22 @@ export async function summarizeDays(session: Session, days: readonly number[]): 
   const closed = rows.map(({ id }) => id);
   if (closed.length === 0) return;
   await deleteSummaries(session, sql`day_id = ANY(${closed})`);
-  await session.run(sql`
-    INSERT INTO day_summaries (day_id, changed_block, epoch_count, unbatched_count, last_due_at, last_epoch_id)
-    SELECT d.id, greatest(d.end_block + 1, own.changed_block, moved.changed_block),
-           own.epochs, own.unbatched, own.last_due_at, greatest(own.last_id, moved.last_id)
-    FROM days d,
-    LATERAL (
-      SELECT max(greatest(t.released_block, t.assigned_block, t.batch_block)) AS changed_block,
-             count(*) AS epochs, count(*) FILTER (WHERE t.batch_block IS NULL) AS unbatched, max(t.id) AS last_id,
-             max(${dueAt(sql`t.released_at`, sql`t.assigned_at`)}) FILTER (WHERE t.batch_block IS NULL) AS last_due_at
-      FROM epochs t WHERE t.day_id = d.id) own,
-    LATERAL (
-      SELECT max(t.assigned_block) AS changed_block, max(t.id) AS last_id
-      FROM epochs t WHERE t.released_day = d.id AND t.released_day < t.assigned_day) moved
-    WHERE d.id = ANY(${closed})`);
-  await session.run(sql`
-    INSERT INTO day_latencies (day_id, batch_day, latency_seconds, epochs)
-    ${latenciesOf(sql`t.day_id = ANY(${closed})`)}`);
+  await session.run(sql`INSERT INTO day_summaries (${SUMMARY}) ${summariesOf(sql`d.id = ANY(${closed})`)}`);
+  await session.run(
+    sql`INSERT INTO day_latencies (${LATENCY}) ${latenciesOf(sql`t.day_id = ANY(${closed})`)}`,
+  );
+}
+
+/** The days whose summaries are not what their epochs add up to, each with its first block. */
+export function wrongSummaries(session: Session): Promise<{ id: number; block: number }[]> {
+  const closed = sql`(SELECT id FROM days WHERE end_block IS NOT NULL)`;
+  const [summaries, latencies] = [
+    summariesOf(sql`d.id IN ${closed}`),
+    latenciesOf(sql`t.day_id IN ${closed}`),
+  ];
+  return session.rows(sql`
+    SELECT day_id AS id, coalesce((SELECT max(start_block) FROM days WHERE id <= day_id), 1) AS block FROM (
+      SELECT day_id FROM ${unequalRows(sql`SELECT ${SUMMARY} FROM day_summaries`, summaries, SUMMARY)}
+      UNION SELECT day_id FROM ${unequalRows(sql`SELECT ${LATENCY} FROM day_latencies`, latencies, LATENCY)}) wrong
+    ORDER BY 1`);
 }
