@@ -48,7 +48,7 @@ describe('a bad setting gets one sentence', () => {
 
   it('for an endpoint or a database that is not there', async () => {
     const { endpoint, run } = await world();
-    await endpoint.down();
+    await endpoint.close();
     expectOneSentence(await run('index'), /Cannot reach http:\/\/127\.0\.0\.1.*check --rpc-url/);
     const url = endpoint.url.replace('http://', `postgresql://user:${SECRET}@`);
     expectOneSentence(

@@ -100,14 +100,14 @@ it('goes on serving while the endpoint is down, and says how stale it is', async
   const taken = await runCli(['serve', '--port', new URL(api.url).port], database);
   expect(taken).toMatchObject({ code: 1, stderr: expect.stringMatching(/in use.*--port/) });
 
-  await endpoint.down();
+  endpoint.down();
   await eventually(async () => expect(await (await ready()).json()).toMatchObject({ state: 'stale' }));
   expect((await ready()).status).toBe(503);
   expect((await api.query('{ days { id } }')).days).toHaveLength(2);
   expect((await runCli(['status'], database)).stdout).toMatch(/stale: .* for \d+ seconds\nFailure +\S/);
 
   scenario.mineDays(1);
-  await endpoint.up();
+  endpoint.up();
   await eventually(async () => expect((await api.query('{ days { id } }')).days).toHaveLength(3));
 });
 

@@ -81,9 +81,9 @@ it.each(SEEDS)('ends as a clean run does, through faults, forks and restarts (se
     () => random.pick(endpoints)!.set(someFaults(random)),
     async function outage() {
       const endpoint = random.pick(endpoints)!;
-      await endpoint.down();
+      endpoint.down();
       await sleep(50);
-      await endpoint.up();
+      endpoint.up();
     },
     () => cutWriterOff(database),
     async function restart() {

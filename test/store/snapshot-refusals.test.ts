@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkSnapshot, readSnapshot } from '../../src/store/snapshot/reading.js';
 import { UserError } from '../../src/support/errors.js';
-import { runCli, scratchFolder } from '../support/cli.js';
+import { eventually, runCli, scratchFolder } from '../support/cli.js';
 import { contentsOf, craft, fill, never, newSchema, restore, run, save } from './fixtures/snapshots.js';
 
 async function saved() {
@@ -126,6 +126,9 @@ describe('restore refuses a schema', () => {
     const [other, database] = [await target.open(), await target.open()];
     await other.withSession(() => expect(restore(database, file)).rejects.toThrow('is in use'));
     await other.close();
+    // Its backends end a moment after their sockets.
+    const connections = `SELECT FROM pg_stat_activity WHERE application_name = current_setting('application_name')`;
+    await eventually(async () => expect(await run(database, connections)).toHaveLength(1));
     expect(await restore(database, file)).toMatchObject({ rows: 21 });
   });
 

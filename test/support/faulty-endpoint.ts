@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { SimulatedChain } from '../../src/demo/chain.js';
 import { type Call, errorReply, parseRequest } from '../../src/demo/json-rpc.js';
-import { type Endpoint, listen, sendJson } from '../../src/demo/server.js';
+import { listen, sendJson } from '../../src/demo/server.js';
 import type { Faults } from './faults.js';
 import { FaultyNode } from './faulty-node.js';
 import type { Refusal } from './refusals.js';
@@ -15,6 +15,7 @@ const BAD_GATEWAY_PAGE = '<html><head><title>502 Bad Gateway</title></head><body
 export async function startFaultyEndpoint(chain: SimulatedChain, faults: Faults = {}, seed = 1) {
   const node = new FaultyNode(chain, faults, seed);
   const stats = { requests: 0, calls: {} as Record<string, number>, struck: node.struck };
+  let isDown = false;
 
   function respond(request: Call | Call[], response: ServerResponse) {
     const refuse = ({ status, code, message }: Refusal) =>
@@ -48,6 +49,7 @@ export async function startFaultyEndpoint(chain: SimulatedChain, faults: Faults 
   }
 
   function handle(body: string, response: ServerResponse) {
+    if (isDown) return void response.destroy();
     stats.requests++;
     const request = parseRequest(body);
     if (request === undefined) return sendJson(response, errorReply(null, -32700, 'parse error'));
@@ -56,18 +58,10 @@ export async function startFaultyEndpoint(chain: SimulatedChain, faults: Faults 
     else respond(request, response);
   }
 
-  let server: Endpoint | undefined = await listen(0, handle);
-  const { url } = server;
-
-  /** Drops every connection and refuses new ones. */
-  async function down() {
-    const closing = server?.close();
-    server = undefined;
-    await closing;
-  }
+  const server = await listen(0, handle);
 
   return {
-    url,
+    url: server.url,
     /** Requests and calls received, answered or not, and how often each fault struck. */
     stats,
     /** Changes these faults and keeps the others. `undefined` lifts one. */
@@ -78,11 +72,13 @@ export async function startFaultyEndpoint(chain: SimulatedChain, faults: Faults 
     heal() {
       node.faults = {};
     },
-    down,
-    /** Listens again, on the same port. */
-    async up() {
-      server ??= await listen(Number(new URL(url).port), handle);
+    /** Hangs up on every request. It keeps its port, which another test's server could take before `up`. */
+    down() {
+      isDown = true;
     },
-    close: down,
+    up() {
+      isDown = false;
+    },
+    close: server.close,
   };
 }
