@@ -12,6 +12,7 @@ const CHECK_EVERY_MS = 200;
 const STRIKES = 3;
 const FIRST_REST_MS = 500;
 const LONGEST_REST_MS = 120_000;
+const SHORT_OUTAGE_MS = 30_000;
 const OUTAGES = new Set<FaultKind>(['down', 'timeout', 'invalid', 'behind', 'unknown']);
 
 interface Member {
@@ -22,6 +23,7 @@ interface Member {
   restMs: number;
   restsUntil: number;
   checkedAt: number;
+  suspendedAt: number;
   check: Promise<void> | undefined;
 }
 
@@ -52,6 +54,7 @@ export class EndpointPool {
         restMs: FIRST_REST_MS,
         restsUntil: 0,
         checkedAt: -Infinity,
+        suspendedAt: -Infinity,
         check: undefined,
       };
     });
@@ -67,6 +70,14 @@ export class EndpointPool {
     return this.#survey.trailingLast(
       this.#members.filter(({ fault }) => !fault).map(({ endpoint }) => endpoint),
     );
+  }
+
+  /** The URLs in service, and those that dropped out so lately that they may be back in a moment. */
+  worthWaitingFor(): Endpoint[] {
+    const since = performance.now() - SHORT_OUTAGE_MS;
+    return this.#members
+      .filter(({ fault, suspendedAt }) => !fault || (fault.kind !== 'denied' && suspendedAt > since))
+      .map(({ endpoint }) => endpoint);
   }
 
   /** Compares the heads of the URLs in the background, if it is time to. */
@@ -133,6 +144,7 @@ export class EndpointPool {
     const member = this.#memberOf(endpoint);
     if (member.fault && fault.kind !== 'denied') return;
     const wasServing = !member.fault;
+    member.suspendedAt = performance.now();
     this.#rest(member, fault);
     if (wasServing && this.inService().length > 0) {
       this.options.logger.warn(

@@ -74,7 +74,7 @@ export class Job {
       }
       for (const entry of open) entry.answered = false;
       if (this.#round.shrank) continue;
-      if (this.#isEveryUrl(this.#avoid)) this.#avoid.clear();
+      if (pool.inService().every((endpoint) => this.#avoid.has(endpoint))) this.#avoid.clear();
       const pauseMs = pool.choose(this.#avoid)?.throttle.pausedForMs ?? 0;
       await streak.failed(this.#cause, { waitedMs: this.#round.waitedMs, pauseMs });
     }
@@ -149,8 +149,7 @@ export class Job {
     this.#cause = `The endpoint ${endpoint.origin} fails ${request.method} (${fault.message})`;
     if (kind !== 'batch') this.#avoid.add(endpoint);
     if (!PASSING.has(kind)) (entry.refusedBy ??= new Set()).add(endpoint);
-    // An archive node that stumbled once must be asked again, or a pruned one would have the last word.
-    if (FINAL_FOR_NODE.has(kind) && !this.#isEveryUrl(entry.refusedBy)) return;
+    if (FINAL_FOR_NODE.has(kind) && !this.#haveAllRefused(entry, kind)) return;
 
     entry.value = request.recover?.(fault, times);
     if (entry.value !== undefined) entry.answered = true;
@@ -158,8 +157,11 @@ export class Job {
       throw refusalError(endpoint.origin, request.method, fault);
   }
 
-  #isEveryUrl(endpoints: ReadonlySet<Endpoint> | undefined): boolean {
-    return this.context.pool.inService().every((endpoint) => endpoints?.has(endpoint));
+  /** An archive node that stumbles must be asked again, or a pruned one would have the last word. */
+  #haveAllRefused({ refusedBy }: Entry, kind: FaultKind): boolean {
+    const { pool } = this.context;
+    const asked = kind === 'pruned' ? pool.worthWaitingFor() : pool.inService();
+    return asked.every((endpoint) => refusedBy?.has(endpoint));
   }
 }
 

@@ -53,6 +53,17 @@ describe('several URLs', () => {
     expect(await ask(await connect([archive.url, pruned.url]))).toBe('hello');
   });
 
+  it('wait out a short outage of the archive, where the other is pruned', async () => {
+    const archive = await scriptedServer(() => DOWN);
+    const pruned = await scriptedServer(({ calls }, count) => {
+      if (count === 5) Object.assign(archive, { script: () => undefined, chainId: 1 });
+      return { body: error(calls[0]!.id, 'missing trie node') };
+    });
+    const rpc = await connect([archive.url, pruned.url]);
+    archive.chainId = null;
+    expect(await ask(rpc)).toBe('hello');
+  });
+
   it('take a refusal as final once each has given it', async () => {
     const pruned = () => scriptedServer(({ calls }) => ({ body: error(calls[0]!.id, 'missing trie node') }));
     const rpc = await connect([(await pruned()).url, (await pruned()).url], { persistent: true });
