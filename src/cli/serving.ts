@@ -1,4 +1,5 @@
 // The API server's settings, for every command that serves.
+import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_LIMITS } from '../api/limits.js';
 import type { DatabaseOptions } from '../store/database.js';
 import type { Context } from './command.js';
@@ -127,6 +128,9 @@ export async function serve(
     logger: context.logger,
   });
   context.defer(() => api.close());
+  // V8 takes the objects of requests in flight for long-lived ones, and from then on makes their like in the old
+  // generation. Collecting them there costs a busy server a fifth of its rate.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const { url } = api;
   context.logger.info(
     { url },

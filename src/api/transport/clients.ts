@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { BlockList, isIP } from 'node:net';
+import { BlockList, isIP, type Socket } from 'node:net';
 import { LRUCache } from 'lru-cache';
 import { enforce, LimitError, type Limits } from '../limits.js';
 
@@ -53,6 +53,7 @@ export class Clients {
   /** Open WebSockets and event streams. */
   connections = 0;
   private readonly connectionsOf = new Map<string, number>();
+  private readonly direct = new WeakMap<Socket, Client>();
   private readonly buckets = new LRUCache<string, { tokens: number; at: number }>({ max: MOST_REMEMBERED });
 
   constructor(
@@ -61,9 +62,19 @@ export class Clients {
   ) {}
 
   identify({ socket, headers }: IncomingMessage): Client {
-    // Each proxy appends the address that it saw. All that stands before ours is the client's own word.
-    const forwarded = this.trustedProxies > 0 ? String(headers['x-forwarded-for'] ?? '').split(',') : [];
-    const address = bare(forwarded.slice(-this.trustedProxies)[0] || (socket.remoteAddress ?? ''));
+    if (this.trustedProxies > 0) {
+      // Each proxy appends the address that it saw. All that stands before ours is the client's own word.
+      const [forwarded] = String(headers['x-forwarded-for'] ?? '')
+        .split(',')
+        .slice(-this.trustedProxies);
+      return this.clientAt(bare(forwarded || (socket.remoteAddress ?? '')));
+    }
+    const client = this.direct.get(socket) ?? this.clientAt(bare(socket.remoteAddress ?? ''));
+    this.direct.set(socket, client);
+    return client;
+  }
+
+  private clientAt(address: string): Client {
     // With no proxy declared, a private address is the operator's own script, or a proxy with everyone behind it.
     const isExempt =
       this.trustedProxies === 0 && PRIVATE_NETWORKS.check(address, isIP(address) === 6 ? 'ipv6' : 'ipv4');
