@@ -76,7 +76,8 @@ export async function startApi(options: ApiOptions): Promise<Listener> {
 
   try {
     const primary = await open({ poolSize: 2 });
-    const environment = { reader: await open({ url: readUrl ?? database.url, poolSize }), limits, dailyPool };
+    const replica = readUrl === undefined ? {} : { url: readUrl, urlSetting: 'DATABASE_READ_URL' };
+    const environment = { reader: await open({ ...replica, poolSize }), limits, dailyPool };
     const hub = new Hub(environment, () => isWriterActive(primary).catch(() => false));
     const watcher = new Watcher(primary, environment, hub, readUrl !== undefined);
     cleanUps.push(() => watcher.stop());

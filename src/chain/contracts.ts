@@ -84,6 +84,9 @@ export async function resolveAddresses(chain: Chain, settings: ContractSettings)
   ]);
 
   if (assigner === null) throw await misplaced(chain, protocolState, 'ProtocolState', '--protocol-state');
+  if (given !== undefined && (await new Registry(chain, given).cooldown('latest')).kind === 'none') {
+    throw await misplaced(chain, given, 'ValidatorState', '--validator-state');
+  }
   if (!marketExists || [protocolState, assigner, validatorState].includes(dataMarket)) {
     throw await misplaced(chain, dataMarket, 'DataMarket', '--data-market');
   }
@@ -91,9 +94,6 @@ export async function resolveAddresses(chain: Chain, settings: ContractSettings)
     throw new UserError(
       `ProtocolState at ${protocolState} names no ValidatorState contract: give --validator-state.`,
     );
-  }
-  if (given !== undefined && (await new Registry(chain, given).cooldown('latest')).kind === 'none') {
-    throw await misplaced(chain, given, 'ValidatorState', '--validator-state');
   }
   return { protocolState, dataMarket, assigner, validatorState };
 }

@@ -14,9 +14,10 @@ export function demoFolderIn(dataDir: string): string {
   return join(dataDir, 'demo');
 }
 
-export function describeEmpty(dataDir: string): string {
+export function describeEmpty({ dataDir, databaseUrl }: ValuesOf<typeof DATABASE>): string {
   const demo = demoFolderIn(dataDir);
-  const hint = existsSync(demo) ? ` For the demo's data, add --data-dir ${demo}` : '';
+  const unset = databaseUrl === undefined ? '' : 'unset DATABASE_URL and ';
+  const hint = existsSync(demo) ? ` For the demo's data, ${unset}add --data-dir ${demo}` : '';
   return `Nothing is indexed here yet: run \`loomdex start\` or \`loomdex index\`.${hint}`;
 }
 
@@ -49,6 +50,6 @@ export async function openDatabase(settings: ValuesOf<typeof DATABASE>, context:
 /** The database, for a command that has nothing to do without an index. */
 export async function openIndex(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
   const database = await openDatabase(settings, context);
-  if (!(await database.read(readDeployment))) throw new UserError(describeEmpty(settings.dataDir));
+  if (!(await database.read(readDeployment))) throw new UserError(describeEmpty(settings));
   return database;
 }

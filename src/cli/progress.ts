@@ -10,6 +10,8 @@ const FOLLOWING_LOG_MS = 60_000;
 /** A live chain is a few blocks ahead most of the time. */
 const FOLLOWING_WITHIN = 50;
 
+const INDEXING_WORDS = { doing: 'Catching up', done: 'Caught up' };
+
 interface Figures {
   readonly block: number;
   readonly target: number;
@@ -34,7 +36,10 @@ function barOf({ block, target, percent, logsPerSecond, secondsLeft }: Figures):
 }
 
 /** Shows progress as a bar in a terminal, and otherwise as a log line now and then. */
-export function progressReporter({ logger, setStatusLine }: Context): (progress: Progress) => void {
+export function progressReporter(
+  { logger, setStatusLine }: Context,
+  { doing, done } = INDEXING_WORDS,
+): (progress: Progress) => void {
   const samples: { at: number; block: number; logs: number }[] = [];
   let logs = 0;
   let logged = { at: -Infinity, isFollowing: false };
@@ -62,12 +67,12 @@ export function progressReporter({ logger, setStatusLine }: Context): (progress:
     const { block, target } = figures;
     const isFollowing = target - block <= (logged.isFollowing ? FOLLOWING_WITHIN : 0);
     if (setStatusLine) {
-      setStatusLine(isFollowing ? `Caught up at block ${count(block)}` : barOf(figures));
+      setStatusLine(isFollowing ? `${done} at block ${count(block)}` : barOf(figures));
     } else if (
       isFollowing !== logged.isFollowing ||
       at - logged.at >= (isFollowing ? FOLLOWING_LOG_MS : CATCHING_UP_LOG_MS)
     ) {
-      logger.info(figures, isFollowing ? 'Caught up' : 'Catching up');
+      logger.info(figures, isFollowing ? done : doing);
       logged.at = at;
     }
     logged = { ...logged, isFollowing };

@@ -1,6 +1,7 @@
 import { MAINNET } from '../../abi/mainnet.js';
 import type { Chain } from '../chain/chain.js';
 import { deploymentBlockNumber, resolveAddresses } from '../chain/contracts.js';
+import { RECENT_BLOCKS } from '../chain/range-proof.js';
 import { Deployment } from '../model/deployment.js';
 import { LedgerEntry } from '../model/ledger.js';
 import type { Database } from '../store/database.js';
@@ -36,6 +37,17 @@ function refuseOthers(stored: Deployment, wanted: Wanted): void {
     `This database indexes ${list(stored)}, but you asked for ${list(wanted)}: ` +
       'change the setting back, or use another --data-dir or --database-schema.',
   );
+}
+
+/** A database keeps its start block, so a mistyped one would index nothing, and look well. */
+async function refuseLateStart(chain: Chain, fromBlock: number): Promise<void> {
+  if (fromBlock <= RECENT_BLOCKS) return;
+  const { number } = await chain.head();
+  if (fromBlock > number + RECENT_BLOCKS) {
+    throw new UserError(
+      `The start block ${fromBlock} is past the chain's head, ${number}: lower --from-block, or wait for the endpoint to catch up.`,
+    );
+  }
 }
 
 async function discover(chain: Chain, wanted: Wanted): Promise<Deployment> {
@@ -80,6 +92,7 @@ export async function settleDeployment(database: Database, chain: Chain, asked: 
     return stored;
   }
   const found = await discover(chain, wanted);
+  await refuseLateStart(chain, found.fromBlock);
   await refuseOtherLedger(database, found);
   await database.write(({ manager }) =>
     manager.createQueryBuilder().insert().into(Deployment).values(found).orIgnore().execute(),

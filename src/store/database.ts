@@ -8,6 +8,8 @@ import { Session, TYPE_PARSERS } from './session.js';
 
 export interface DatabaseOptions {
   readonly url: string;
+  /** Where the user gave that URL, if not in `DATABASE_URL`. */
+  readonly urlSetting?: string;
   /** Letters, digits and underscores. A schema holds one market. */
   readonly schema: string;
   readonly poolSize?: number;
@@ -70,7 +72,7 @@ export class Database {
     try {
       await dataSource.initialize();
     } catch (error) {
-      throw explainConnectionFailure(error, options.url);
+      throw explainConnectionFailure(error, options.url, options.urlSetting ?? 'DATABASE_URL');
     }
     return new Database(dataSource, options);
   }

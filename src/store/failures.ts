@@ -26,9 +26,9 @@ export function isPassingFailure(error: unknown): boolean {
   );
 }
 
-export function explainConnectionFailure(error: unknown, url: string): UserError {
+export function explainConnectionFailure(error: unknown, url: string, setting: string): UserError {
   const cause = `Cannot connect to PostgreSQL at ${redactUrl(url)} (${messageOf(error)})`;
   return isPassingFailure(error)
-    ? new DatabaseUnavailable(`${cause}: check that it is running and that DATABASE_URL is right.`)
-    : new UserError(`${cause}: check the user, password and database in DATABASE_URL.`);
+    ? new DatabaseUnavailable(`${cause}: check that it is running and that ${setting} is right.`)
+    : new UserError(`${cause}: check the user, password and database in ${setting}.`);
 }

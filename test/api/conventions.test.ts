@@ -80,6 +80,7 @@ describe('what graph-node lets pass', () => {
     ['{ days(first: 1001) { id } }', {}, 'The `first` argument must be between 0 and 1000, but is 1001'],
     ['{ days { epochs(skip: -1) { id } } }', {}, 'The `skip` argument must be between 0 and'],
     ['{ daysConnection(after: "nope") { edges { cursor } } }', {}, 'is not a cursor of this list'],
+    ['{ daysConnection(after: "nope") { totalCount } }', {}, 'is not a cursor of this list'],
     ['mutation { days { id } }', {}, 'only reads'],
   ])('but not %s', async (query, variables, message) => {
     expect(await messageOf(query, variables)).toContain(message);

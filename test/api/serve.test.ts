@@ -45,6 +45,13 @@ describe('loomdex serve', () => {
     });
   });
 
+  it("names the replica's setting when it cannot connect there", async () => {
+    const { env } = await ownDatabase();
+    const replica = Object.assign(new URL(env.DATABASE_URL), { pathname: '/missing' }).href;
+    const { code, stderr } = await runCli(['serve', '--port', '0', '--database-read-url', replica], { env });
+    expect([code, stderr]).toEqual([1, expect.stringContaining('database in DATABASE_READ_URL')]);
+  });
+
   it('refuses an origin with a path', async () => {
     const { code, stderr } = await runCli(['serve', '--cors-origins', 'https://a.example/app']);
     expect([code, stderr]).toEqual([1, expect.stringContaining('such as https://app.example.com')]);

@@ -81,6 +81,10 @@ describe('the addresses', () => {
       `The contract at ${protocolState} is not a DataMarket: check --data-market.`,
     ],
     [
+      { validatorState: dataMarket },
+      `The contract at ${dataMarket} is not a ValidatorState: check --validator-state.`,
+    ],
+    [
       { validatorState: assigner },
       `The contract at ${assigner} is not a ValidatorState: check --validator-state.`,
     ],

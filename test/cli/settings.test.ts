@@ -83,6 +83,10 @@ describe('a bad setting gets one sentence', () => {
 
 it('remembers its chain, contracts and start block, and refuses others, showing both', async () => {
   const { chain, endpoint, database, run } = await world();
+  expectOneSentence(
+    await run('index', '--once', '--from-block', '99999999'),
+    new RegExp(`start block 99999999 is past the chain's head, ${chain.head}: lower --from-block`),
+  );
   expect((await run('index', '--from-block', '30', '--to-block', '40')).code).toBe(0);
   expect((await cursorOf(database)).number).toBe(40);
   expectOneSentence(

@@ -122,7 +122,7 @@ it('runs the demo in a folder of its own, whatever is set for a real chain, and 
   expect(day).toEqual({ number: 4 });
   expect((await runCli(['status', '--data-dir', '.loomdex/demo'], { cwd })).stdout).toContain('(simulated)');
   const beside = await runCli(['status'], { cwd, env: (await scratchDatabase()).env });
-  expect(beside.stdout).toContain('add --data-dir .loomdex/demo');
+  expect(beside.stdout).toContain('unset DATABASE_URL and add --data-dir .loomdex/demo');
   const [, rpcUrl] = await first.process.logged(/--rpc-url (http[^"]+)/);
   const flags = ['--day-end', '1', '--data-dir', '.loomdex/demo', '--rpc-url', rpcUrl!];
   expect((await runCli(['verify', ...flags], { cwd })).stdout).toContain('no differences');

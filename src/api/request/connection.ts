@@ -1,4 +1,5 @@
 import type { EntityClass } from '../../model/definition.js';
+import type { Sql } from '../../store/sql.js';
 import type { View } from '../../store/view.js';
 import { cursorWriter, runsAfter } from '../query/cursor.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
@@ -24,10 +25,10 @@ interface Page {
 /** It has only the parts that were asked for. */
 export type Connection = Partial<Page & { readonly totalCount: number }>;
 
-async function readPage(context: RequestContext, reading: Reading, after: string): Promise<Page> {
+async function readPage(context: RequestContext, reading: Reading, runs: Sql[][] | undefined): Promise<Page> {
   const { query, view } = reading;
   const rows: object[] = [];
-  for (const run of after === '' ? [[]] : runsAfter(reading, after)) {
+  for (const run of runs ?? [[]]) {
     // One row more tells whether there is a next page.
     const first = query.first + 1 - rows.length;
     if (first === 0) break;
@@ -39,7 +40,7 @@ async function readPage(context: RequestContext, reading: Reading, after: string
   const edges = rows.slice(0, query.first).map((node) => ({ node, cursor: cursorOf(node) }));
   const pageInfo = {
     hasNextPage: rows.length > query.first,
-    hasPreviousPage: after !== '',
+    hasPreviousPage: runs !== undefined,
     startCursor: edges[0]?.cursor,
     endCursor: edges.at(-1)?.cursor,
   };
@@ -56,8 +57,9 @@ export async function readConnection(
   const query = parseQuery(entity, args, context.limits.filterSize);
   const asked = new Set(subfieldsOf(info.fieldNodes, info.fragments).map(({ name }) => name.value));
   const reading = { query, view, ...selectionOf(entity, info, ['edges', 'node']) };
+  const runs = args.after ? runsAfter(reading, args.after) : undefined;
   const wantsPage = asked.has('edges') || asked.has('pageInfo');
-  const page = wantsPage ? await readPage(context, reading, args.after ?? '') : {};
+  const page = wantsPage ? await readPage(context, reading, runs) : {};
   if (!asked.has('totalCount')) return page;
   const total = await context.read((session) => session.first<{ count: number }>(countSql(query, view)));
   return { ...page, totalCount: total?.count };

@@ -32,11 +32,10 @@ async function readReport(session: Session): Promise<Report> {
   };
 }
 
-function describe(report: Report, dataDir: string): string {
-  if (report.chainId === null) return describeEmpty(dataDir);
+function describe(report: Report): string {
   const stale = `stale: no indexer has heard from the chain for ${report.secondsSinceContact ?? 0} seconds`;
   const lines = {
-    Chain: `${report.chainId}${report.simulated ? ' (simulated)' : ''}`,
+    Chain: `${report.chainId ?? ''}${report.simulated ? ' (simulated)' : ''}`,
     'Data market': report.dataMarket,
     'Indexed block': report.indexedBlock,
     'Chain head': report.chainHead,
@@ -60,7 +59,8 @@ export const commands = [
     async run(settings, context) {
       const database = await openDatabase(settings, context);
       const report = await database.read(readReport);
-      context.print(settings.json ? JSON.stringify(report, null, 2) : describe(report, settings.dataDir));
+      if (settings.json) context.print(JSON.stringify(report, null, 2));
+      else context.print(report.chainId === null ? describeEmpty(settings) : describe(report));
     },
   }),
 ];

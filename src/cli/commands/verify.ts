@@ -3,7 +3,7 @@ import { type Verdict, verify } from '../../indexer/verify/verify.js';
 import { UserError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import { command, type Context } from '../command.js';
-import { openDatabase } from '../connections.js';
+import { openIndex } from '../connections.js';
 import { requireEndpoint } from '../endpoint.js';
 import { INDEXING, jobOf, openSource } from '../indexing.js';
 import { progressReporter } from '../progress.js';
@@ -45,9 +45,10 @@ export const commands = [
     },
     async run(settings, context) {
       requireEndpoint(settings);
-      const database = await openDatabase(settings, context);
+      const database = await openIndex(settings, context);
       const source = await openSource(settings, database, context, { persistent: false });
-      const work = { database, source, onProgress: progressReporter(context) };
+      const onProgress = progressReporter(context, { doing: 'Reading the chain', done: 'Done reading' });
+      const work = { database, source, onProgress };
       let verdict = await verify(work, settings);
       report(verdict, context);
 
