@@ -11,7 +11,7 @@ const QUIET_SECONDS = 4;
 /** How long a server gets to close its side. */
 const GOODBYE_MS = 1000;
 /** The server keeps each prepared statement in memory for as long as the connection lasts. */
-const PREPARED = { most: 100, longest: 10_000 };
+const PREPARED = { most: 50, longest: 10_000 };
 
 /**
  * One row if the backend exists. While it waits for its client, `standstill` is a text that changes with any

@@ -97,10 +97,10 @@ it('keeps to the limits on rows and on SQL time', async () => {
   });
 });
 
-it('prepares no more than a hundred statements on a connection', async () => {
+it('prepares no more than fifty statements on a connection', async () => {
   await world.database.withSession(async (session) => {
-    for (let n = 0; n < 110; n++)
+    for (let n = 0; n < 60; n++)
       expect(await session.preparedRows(sql`SELECT ${raw(n)} AS n`)).toEqual([{ n }]);
-    expect(await session.first(sql`SELECT count(*) FROM pg_prepared_statements`)).toEqual({ count: 100 });
+    expect(await session.first(sql`SELECT count(*) FROM pg_prepared_statements`)).toEqual({ count: 50 });
   });
 });

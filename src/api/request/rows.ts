@@ -32,7 +32,7 @@ export async function readRows<Row extends object>(
   view: View,
   statement: Sql,
 ): Promise<Row[]> {
-  const rows = await context.read((session) => session.rows<Row>(statement));
+  const rows = await context.read((session) => session.preparedRows<Row>(statement));
   for (const row of rows) inView(row, view);
   return rows;
 }
