@@ -5,6 +5,7 @@ import { createClient } from 'graphql-sse';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { SimulatedChain } from '../../src/demo/chain.js';
 import { Scenario } from '../../src/demo/scenario.js';
+import { sql } from '../../src/store/sql.js';
 import { readStatus, writeStatus } from '../../src/store/status.js';
 import { Writer } from '../../src/store/writer.js';
 import { apiClient, type Json, type TestApi } from '../support/api.js';
@@ -190,6 +191,22 @@ describe('after a reorganisation', () => {
     await index();
     expect(await final.received(1)).toEqual([{ number: 2, startBlock, submitted: 0 }]);
   });
+});
+
+it('sends a finalized day when finality alone has moved', async () => {
+  const { api, database, index, startDay } = await firstDay();
+  const block = startDay(2);
+  await index();
+  const final = await subscribeFromNow(
+    api,
+    'subscription { dayStarted(afterDay: 1, finalized: true) { number } }',
+  );
+  const sent = watchStatements();
+  // The watcher has then seen this head.
+  await eventually(() => expect(sent().join()).toContain('index_cursor'));
+  expect(final.events).toEqual([]);
+  await database.write((session) => session.run(sql`UPDATE index_cursor SET finalized_block = ${block}`));
+  expect(await final.received(1)).toEqual([{ number: 2 }]);
 });
 
 it('serves 1,000 subscribers a new day with one read of the table', async () => {

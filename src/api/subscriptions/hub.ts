@@ -20,7 +20,8 @@ export class Hub implements SubscriberEvents {
   private readonly due = new Map<string, Subscriber[]>();
   /** Those in `due`, and those being read for. */
   private readonly busy = new Set<Subscriber>();
-  private changes = 0;
+  /** How often the head has changed, and how often the head or finality. */
+  private readonly changes = { head: 0, any: 0 };
   private readsUnderWay = 0;
   private isScheduled = false;
 
@@ -45,14 +46,20 @@ export class Hub implements SubscriberEvents {
     return subscriber;
   }
 
-  /** The index has changed. */
-  wake(): void {
-    this.changes++;
+  /** The index has changed. A move of finality alone concerns only those who wait for it. */
+  wake(what: 'head' | 'finality'): void {
+    this.changes.any++;
+    if (what === 'head') this.changes.head++;
     for (const subscriber of this.subscribers) this.onWaiting(subscriber);
   }
 
   onWaiting(subscriber: Subscriber): void {
-    if (!subscriber.isWaiting || subscriber.seenChanges === this.changes || this.busy.has(subscriber)) return;
+    if (
+      !subscriber.isWaiting ||
+      subscriber.seenChanges === this.changesFor(subscriber) ||
+      this.busy.has(subscriber)
+    )
+      return;
     this.busy.add(subscriber);
     const key = JSON.stringify(subscriber.progress ?? null) + subscriber.topic.key;
     const group = this.due.get(key) ?? [];
@@ -63,6 +70,10 @@ export class Hub implements SubscriberEvents {
 
   onEnd(subscriber: Subscriber): void {
     this.subscribers.delete(subscriber);
+  }
+
+  private changesFor({ topic }: Subscriber, changes = this.changes): number {
+    return topic.finalized ? changes.any : changes.head;
   }
 
   /** Waits for the rest of this turn, in which more of a group may fall due. */
@@ -80,7 +91,7 @@ export class Hub implements SubscriberEvents {
   }
 
   private async serve(group: readonly Subscriber[]): Promise<void> {
-    const { changes } = this;
+    const changes = { ...this.changes };
     const first = group.find((subscriber) => subscriber.isWaiting);
     let delivery: Delivery | undefined;
     this.readsUnderWay++;
@@ -94,7 +105,7 @@ export class Hub implements SubscriberEvents {
     if (delivery) this.readCount++;
     for (const subscriber of group) {
       this.busy.delete(subscriber);
-      if (delivery && !delivery.isFull) subscriber.seenChanges = changes;
+      if (delivery && !delivery.isFull) subscriber.seenChanges = this.changesFor(subscriber, changes);
       if (delivery) subscriber.deliver(delivery);
       else this.onWaiting(subscriber);
     }

@@ -1,6 +1,7 @@
 import type { Database } from '../../store/database.js';
 import type { Session } from '../../store/session.js';
 import { identifier, sql } from '../../store/sql.js';
+import type { View } from '../../store/view.js';
 import { rest } from '../../support/cancel.js';
 import { type Environment, withContext } from '../request/context.js';
 import type { Hub } from './hub.js';
@@ -10,6 +11,10 @@ const POLL_MS = 1000;
 /** A replica shows a commit a little after the primary's notice of it, so it is asked again: soon, then less often. */
 const FIRST_REPLICA_POLL_MS = 4;
 const RECONNECT_MS = 500;
+
+function isSameHead(view: View, other: View | undefined): boolean {
+  return view.block === other?.block && view.hash === other.hash && view.rewindCount === other.rewindCount;
+}
 
 /** Wakes the hub when the index, as the reader sees it, has changed. A notice only says when to look. */
 export class Watcher {
@@ -72,24 +77,21 @@ export class Watcher {
   }
 
   private async poll(): Promise<void> {
-    let seen: string | undefined;
+    let seen: View | undefined;
     let pauseMs = POLL_MS;
     while (!this.isStopping()) {
       pauseMs = this.hasNotice && this.hasReplica ? FIRST_REPLICA_POLL_MS : Math.min(POLL_MS, pauseMs * 1.5);
       this.hasNotice = false;
       const state = this.hub.size > 0 ? await this.readState() : undefined;
-      if (state !== undefined && state !== seen) this.hub.wake();
+      if (state && !isSameHead(state, seen)) this.hub.wake('head');
+      else if (state && state.finalizedBlock !== seen?.finalizedBlock) this.hub.wake('finality');
       seen = state;
       await this.pause(pauseMs);
     }
   }
 
-  private readState(): Promise<string | undefined> {
-    return withContext(this.environment, (context) => context.head()).then(
-      ({ block, hash, rewindCount, finalizedBlock }) =>
-        JSON.stringify([block, hash, rewindCount, finalizedBlock]),
-      () => undefined,
-    );
+  private readState(): Promise<View | undefined> {
+    return withContext(this.environment, (context) => context.head()).catch(() => undefined);
   }
 
   private async pause(ms: number): Promise<void> {
