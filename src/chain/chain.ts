@@ -8,7 +8,7 @@ import { RangeSizer } from './range-sizer.js';
 import type { Request } from './request.js';
 import { blockRequest, nullIfMissing } from './requests.js';
 import type { RpcClient } from './rpc-client.js';
-import { BlockGone, stateRequest, witnessOf } from './state-requests.js';
+import { batchedReads, BlockGone, stateRequest, witnessOf } from './state-requests.js';
 import type { BlockTag, Header, LogQuery, LogRange, Reading, Span } from './types.js';
 
 /** How often "nothing there" must be heard before it is believed, where a lagging node may be saying it. */
@@ -26,11 +26,14 @@ export class Chain {
   #readsByHash = true;
   readonly #learnt = { takesLogsByHash: true };
   readonly #bloomTests = new WeakMap<LogQuery, Source['mayHoldLogs']>();
+  readonly #batched: ReturnType<typeof batchedReads>;
 
   constructor(
     private readonly rpc: RpcClient,
     private readonly options: { readonly chunkBlocks?: number | undefined } = {},
-  ) {}
+  ) {
+    this.#batched = batchedReads(rpc);
+  }
 
   /** The head of the node that answers, which may be lower than the last one. */
   async head(): Promise<Header> {
@@ -61,8 +64,10 @@ export class Chain {
   }
 
   /** The bytes that a view returns at a block. */
-  view(to: string, data: string, at: BlockTag): Promise<Reading<string>> {
-    return this.#read('eth_call', { to, data }, at);
+  async view(to: string, data: string, at: BlockTag): Promise<Reading<string>> {
+    const byHash = typeof at === 'object' && this.#readsByHash;
+    const value = byHash && (await this.#batched.load(stateRequest('eth_call', { to, data }, at, true)));
+    return value || this.#read('eth_call', { to, data }, at);
   }
 
   /**

@@ -5,7 +5,7 @@ import type { RawLog } from './types.js';
 const FIRST_BLOCKS = 2_000;
 const GROWTH = 8;
 /** A few logs, such as those of a deployment, are often the start of many. */
-const REACH_AFTER_LOGS = 16_000;
+const REACH_AFTER_LOGS = 8_000;
 /** The share of the limit on logs that a range aims at, which leaves room for denser stretches, and keeps replies small. */
 const FILL = 0.3;
 /** Nothing is known of blocks not yet scanned, so only this many are asked for at once, unless in one query. */

@@ -1,8 +1,10 @@
+import DataLoader from 'dataloader';
 import { UserError } from '../support/errors.js';
 import { Behind } from './faults.js';
 import { asBytes, type Block, toQuantity } from './parse.js';
 import type { Request } from './request.js';
 import { blockOrNull, nullIfMissing } from './requests.js';
+import type { RpcClient } from './rpc-client.js';
 import type { BlockTag, Reading } from './types.js';
 
 /** Nodes without EIP-1898 refuse a hash in many wordings, so any refusal that repeats is taken as that. */
@@ -55,4 +57,24 @@ export function stateRequest(
       return at === 'latest' ? undefined : nullIfMissing(fault, times);
     },
   };
+}
+
+/**
+ * A first try, in one batch, of the reads by hash that are asked for in one turn. Only a node that has the block can
+ * give a value for its hash, so a value needs no witness. Any other outcome gives null, and must be read with care.
+ */
+export function batchedReads(
+  rpc: RpcClient,
+): DataLoader<ReturnType<typeof stateRequest>, Reading<string> | null> {
+  return new DataLoader(
+    async (requests) => {
+      // One read is no slower with its witness, and is spared a first try that may fail.
+      if (requests.length === 1) return [null];
+      const readings = await rpc.all(requests.map((request) => ({ ...request, recover: () => null })));
+      return readings.map((reading) =>
+        typeof reading === 'object' && reading?.kind === 'value' ? reading : null,
+      );
+    },
+    { cache: false, maxBatchSize: 50 },
+  );
 }

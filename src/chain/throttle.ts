@@ -1,7 +1,7 @@
 import { sleep } from '../support/cancel.js';
 import { retryAfterMs } from '../support/retry-after.js';
 
-const MAX_IN_FLIGHT = 16;
+const MAX_IN_FLIGHT = 32;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 10_000;
 

@@ -107,7 +107,7 @@ describe('the registry', () => {
     ]);
     simulated.skip(90);
     const opened = await open(simulated, faults);
-    return { ...opened, registry: new Registry(opened.chain, ADDRESSES.validatorState) };
+    return { ...opened, simulated, registry: new Registry(opened.chain, ADDRESSES.validatorState) };
   }
 
   it('tells a value from no code and from pruned state', async () => {
@@ -132,6 +132,21 @@ describe('the registry', () => {
         ++asked > 6 ? undefined : method === 'eth_call' ? answer : { result: null },
     });
     expect(await registry.signerToNodeId(SIGNER, 10)).toEqual(value(3n));
+  });
+
+  it('asks in one batch for the views by hash that are wanted together, and again for all but values', async () => {
+    const { registry, endpoint, simulated } = await registryWith({});
+    const at = (number: number) =>
+      registry.signerToNodeId(SIGNER, { number, hash: simulated.hashOf(number) });
+    const methods: string[] = [];
+    endpoint.set({ intercept: ({ method }: Call) => void methods.push(method) });
+    expect(await Promise.all([9, 10, 99].map(at))).toEqual([0n, 3n, 3n].map(value));
+    expect(methods).toEqual(['eth_call', 'eth_call', 'eth_call']);
+
+    let asked = 0;
+    const behind = [{ result: '0x' }, PRUNED_STATE];
+    endpoint.set({ stateDepth: 20, intercept: () => behind[asked++] });
+    expect(await Promise.all([98, 99, 10].map(at))).toEqual([value(3n), value(3n), { kind: 'pruned' }]);
   });
 
   it('does not take the latest state from a node under a head already seen', async () => {

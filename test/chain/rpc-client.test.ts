@@ -163,11 +163,11 @@ describe('an outage', () => {
     const stop = new AbortController();
     const rpc = await connect(server.url, { persistent: true, signal: stop.signal, timeoutMs: 600_000 });
     const calls = Promise.allSettled(numbers(40).map((value) => ask(rpc, value)));
-    await vi.waitUntil(() => server.received.length === 16, SLOWLY);
+    await vi.waitUntil(() => server.received.length === 32, SLOWLY);
     const reason = new Error('stop');
     stop.abort(reason);
     expect(await calls).toEqual(numbers(40).map(() => ({ status: 'rejected', reason })));
-    expect(server.received).toHaveLength(16);
+    expect(server.received).toHaveLength(32);
   });
 });
 
