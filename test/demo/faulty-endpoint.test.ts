@@ -107,10 +107,10 @@ describe('mishaps', () => {
     const { rpc, stats, down, up, heal } = await serve({ hang: 1 });
     const hung = expect(rpc('eth_blockNumber')).rejects.toThrow('fetch failed');
     await vi.waitUntil(() => stats.struck.hang, 60_000);
-    await down();
+    down();
     await hung;
     heal();
-    await up();
+    up();
     expect(Number(await rpc('eth_blockNumber'))).toBe(chain.head);
   });
 

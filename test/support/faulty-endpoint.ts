@@ -16,6 +16,7 @@ export async function startFaultyEndpoint(chain: SimulatedChain, faults: Faults 
   const node = new FaultyNode(chain, faults, seed);
   const stats = { requests: 0, calls: {} as Record<string, number>, struck: node.struck };
   let isDown = false;
+  const unanswered = new Set<ServerResponse>();
 
   function respond(request: Call | Call[], response: ServerResponse) {
     const refuse = ({ status, code, message }: Refusal) =>
@@ -50,6 +51,7 @@ export async function startFaultyEndpoint(chain: SimulatedChain, faults: Faults 
 
   function handle(body: string, response: ServerResponse) {
     if (isDown) return void response.destroy();
+    unanswered.add(response.once('close', () => unanswered.delete(response)));
     stats.requests++;
     const request = parseRequest(body);
     if (request === undefined) return sendJson(response, errorReply(null, -32700, 'parse error'));
@@ -72,9 +74,10 @@ export async function startFaultyEndpoint(chain: SimulatedChain, faults: Faults 
     heal() {
       node.faults = {};
     },
-    /** Hangs up on every request. It keeps its port, which another test's server could take before `up`. */
+    /** Hangs up on every request, old and new. It keeps its port, which another test's server could take before `up`. */
     down() {
       isDown = true;
+      for (const response of unanswered) response.destroy();
     },
     up() {
       isDown = false;
