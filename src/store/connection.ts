@@ -2,7 +2,6 @@
 // So a connection that has waited for a while asks the server, over a new one, whether anything is under way.
 import type { Socket } from 'node:net';
 import pg from 'pg';
-import { DatabaseUnavailable } from './failures.js';
 import { type Sql, sql } from './sql.js';
 
 export const CONNECT_TIMEOUT_MS = 10_000;
@@ -62,6 +61,11 @@ async function askAbout(pid: number, config: pg.ClientConfig): Promise<Backend |
   }
 }
 
+/** As TCP would report it in the end. TypeORM wraps an error, and keeps its code but not its class. */
+function timedOut(): Error {
+  return Object.assign(new Error('the database does not answer'), { code: 'ETIMEDOUT' });
+}
+
 /** A pool's connection. A statement on it may take any time, but fails within seconds if the line goes dead. */
 export class Connection extends PromptClient {
   /** Kept by pg. */
@@ -105,7 +109,7 @@ export class Connection extends PromptClient {
     const backend = await askAbout(this.#pid, this.config);
     if (this.#bytes !== quiet.bytes) return;
     if (!backend || (backend.standstill !== null && backend.standstill === quiet.standstill))
-      this.socket.destroy(new DatabaseUnavailable('The database does not answer.'));
+      this.socket.destroy(timedOut());
     else this.#quiet = { bytes: quiet.bytes, seconds: 0, standstill: backend.standstill };
   }
 }

@@ -10,17 +10,21 @@ const ask = (database, statement = sql`SELECT 1 AS answer`) =>
 // Each case takes some seconds of waiting, so they run side by side.
 it('gives up a statement on a silent line, but not one that is merely slow', async () => {
   const database = await scratchDatabase();
-  async function onSilentLine({ isServerThere }) {
+  async function onSilentLine(work, { isServerThere = true } = {}) {
     const line = await overLine(database);
     line.goSilentAfter(/answer/);
     if (!isServerThere) line.refuseNewConnections();
-    return ask(line.database).catch((error) => [error.message, isPassingFailure(error)]);
+    return work(line.database).catch((error) => [error.message, isPassingFailure(error)]);
   }
-  const slow = ask(database, sql`SELECT 1 AS answer FROM pg_sleep(12)`);
-  const givenUp = ['The database does not answer.', true];
-  expect(
-    await Promise.all([onSilentLine({ isServerThere: true }), onSilentLine({ isServerThere: false }), slow]),
-  ).toEqual([givenUp, givenUp, { answer: 1 }]);
+  const throughTypeOrm = (database) => database.write(({ manager }) => manager.query('SELECT 1 AS answer'));
+  const outcomes = await Promise.all([
+    onSilentLine(ask),
+    onSilentLine(throughTypeOrm),
+    onSilentLine(ask, { isServerThere: false }),
+    ask(database, sql`SELECT 1 AS answer FROM pg_sleep(12)`),
+  ]);
+  const givenUp = ['the database does not answer', true];
+  expect(outcomes).toEqual([givenUp, givenUp, givenUp, { answer: 1 }]);
 });
 
 it('closes while the line is silent', async () => {
