@@ -1,13 +1,10 @@
 // The logs of single blocks, asked for in ways that a node which lacks the block cannot answer.
-import { Behind, type Fault } from './faults.js';
+import { Behind, refusesHash } from './faults.js';
 import { asList, asRecord, isHash, parseLogs, toQuantity } from './parse.js';
 import type { Source } from './range-scan.js';
 import type { Request } from './request.js';
 import { logsRequest, nullIfMissing } from './requests.js';
 import type { Header, LogQuery, RawLog } from './types.js';
-
-/** A hash is refused in many wordings, so any refusal that repeats is taken as that. */
-const TRIES_BY_HASH = 3;
 
 export interface LoggedBlock extends Pick<Header, 'number' | 'hash'> {
   /** Whether one of its logs is known to match the query. Otherwise only its bloom filter suggests so. */
@@ -36,14 +33,11 @@ export async function logsOfBlocks(
   return replies;
 }
 
-function refusesHash({ kind }: Fault, times: number): boolean {
-  return kind === 'unsupported' || ((kind === 'unknown' || kind === 'range') && times >= TRIES_BY_HASH);
-}
-
 function byHash(query: LogQuery, blockHash: string): Request<RawLog[] | 'refused' | null> {
   return {
     ...logsRequest(query, { blockHash }, (log) => log.blockHash === blockHash),
-    recover: (fault, times) => (refusesHash(fault, times) ? 'refused' : nullIfMissing(fault, times)),
+    recover: (fault, times) =>
+      refusesHash(fault, times, ['unknown', 'range']) ? 'refused' : nullIfMissing(fault, times),
   };
 }
 

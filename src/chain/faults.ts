@@ -59,3 +59,14 @@ export function refusalError(origin: string, method: string, fault: Fault): RpcE
     fault,
   );
 }
+
+const TRIES_BY_HASH = 3;
+
+/** A node that takes no block hash as a parameter says so in many wordings, so any that repeats is taken as that. */
+export function refusesHash(
+  { kind }: Fault,
+  times: number,
+  vague: readonly FaultKind[] = ['unknown'],
+): boolean {
+  return kind === 'unsupported' || (vague.includes(kind) && times >= TRIES_BY_HASH);
+}

@@ -1,14 +1,11 @@
 import DataLoader from 'dataloader';
 import { UserError } from '../support/errors.js';
-import { Behind } from './faults.js';
+import { Behind, refusesHash } from './faults.js';
 import { asBytes, type Block, toQuantity } from './parse.js';
 import type { Request } from './request.js';
 import { blockOrNull, nullIfMissing } from './requests.js';
 import type { RpcClient } from './rpc-client.js';
 import type { BlockTag, Reading } from './types.js';
-
-/** Nodes without EIP-1898 refuse a hash in many wordings, so any refusal that repeats is taken as that. */
-const TRIES_BY_HASH = 3;
 
 /** The block whose state was asked for has left the chain, so whatever was read from that block is void. */
 export class BlockGone extends UserError {
@@ -52,8 +49,7 @@ export function stateRequest(
       const { kind } = fault;
       if (kind === 'reverted') return { kind: 'none' };
       if (kind === 'pruned') return { kind };
-      if (byHash && (kind === 'unsupported' || (kind === 'unknown' && times >= TRIES_BY_HASH)))
-        return 'not by hash';
+      if (byHash && refusesHash(fault, times)) return 'not by hash';
       return at === 'latest' ? undefined : nullIfMissing(fault, times);
     },
   };

@@ -1,11 +1,11 @@
-import pg from 'pg';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { importRoster } from '../../src/reports/roster/import.js';
 import { sql } from '../../src/store/sql.js';
 import { indexedStory, OWNER, OWNER_2, storyChain, TREASURY } from '../reports/story.js';
 import { serveApi, type TestApi } from '../support/api.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';
+import { watchStatements } from './statements.js';
 
 let database: TestDatabase;
 let api: TestApi;
@@ -161,15 +161,13 @@ test('a stake stops being active at the burn, and is gone at the claim', async (
 });
 
 test('more rows take no more statements', async () => {
-  const statements = vi.spyOn(pg.Client.prototype, 'query');
-  onTestFinished(() => statements.mockRestore());
+  const sent = watchStatements();
   async function count(first: number) {
-    statements.mockClear();
+    sent();
     await api.query(`{
       days(first: ${first}) { completionRate missedEpochCount latency { mean } rewards { day { submitted } shares { node { owner } } } }
       nodes(first: ${first}) { name commissionBps reliability { uptime } rewards { commission outstanding } } }`);
-    const texts = statements.mock.calls.map(([statement]) => (statement as { text?: string }).text ?? '');
-    return texts.filter((text) => /tallies|day_summaries|roster_|payout_ledger/.test(text)).length;
+    return sent().filter((text) => /tallies|day_summaries|roster_|payout_ledger/.test(text)).length;
   }
   const few = await count(1);
   expect(few).toBeGreaterThan(0);

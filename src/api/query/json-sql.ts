@@ -39,7 +39,7 @@ function objectParts(shape: Shape, columnFor: (field: RowField) => Sql): Part[] 
   return ['{', ...members, '}'];
 }
 
-/** Of the rows that go by the name `alias`. It takes half the time of `row_to_json`. */
+/** Of the rows that go by the name `alias`. It is quicker than `json_agg`. */
 export function jsonSql(shape: Shape, alias: string): Sql {
   return concatSql(objectParts(shape, (field) => columnOf(alias, field)));
 }

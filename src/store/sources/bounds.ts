@@ -1,8 +1,9 @@
 // Conditions that leave out no row, and tell PostgreSQL where in an index to start. Without them it walks the index
 // from one end, past every submission that lies outside the range. They come from the rollups, so they hold even if
 // timestamps do not rise along the chain.
+import { LARGEST_INT } from '../../support/integer.js';
 import { firstPositionOfSql } from '../positions.js';
-import { type Sql, sql } from '../sql.js';
+import { raw, type Sql, sql } from '../sql.js';
 import type { View } from '../view.js';
 
 /** No submission of a past view has a later timestamp. */
@@ -22,6 +23,6 @@ export function firstIdOfDaySql(day: Sql): Sql {
 
 /** Above the id of every submission of this day and the earlier ones. */
 export function idAfterDaySql(day: Sql): Sql {
-  const nextStart = sql`coalesce(min(start_block), 2147483647)`;
+  const nextStart = sql`coalesce(min(start_block), ${raw(LARGEST_INT)})`;
   return sql`(SELECT ${firstPositionOfSql(nextStart)} FROM days WHERE id > ${day})`;
 }
