@@ -5,24 +5,27 @@ import typescript from 'typescript-eslint';
 
 /** What each folder may import, besides itself. Imports point one way; see docs/architecture.md. */
 const LAYERS = {
-  abi: [],
   migrations: [],
   'src/support': [],
   'src/rules': ['support'],
   'src/model': ['support', 'rules'],
-  mappings: ['abi', 'support', 'rules', 'model'],
-  'src/chain': ['abi', 'support'],
-  'src/store': ['migrations', 'support', 'rules', 'model'],
-  'src/demo': ['abi', 'support'],
+  'src/sdk': ['support', 'rules', 'model'],
+  abi: ['sdk'],
+  mappings: ['abi', 'sdk', 'support', 'rules', 'model'],
+  'src/rpc': ['support'],
+  'src/chain': ['abi', 'sdk', 'support', 'rpc'],
+  'src/postgres': ['migrations', 'support', 'rules', 'model'],
+  'src/store': ['support', 'rules', 'model', 'postgres'],
+  'src/simulator': ['sdk', 'support'],
   'src/dashboard': ['rules'],
-  'src/indexer': ['abi', 'mappings', 'support', 'rules', 'model', 'chain', 'store'],
-  'src/api': ['support', 'rules', 'model', 'store'],
-  'src/reports': ['support', 'rules', 'model', 'store'],
-  'src/payouts': ['support', 'rules', 'model', 'chain', 'store'],
-  'src/webhooks': ['support', 'rules', 'model', 'store'],
+  'src/indexer': ['abi', 'mappings', 'sdk', 'support', 'rules', 'model', 'rpc', 'chain', 'postgres', 'store'],
+  'src/api': ['support', 'rules', 'model', 'postgres', 'store'],
+  'src/reports': ['support', 'rules', 'model', 'postgres', 'store'],
+  'src/payouts': ['support', 'rules', 'model', 'rpc', 'chain', 'postgres', 'store'],
+  'src/webhooks': ['support', 'rules', 'model', 'postgres', 'store'],
 };
 const nameOf = (folder) => folder.replace('src/', '');
-const FOLDERS = [...Object.keys(LAYERS).map(nameOf), 'cli', 'test', 'bench'];
+const FOLDERS = [...Object.keys(LAYERS).map(nameOf), 'networks', 'cli', 'test', 'bench'];
 
 function layer([folder, allowed]) {
   const forbidden = FOLDERS.filter((name) => name !== nameOf(folder) && !allowed.includes(name));

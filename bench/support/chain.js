@@ -1,5 +1,5 @@
-import { MAINNET_DENSITY, Scenario } from '../../dist/src/demo/scenario.js';
-import { serveChain } from '../../dist/src/demo/server.js';
+import { MAINNET_DENSITY, Scenario } from '../../dist/src/networks/powerloom/demo/scenario.js';
+import { serveChain } from '../../dist/src/networks/powerloom/demo/server.js';
 
 const [days, latency] = process.argv.slice(2).map(Number);
 const { chain } = new Scenario({ ...MAINNET_DENSITY, days });

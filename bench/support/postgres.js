@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { useEmbeddedServer } from '../../dist/src/store/embedded/server.js';
+import { useEmbeddedServer } from '../../dist/src/postgres/embedded/server.js';
 import { defer } from './processes.js';
 
 const QUIET = { debug() {}, info() {}, warn() {}, error() {} };

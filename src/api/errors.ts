@@ -1,5 +1,5 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
-import { isPassingFailure } from '../store/failures.js';
+import { isPassingFailure } from '../postgres/failures.js';
 import { messageOf, UserError } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
 import { LimitError } from './limits.js';

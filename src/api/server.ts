@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
-import { Database, type DatabaseOptions } from '../store/database.js';
+import { Database, type DatabaseOptions } from '../postgres/database.js';
 import { isWriterActive } from '../store/writer.js';
 import type { Logger } from '../support/logger.js';
 import { Engine } from './engine.js';

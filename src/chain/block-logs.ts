@@ -1,8 +1,9 @@
 // The logs of single blocks, asked for in ways that a node which lacks the block cannot answer.
-import { Behind, refusesHash } from './faults.js';
-import { asList, asRecord, isHash, parseLogs, toQuantity } from './parse.js';
+import { Behind, refusesHash } from '../rpc/faults.js';
+import { asList, asRecord, isHash, toQuantity } from '../rpc/values.js';
+import { parseLogs } from './parse.js';
 import type { Source } from './range-scan.js';
-import type { Request } from './request.js';
+import type { Request } from '../rpc/request.js';
 import { logsRequest, nullIfMissing } from './requests.js';
 import type { Header, LogQuery, RawLog } from './types.js';
 

@@ -1,13 +1,13 @@
 import { bloomTest } from './bloom.js';
-import { Behind, type Fault } from './faults.js';
+import { Behind, type Fault } from '../rpc/faults.js';
 import type { Block } from './parse.js';
 import { RangePipeline } from './range-pipeline.js';
 import { RECENT_BLOCKS } from './range-proof.js';
 import type { Source } from './range-scan.js';
 import { RangeSizer } from './range-sizer.js';
-import type { Request } from './request.js';
+import type { Request } from '../rpc/request.js';
 import { blockRequest, nullIfMissing } from './requests.js';
-import type { RpcClient } from './rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import { batchedReads, BlockGone, stateRequest, witnessOf } from './state-requests.js';
 import type { BlockTag, Header, LogQuery, LogRange, Reading, Span } from './types.js';
 

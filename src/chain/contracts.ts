@@ -1,8 +1,8 @@
 import { AbiCoder, FunctionFragment, ParamType } from 'ethers/abi';
-import { type Addresses, type Contract, viewSignature } from '../../abi/contract.js';
-import { DataMarket } from '../../abi/data-market.js';
-import { ProtocolState } from '../../abi/protocol-state.js';
-import { ValidatorState } from '../../abi/validator-state.js';
+import { type Addresses, type Contract, viewSignature } from '../sdk/contract.js';
+import { DataMarket } from '../../abi/powerloom/data-market.js';
+import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
+import { ValidatorState } from '../../abi/powerloom/validator-state.js';
 import { UserError } from '../support/errors.js';
 import type { Chain } from './chain.js';
 import type { BlockTag, Reading } from './types.js';

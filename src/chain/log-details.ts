@@ -1,7 +1,7 @@
-import { Behind, type Fault } from './faults.js';
-import { asBytes, asList, asRecord, isHash } from './parse.js';
+import { Behind, type Fault } from '../rpc/faults.js';
+import { asBytes, asList, asRecord, isHash } from '../rpc/values.js';
 import { type Source, Unproven } from './range-scan.js';
-import type { Request } from './request.js';
+import type { Request } from '../rpc/request.js';
 import { blockOrNull, nullIfGone } from './requests.js';
 import type { ChainLog, Header, RawLog } from './types.js';
 

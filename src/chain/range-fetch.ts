@@ -4,7 +4,7 @@ import type { Block } from './parse.js';
 import { prove } from './range-proof.js';
 import { type Scan, scan, type Source, TooLarge, Unproven } from './range-scan.js';
 import { UNSCANNED_BLOCKS } from './range-sizer.js';
-import type { Request } from './request.js';
+import type { Request } from '../rpc/request.js';
 import { blockRequest } from './requests.js';
 import type { LogRange } from './types.js';
 
@@ -34,7 +34,7 @@ export function fetchRange(
   parent: AbortSignal,
 ): Promise<FetchedRange | null> {
   const { from, to } = order;
-  return source.rpc.retrying(parent, async (streak, signal) => {
+  return source.rpc.retrying(parent, async (budget, signal) => {
     for (let failures = 1; ; failures++) {
       try {
         return await scoped([signal], (attempt) => tryRange(source, order, attempt));
@@ -42,7 +42,7 @@ export function fetchRange(
         if (!(error instanceof Unproven)) throw error;
         if (failures >= SHRINK_AFTER && from < to)
           throw new TooLarge({ kind: 'invalid', message: error.message });
-        await streak.failed(
+        await budget.failed(
           `The endpoint gives no sound account of blocks ${from} to ${to} (${error.message})`,
         );
       }

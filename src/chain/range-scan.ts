@@ -1,8 +1,8 @@
-import type { Fault, FaultKind } from './faults.js';
+import type { Fault, FaultKind } from '../rpc/faults.js';
 import type { Block } from './parse.js';
-import type { Request } from './request.js';
+import type { Request } from '../rpc/request.js';
 import { blockRequest, nullIfMissing, rangeLogsRequest } from './requests.js';
-import type { RpcClient } from './rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import type { LogQuery, RawLog } from './types.js';
 
 const ASKS_TOO_MUCH = new Set<FaultKind>(['range', 'results', 'size', 'timeout', 'unknown']);

@@ -1,4 +1,4 @@
-import type { Fault } from './faults.js';
+import type { Fault } from '../rpc/faults.js';
 import type { RawLog } from './types.js';
 
 /** The limit of Powerloom's public endpoint. */

@@ -1,6 +1,7 @@
-import { Behind, type Fault } from './faults.js';
-import { type Block, NOT_ASKED_FOR, parseBlock, parseLogs, toQuantity } from './parse.js';
-import type { Request } from './request.js';
+import { Behind, type Fault } from '../rpc/faults.js';
+import { toQuantity } from '../rpc/values.js';
+import { type Block, NOT_ASKED_FOR, parseBlock, parseLogs } from './parse.js';
+import type { Request } from '../rpc/request.js';
 import type { LogQuery, RawLog } from './types.js';
 
 /** About two seconds of backing off: enough to get past a lagging node in a pool, too little to hang on a lost block. */

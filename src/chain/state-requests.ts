@@ -1,10 +1,11 @@
 import DataLoader from 'dataloader';
 import { UserError } from '../support/errors.js';
-import { Behind, refusesHash } from './faults.js';
-import { asBytes, type Block, toQuantity } from './parse.js';
-import type { Request } from './request.js';
+import { Behind, refusesHash } from '../rpc/faults.js';
+import { asBytes, toQuantity } from '../rpc/values.js';
+import { type Block } from './parse.js';
+import type { Request } from '../rpc/request.js';
 import { blockOrNull, nullIfMissing } from './requests.js';
-import type { RpcClient } from './rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import type { BlockTag, Reading } from './types.js';
 
 /** The block whose state was asked for has left the chain, so whatever was read from that block is void. */

@@ -1,10 +1,10 @@
 // Opens what a command works on, and closes it when the command ends.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { Database, type DatabaseOptions } from '../store/database.js';
+import { Database, type DatabaseOptions } from '../postgres/database.js';
 import { readDeployment } from '../store/deployment.js';
-import { useEmbeddedServer } from '../store/embedded/server.js';
-import { migrate } from '../store/migrate.js';
+import { useEmbeddedServer } from '../postgres/embedded/server.js';
+import { migrate } from '../postgres/migrate.js';
 import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
 import type { ValuesOf } from './setting.js';

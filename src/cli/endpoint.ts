@@ -1,4 +1,4 @@
-import { RpcClient, type RpcOptions } from '../chain/rpc-client.js';
+import { RpcClient, type RpcOptions } from '../rpc/rpc-client.js';
 import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
 import type { ValuesOf } from './setting.js';

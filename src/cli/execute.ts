@@ -1,4 +1,4 @@
-import { isPassingFailure } from '../store/failures.js';
+import { isPassingFailure } from '../postgres/failures.js';
 import { messageOf, UserError } from '../support/errors.js';
 import type { Command, Context } from './command.js';
 import { loadEnvFile } from './env-file.js';

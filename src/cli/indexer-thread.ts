@@ -2,7 +2,7 @@
 import { isMainThread, type MessagePort, parentPort, Worker, workerData } from 'node:worker_threads';
 import { runIndexer } from '../indexer/indexer.js';
 import type { Progress } from '../indexer/leader.js';
-import { Database, type DatabaseOptions } from '../store/database.js';
+import { Database, type DatabaseOptions } from '../postgres/database.js';
 import { UserError } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
 import type { Context } from './command.js';

@@ -1,9 +1,9 @@
 import { Chain } from '../chain/chain.js';
-import { DEMO_CHAIN_ID } from '../demo/deployment.js';
+import { DEMO_CHAIN_ID } from '../networks/powerloom/demo/deployment.js';
 import { settleDeployment } from '../indexer/deployment.js';
 import type { Job } from '../indexer/leader.js';
 import { Source } from '../indexer/source.js';
-import type { Database } from '../store/database.js';
+import type { Database } from '../postgres/database.js';
 import { readStatus } from '../store/status.js';
 import type { Context } from './command.js';
 import { connectRpc } from './endpoint.js';

@@ -2,7 +2,7 @@
 import { cautionsOf } from '../reports/cautions.js';
 import { openSource, type Source } from '../reports/source.js';
 import type { DayWindow } from '../rules/window.js';
-import type { Session } from '../store/session.js';
+import type { Session } from '../postgres/session.js';
 import type { Context } from './command.js';
 import type { Settings } from './setting.js';
 import { anyText, wholeNumber } from './values.js';

@@ -1,7 +1,7 @@
 // The API server's settings, for every command that serves.
 import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_LIMITS } from '../api/limits.js';
-import type { DatabaseOptions } from '../store/database.js';
+import type { DatabaseOptions } from '../postgres/database.js';
 import type { Context } from './command.js';
 import type { Setting, Settings, ValuesOf } from './setting.js';
 import { DAILY_POOL } from './settings.js';

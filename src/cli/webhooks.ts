@@ -1,4 +1,4 @@
-import type { DatabaseOptions } from '../store/database.js';
+import type { DatabaseOptions } from '../postgres/database.js';
 import { UserError } from '../support/errors.js';
 import { MESSAGE_TYPES } from '../webhooks/message.js';
 import { Sender } from '../webhooks/sender.js';

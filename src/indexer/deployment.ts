@@ -1,10 +1,10 @@
-import { MAINNET } from '../../abi/mainnet.js';
+import { MAINNET } from '../../abi/powerloom/mainnet.js';
 import type { Chain } from '../chain/chain.js';
 import { deploymentBlockNumber, resolveAddresses } from '../chain/contracts.js';
 import { RECENT_BLOCKS } from '../chain/range-proof.js';
 import { Deployment } from '../model/deployment.js';
 import { LedgerEntry } from '../model/ledger.js';
-import type { Database } from '../store/database.js';
+import type { Database } from '../postgres/database.js';
 import { readDeployment } from '../store/deployment.js';
 import { UserError } from '../support/errors.js';
 

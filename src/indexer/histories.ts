@@ -1,5 +1,5 @@
 // The parts of the mappings' store that remember earlier states.
-import type { SettingHistory, SettingName, SettingValue, Versions } from '../../mappings/store.js';
+import type { SettingHistory, SettingName, SettingValue, Versions } from '../../mappings/powerloom/store.js';
 import { blockOf, positionOf } from '../rules/position.js';
 import type { VersionRow } from '../store/commit.js';
 import type { MappingState } from '../store/mapping-state.js';

@@ -1,8 +1,8 @@
 import { addAbortListener } from 'node:events';
 import { readCursor } from '../store/cursor.js';
 import { hasDeferredIndexes } from '../store/deferred-indexes.js';
-import { isPassingFailure } from '../store/failures.js';
-import type { Session } from '../store/session.js';
+import { isPassingFailure } from '../postgres/failures.js';
+import type { Session } from '../postgres/session.js';
 import { StalledWriterWatch, Writer } from '../store/writer.js';
 import { rest, sleep } from '../support/cancel.js';
 import { codeOf, messageOf } from '../support/errors.js';

@@ -4,7 +4,7 @@ import { BlockGone } from '../chain/state-requests.js';
 import type { Header } from '../chain/types.js';
 import { storableText } from '../store/copy.js';
 import { CursorMoved, forgetOldHeads } from '../store/cursor.js';
-import type { Database } from '../store/database.js';
+import type { Database } from '../postgres/database.js';
 import {
   analyze,
   buildDeferredIndexes,
@@ -16,7 +16,7 @@ import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
 import { Finality, type Horizon } from './finality.js';
 import { Follower } from './follower.js';
-import { Pulse } from './pulse.js';
+import { StatusReporter } from './status-reporter.js';
 import type { Source } from './source.js';
 
 export interface Progress {
@@ -48,7 +48,7 @@ const TIDY_AFTER_LOGS = 20_000;
 
 /** One term as the writer: from taking the lock to the end of the job, or to the failure that ends the term. */
 export class Leader {
-  readonly #pulse: Pulse;
+  readonly #reporter: StatusReporter;
   readonly #follower: Follower;
   readonly #finality: Finality;
   #stopAt: number;
@@ -59,7 +59,7 @@ export class Leader {
     private readonly writer: Writer,
     onCommit: () => void,
   ) {
-    this.#pulse = new Pulse(job.source, writer);
+    this.#reporter = new StatusReporter(job.source, writer);
     this.#finality = new Finality(job.source.chain, job.finalityBlocks);
     this.#stopAt = job.toBlock ?? Infinity;
     this.#follower = new Follower(job.source, writer, job.logger, ({ to, logCount }) => {
@@ -71,22 +71,22 @@ export class Leader {
 
   async run(): Promise<void> {
     try {
-      await Promise.all([this.#pulse.confirmHead(), this.#pulse.readSettings()]);
-      await this.#pulse.report();
+      await Promise.all([this.#reporter.confirmHead(), this.#reporter.readSettings()]);
+      await this.#reporter.report();
       await this.#prepare();
       await this.#follow();
-      await this.#pulse.report();
+      await this.#reporter.report();
     } catch (error) {
       const failure = this.job.signal.aborted ? undefined : storableText(messageOf(error));
-      await this.#pulse.report(failure).catch(() => undefined);
+      await this.#reporter.report(failure).catch(() => undefined);
       throw error;
     } finally {
-      this.#pulse.stop();
+      this.#reporter.stop();
     }
   }
 
   get #highestHead(): number {
-    return this.#pulse.head?.number ?? 0;
+    return this.#reporter.head?.number ?? 0;
   }
 
   /** Nobody waits on queries while a job that ends is loading, so its indexes can be built afterwards. */
@@ -106,12 +106,12 @@ export class Leader {
       const startedAt = performance.now();
       const before = await this.#follower.cursor();
       const horizon = await this.#finality.horizon(this.#highestHead);
-      const head = await this.#pulse.readHead();
+      const head = await this.#reporter.readHead();
       const isAtRest = await this.#step(head, horizon);
       const after = await this.#follower.cursor();
       const isDone = isAtRest && head.number >= this.#stopAt;
       if (isDone || (isAtRest && (isFirstRest || this.#logsSinceTidy >= TIDY_AFTER_LOGS))) {
-        await this.#pulse.report();
+        await this.#reporter.report();
         await this.#tidy();
         isFirstRest = false;
       }

@@ -1,7 +1,7 @@
-import { int, OutOfBounds, seconds } from '../../mappings/bounds.js';
-import { openFirstDay } from '../../mappings/first-day.js';
-import type { Event } from '../../mappings/handler.js';
-import { afterRegistryBlock, beforeRegistryBlock } from '../../mappings/registry-settings.js';
+import { int, OutOfBounds, seconds } from '../../mappings/powerloom/bounds.js';
+import { openFirstDay } from '../../mappings/powerloom/first-day.js';
+import type { Event } from '../../mappings/powerloom/handler.js';
+import { afterRegistryBlock, beforeRegistryBlock } from '../../mappings/powerloom/registry-settings.js';
 import type { Registry } from '../chain/contracts.js';
 import { DecodeError } from '../chain/decoder.js';
 import type { ChainLog } from '../chain/types.js';

@@ -1,4 +1,4 @@
-import type { RegistryViews, SettingName, Store } from '../../mappings/store.js';
+import type { RegistryViews, SettingName, Store } from '../../mappings/powerloom/store.js';
 import { Alert } from '../model/alert.js';
 import { Block } from '../model/block.js';
 import type { Day } from '../model/day.js';

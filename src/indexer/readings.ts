@@ -1,4 +1,4 @@
-import type { SettingName } from '../../mappings/store.js';
+import type { SettingName } from '../../mappings/powerloom/store.js';
 import type { NodeInfo, Reading, Registry } from '../chain/contracts.js';
 import type { BlockTag } from '../chain/types.js';
 import type { Clock } from './histories.js';

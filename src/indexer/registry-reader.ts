@@ -1,4 +1,4 @@
-import { type RegistryViews, SETTING_NAMES, type SettingName } from '../../mappings/store.js';
+import { type RegistryViews, SETTING_NAMES, type SettingName } from '../../mappings/powerloom/store.js';
 import type { Reading, Registry } from '../chain/contracts.js';
 import type { ChainLog } from '../chain/types.js';
 import { LARGEST_INT } from '../support/integer.js';

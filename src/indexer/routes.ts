@@ -1,6 +1,7 @@
-import { eventSignature } from '../../abi/contract.js';
-import { HANDLERS } from '../../mappings/all.js';
-import type { Handler } from '../../mappings/handler.js';
+import type { Role } from '../sdk/contract.js';
+import { eventSignature } from '../sdk/contract.js';
+import { HANDLERS } from '../../mappings/powerloom/all.js';
+import type { Handler } from '../../mappings/powerloom/handler.js';
 import { type EventDecoder, eventDecoder } from '../chain/decoder.js';
 import type { LogQuery, Need, RawLog } from '../chain/types.js';
 import type { Deployment } from '../model/deployment.js';
@@ -21,11 +22,11 @@ export interface Route {
 function routeOf(handler: Handler, deployment: Deployment): Route {
   const { contract, name, needs, setsDay } = handler;
   const signature = eventSignature(contract, name);
-  const isRegistry = contract.role === 'validatorState';
+  const isRegistry = contract.name === 'validatorState';
   return {
     handler,
     decoder: eventDecoder(signature),
-    address: deployment[contract.role],
+    address: deployment[contract.name as Role],
     need: needs ?? (/ timestamp\b/.test(signature) ? 'log' : 'header'),
     namesMarket: signature.includes('(address indexed dataMarket'),
     isRegistry,

@@ -2,7 +2,7 @@
 // are read once more when they have settled, and only then count as final.
 import type { Header, LogRange } from '../chain/types.js';
 import { positionOf } from '../rules/position.js';
-import type { Session } from '../store/session.js';
+import type { Session } from '../postgres/session.js';
 import { type IndexedLogs, readIndexedLogs } from '../store/indexed-logs.js';
 import type { Source } from './source.js';
 

@@ -1,6 +1,6 @@
 import type { Chain } from '../chain/chain.js';
 import { Registry } from '../chain/contracts.js';
-import type { RpcClient } from '../chain/rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import type { LogQuery, LogRange, Span } from '../chain/types.js';
 import type { Deployment } from '../model/deployment.js';
 import { Routes } from './routes.js';

@@ -1,7 +1,7 @@
 import { Transaction } from 'ethers/transaction';
 import { toQuantity } from 'ethers/utils';
-import type { Request } from '../chain/request.js';
-import type { RpcClient } from '../chain/rpc-client.js';
+import type { Request } from '../rpc/request.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import { asAmount, HEAD_REQUEST } from './reads.js';
 
 export const PLAIN_TRANSFER_GAS = 21_000;

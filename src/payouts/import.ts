@@ -1,7 +1,7 @@
-import type { RpcClient } from '../chain/rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import { type DayWindow, formatWindow } from '../rules/window.js';
 import { UserError } from '../support/errors.js';
-import { CUT_LINE_ADVICE, wholeLines } from './cut-line.js';
+import { CUT_LINE_ADVICE, wholeLines } from './truncated-line.js';
 import { type Entry, entryWithHash, isSameWindow, newEntry, paymentOf } from './entry.js';
 import { assertChain, assertNoOverlap, marketOf } from './guards.js';
 import { refuseProblems } from './json-fields.js';

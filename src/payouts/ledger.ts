@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Deployment } from '../model/deployment.js';
 import { LedgerAttempt, LedgerEntry } from '../model/ledger.js';
-import type { Database } from '../store/database.js';
+import type { Database } from '../postgres/database.js';
 import { readDeployment } from '../store/deployment.js';
-import { isPassingFailure } from '../store/failures.js';
-import type { Session } from '../store/session.js';
-import { sql } from '../store/sql.js';
+import { isPassingFailure } from '../postgres/failures.js';
+import type { Session } from '../postgres/session.js';
+import { sql } from '../postgres/sql.js';
 import { codeOf, messageOf, UserError } from '../support/errors.js';
 import { groupBy } from '../support/group.js';
 import type { Entry } from './entry.js';

@@ -1,6 +1,6 @@
 // A used nonce and a missing receipt prove nothing: the receipt may be late. These find out what used the nonce.
-import { RpcError } from '../chain/faults.js';
-import type { RpcClient } from '../chain/rpc-client.js';
+import { RpcError } from '../rpc/faults.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import type { Header } from '../chain/types.js';
 import { UserError } from '../support/errors.js';
 import { describeTransfer, type Entry } from './entry.js';

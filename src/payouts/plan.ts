@@ -1,4 +1,4 @@
-import type { RpcClient } from '../chain/rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import { sumOfWei } from '../rules/rewards.js';
 import { type Entry, isLive, overlaps, paymentOf, sumOf } from './entry.js';
 import { estimateGas, mostCostOf, readFees, type Terms, termsAt } from './gas.js';

@@ -1,7 +1,8 @@
 // What payouts ask of the chain. Any node may be behind, so `null` and a low nonce prove nothing.
-import { Behind } from '../chain/faults.js';
-import { asBytes, asList, asNumber, asRecord, parseBlock, toQuantity } from '../chain/parse.js';
-import type { Request } from '../chain/request.js';
+import { Behind } from '../rpc/faults.js';
+import { asBytes, asList, asNumber, asRecord, toQuantity } from '../rpc/values.js';
+import { parseBlock } from '../chain/parse.js';
+import type { Request } from '../rpc/request.js';
 import { blockRequest, nullIfMissing } from '../chain/requests.js';
 import type { Header } from '../chain/types.js';
 

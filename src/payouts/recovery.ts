@@ -1,5 +1,5 @@
 // What must be sent before any new transfer is signed: something for each nonce that the ledger has left open.
-import type { RpcClient } from '../chain/rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import { UserError } from '../support/errors.js';
 import { describeTransfer, type Entry, isLive, isOpen, nonceFloor } from './entry.js';
 import {

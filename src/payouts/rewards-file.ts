@@ -1,5 +1,5 @@
 import { MaxUint256 } from 'ethers/constants';
-import { isRecord } from '../chain/parse.js';
+import { isRecord } from '../rpc/values.js';
 import { parseTokens } from '../rules/tokens.js';
 import { UserError } from '../support/errors.js';
 import { BadRow, field, nodeIdOf, ownerOf, parseKeepingNumbers, readRows } from './json-fields.js';

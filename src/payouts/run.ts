@@ -1,8 +1,8 @@
 import { formatTokens } from '../rules/tokens.js';
 import { UserError } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
-import type { Bookkeeper } from './bookkeeper.js';
-import { type Courier, type Delivery, isAboutGas } from './courier.js';
+import type { Reconciler } from './reconciler.js';
+import { type Broadcaster, type Delivery, isAboutGas } from './broadcaster.js';
 import type { Disburser } from './disburser.js';
 import {
   describeTransfer,
@@ -24,8 +24,8 @@ import { judge } from './verdict.js';
 const MOST_TRIES = 3;
 
 export interface Means {
-  readonly bookkeeper: Bookkeeper;
-  readonly courier: Courier;
+  readonly reconciler: Reconciler;
+  readonly broadcaster: Broadcaster;
   readonly disburser: Disburser;
   readonly requireFinality: boolean;
   readonly logger: Logger;
@@ -65,7 +65,7 @@ export class Run {
   async finish(): Promise<void> {
     const { given, order } = this.plan;
     for (;;) {
-      await this.means.bookkeeper.catchUp();
+      await this.means.reconciler.catchUp();
       const steps = await planRecovery(this.#entries, given);
       const due = this.plan.due.filter(({ nodeId }) => !paymentOf(this.#entries, nodeId, order.window));
       if (steps.length === 0 && due.length === 0) break;
@@ -84,7 +84,7 @@ export class Run {
   }
 
   get #entries(): readonly Entry[] {
-    return this.means.bookkeeper.ledger.entries;
+    return this.means.reconciler.ledger.entries;
   }
 
   #count(what: string): void {
@@ -99,7 +99,7 @@ export class Run {
 
   /** Like the two below, it gives false if the chain must be looked at again before anything more is sent. */
   async #pay(due: Due): Promise<boolean> {
-    const { bookkeeper, disburser, requireFinality } = this.means;
+    const { reconciler, disburser, requireFinality } = this.means;
     const { given, order } = this.plan;
     const { nodeId, recipient, amount } = due;
     if (due.action === 'stop') throw stopAt(nodeId, due.reason);
@@ -116,13 +116,13 @@ export class Run {
       throw new UserError('Fees have risen past the gas budget of the plan: run this again for a new plan.');
     if (reported < nonceFloor(this.#entries, sender)) {
       // Either this node is behind, or a reorganisation has taken back what was just paid.
-      await bookkeeper.catchUp();
+      await reconciler.catchUp();
       if (this.#entries.some((entry) => isOpen(entry) && entry.sender === sender)) return false;
       if (paymentOf(this.#entries, nodeId, order.window)) return false;
     }
     const { chainId } = given.rpc;
     const nonce = Math.max(reported, nonceFloor(this.#entries, sender));
-    const dataMarket = order.manifest?.data_market.toLowerCase() ?? marketOf(bookkeeper.ledger);
+    const dataMarket = order.manifest?.data_market.toLowerCase() ?? marketOf(reconciler.ledger);
     const origin = { chainId, sender, nonce, signedAfterBlock: header.number, signedAfterHash: header.hash };
     const signed = disburser.sign(chainId, nonce, due, due.terms);
     const entry = newEntry(
@@ -130,12 +130,12 @@ export class Run {
       { ...origin, ...order.window, dataMarket, nodeId, recipient, amount },
       signed,
     );
-    await bookkeeper.ledger.save([entry]);
+    await reconciler.ledger.save([entry]);
     return this.#conclude(entry, await this.#deliver(entry, signed.signedBytes));
   }
 
   async #resend(step: Resend): Promise<boolean> {
-    const { bookkeeper, disburser, logger } = this.means;
+    const { reconciler, disburser, logger } = this.means;
     logger.info({}, describeStep(step));
     if (step.storedBytes !== undefined) {
       const delivery = await this.#deliver(step.entry, step.storedBytes);
@@ -145,18 +145,18 @@ export class Run {
     }
     const signed = disburser.sign(step.entry.chainId, step.nonce, step.entry, step.terms);
     const entry = withAttempt(step.entry, signed);
-    await bookkeeper.ledger.save([entry]);
+    await reconciler.ledger.save([entry]);
     return this.#conclude(entry, await this.#deliver(entry, signed.signedBytes));
   }
 
   /** It pays no one, so the ledger need not hold it: the entry that it displaces will name it. */
   async #cancel(step: Cancel): Promise<false> {
-    const { courier, disburser, logger } = this.means;
+    const { broadcaster, disburser, logger } = this.means;
     const { rpc } = this.plan.given;
     const { sender, nonce, terms } = step;
     logger.info({}, describeStep(step));
     const { signedBytes } = disburser.sign(rpc.chainId, nonce, { recipient: sender, amount: 0n }, terms);
-    const delivery = await courier.deliver(signedBytes, async () => {
+    const delivery = await broadcaster.deliver(signedBytes, async () => {
       const [count] = await rpc.all([nonceRequest(sender, 'latest')]);
       return count > nonce ? count : undefined;
     });
@@ -165,11 +165,13 @@ export class Run {
   }
 
   #deliver(entry: Entry, signedBytes: string): Promise<Delivery<Entry>> {
-    return this.means.courier.deliver(signedBytes, () => judge(this.plan.given.rpc, entry, this.#entries));
+    return this.means.broadcaster.deliver(signedBytes, () =>
+      judge(this.plan.given.rpc, entry, this.#entries),
+    );
   }
 
   async #conclude(entry: Entry, delivery: Delivery<Entry>): Promise<boolean> {
-    const { bookkeeper, disburser, logger } = this.means;
+    const { reconciler, disburser, logger } = this.means;
     if (delivery.kind !== 'settled') {
       if (/nonce too high/i.test(delivery.fault?.message ?? '')) return false;
       const needsKey = entry.sender === disburser.address ? '' : `, given the key of ${entry.sender}`;
@@ -177,7 +179,7 @@ export class Run {
       throw failureOf(describeTransfer(entry), delivery, advice);
     }
     const { status, failure, nodeId, amount, transactionHash, blockNumber } = delivery.result;
-    await bookkeeper.record(delivery.result);
+    await reconciler.record(delivery.result);
     if (failure === 'REVERTED') throw stopAt(nodeId, `its transfer reverted (${transactionHash})`);
     if (status === 'CONFIRMED') {
       this.means.print(

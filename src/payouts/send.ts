@@ -1,11 +1,11 @@
 import { Chain } from '../chain/chain.js';
-import type { RpcClient } from '../chain/rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import { formatTokens } from '../rules/tokens.js';
 import { UserError } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
-import { Bookkeeper } from './bookkeeper.js';
-import { Courier } from './courier.js';
-import { CUT_LINE_ADVICE, isNothingSentSince, wholeLines } from './cut-line.js';
+import { Reconciler } from './reconciler.js';
+import { Broadcaster } from './broadcaster.js';
+import { CUT_LINE_ADVICE, isNothingSentSince, wholeLines } from './truncated-line.js';
 import type { Disburser } from './disburser.js';
 import { type Entry, entryWithHash } from './entry.js';
 import { assertChain, assertManifestFits, assertNoOverlap } from './guards.js';
@@ -107,9 +107,9 @@ export async function rehearse(job: Job, books: Books): Promise<void> {
 
 export async function send(job: Job, ledger: Ledger, authority: Authority): Promise<void> {
   const { entries, log, warnings } = await survey(job, ledger);
-  const bookkeeper = new Bookkeeper(job.rpc, ledger, log, job.order.window);
+  const reconciler = new Reconciler(job.rpc, ledger, log, job.order.window);
   await ledger.save(entries);
-  await bookkeeper.fillLog();
+  await reconciler.fillLog();
   const before = ledger.entries;
   const plan = await showPlan(job, before, warnings);
   if (plan.steps.length === 0 && plan.due.length === 0) {
@@ -118,9 +118,9 @@ export async function send(job: Job, ledger: Ledger, authority: Authority): Prom
   }
   await authority.confirm();
   await log.append([]);
-  const courier = new Courier(job.rpc, ledger, authority.receiptTimeoutMs, authority.signal);
+  const broadcaster = new Broadcaster(job.rpc, ledger, authority.receiptTimeoutMs, authority.signal);
   try {
-    await new Run(plan, { ...job, bookkeeper, courier, disburser: authority.disburser }).finish();
+    await new Run(plan, { ...job, reconciler, broadcaster, disburser: authority.disburser }).finish();
   } finally {
     job.print(`\n${formatSummary(plan, before, ledger.entries)}`);
   }

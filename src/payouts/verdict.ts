@@ -1,5 +1,5 @@
 import { blockOrNull, blockRequest } from '../chain/requests.js';
-import type { RpcClient } from '../chain/rpc-client.js';
+import type { RpcClient } from '../rpc/rpc-client.js';
 import type { Header } from '../chain/types.js';
 import { type Entry, entryWithHash, UNDECIDED, withAttempt } from './entry.js';
 import { findSpender, type Spender, walkBack } from './nonce-search.js';

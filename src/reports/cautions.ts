@@ -1,5 +1,5 @@
 import { formatWindow } from '../rules/window.js';
-import { sql } from '../store/sql.js';
+import { sql } from '../postgres/sql.js';
 import { inBlocks } from '../store/view.js';
 import { isFinal, type Source } from './source.js';
 

@@ -1,7 +1,7 @@
 import { renameSync, statSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { findProcess } from '../store/embedded/processes.js';
+import { findProcess } from '../postgres/embedded/processes.js';
 import { messageOf, UserError } from '../support/errors.js';
 
 /** Files by name, in the order that they are written. One may depend on those before it having been read. */

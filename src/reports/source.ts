@@ -2,7 +2,7 @@ import type { Deployment } from '../model/deployment.js';
 import type { DayWindow } from '../rules/window.js';
 import { readDeployment } from '../store/deployment.js';
 import { type ClosedWindow, requireWindow } from '../store/figures/windows.js';
-import type { Session } from '../store/session.js';
+import type { Session } from '../postgres/session.js';
 import { headView, type View } from '../store/view.js';
 
 /** What a report is drawn from: whole, closed days, in one snapshot. */

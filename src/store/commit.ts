@@ -9,7 +9,7 @@ import { type BlockHeader, moveCursor } from './cursor.js';
 import { summarizeDays } from './rollups/day-summaries.js';
 import { addEpochs } from './rollups/epochs.js';
 import { addTallies } from './rollups/tallies.js';
-import type { Session } from './session.js';
+import type { Session } from '../postgres/session.js';
 
 export type VersionRow = Pick<Version, 'fromBlock' | 'toBlock'> & { readonly id: unknown };
 

@@ -2,7 +2,7 @@ import { finished } from 'node:stream/promises';
 import { from as copyFrom } from 'pg-copy-streams';
 import { type EntityClass, storedFieldsOf, tableOf } from '../model/definition.js';
 import type { ValueType } from '../model/value-types.js';
-import type { Session } from './session.js';
+import type { Session } from '../postgres/session.js';
 
 type Value = string | number | bigint | boolean;
 

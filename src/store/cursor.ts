@@ -1,5 +1,5 @@
-import type { Session } from './session.js';
-import { bytes, sql } from './sql.js';
+import type { Session } from '../postgres/session.js';
+import { bytes, sql } from '../postgres/sql.js';
 
 export interface BlockHeader {
   readonly number: number;

@@ -1,7 +1,7 @@
 // Building an index once costs a third of keeping it up to date through a first catch-up.
-import type { Database } from './database.js';
-import type { Session } from './session.js';
-import { identifier, raw, sql } from './sql.js';
+import type { Database } from '../postgres/database.js';
+import type { Session } from '../postgres/session.js';
+import { identifier, raw, sql } from '../postgres/sql.js';
 import { SILENCE_SECONDS } from './writer.js';
 
 const LARGE_TABLES = ['submissions', 'epochs', 'blocks', 'epoch_assignments', 'epoch_releases'];

@@ -1,5 +1,5 @@
 import { Deployment } from '../model/deployment.js';
-import type { Session } from './session.js';
+import type { Session } from '../postgres/session.js';
 
 /** What the database indexes, or nothing if indexing has never started. */
 export async function readDeployment(session: Session): Promise<Deployment | undefined> {

@@ -1,7 +1,7 @@
 import { tableOf } from '../model/definition.js';
 import { LOG_ENTITIES } from '../model/entities.js';
-import type { Session } from './session.js';
-import { identifier, join, sql } from './sql.js';
+import type { Session } from '../postgres/session.js';
+import { identifier, join, sql } from '../postgres/sql.js';
 import { inBlocks } from './view.js';
 
 /** Which logs the index holds for some blocks. */

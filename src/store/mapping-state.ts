@@ -5,9 +5,9 @@ import { Node } from '../model/node.js';
 import { Signer } from '../model/signer.js';
 import { UnbondingPeriod } from '../model/unbonding-period.js';
 import type { Memory } from '../rules/watchdog.js';
-import type { Session } from './session.js';
+import type { Session } from '../postgres/session.js';
 import { rowsOf } from './sources/rows.js';
-import { identifier, join, type Sql, sql } from './sql.js';
+import { identifier, join, type Sql, sql } from '../postgres/sql.js';
 import { isVisible, type View } from './view.js';
 import { readWatchdogMemory } from './watchdog-memory.js';
 

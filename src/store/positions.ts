@@ -1,6 +1,6 @@
 // The rules of src/rules/position.ts, for SQL.
 import { ID_DIGITS, POSITIONS_PER_BLOCK } from '../rules/position.js';
-import { raw, type Sql, sql } from './sql.js';
+import { raw, type Sql, sql } from '../postgres/sql.js';
 
 const PER_BLOCK = raw(`${POSITIONS_PER_BLOCK}::bigint`);
 

@@ -5,8 +5,8 @@ import { type BlockHeader, type Cursor, lockCursor, moveCursor, settle } from '.
 import { forgetDays, summarizeDays } from './rollups/day-summaries.js';
 import { rewindEpochs } from './rollups/epochs.js';
 import { rewindTallies } from './rollups/tallies.js';
-import type { Session } from './session.js';
-import { identifier, sql } from './sql.js';
+import type { Session } from '../postgres/session.js';
+import { identifier, sql } from '../postgres/sql.js';
 import { headView, viewAt } from './view.js';
 
 export type RewindReason = 'reorganisation' | 'missed logs' | 'repair';

@@ -1,9 +1,9 @@
 import { Node } from '../model/node.js';
 import { RosterCommission, RosterEntry } from '../model/roster.js';
 import type { Rate } from '../rules/commission.js';
-import type { Session } from './session.js';
+import type { Session } from '../postgres/session.js';
 import { rowsOf } from './sources/rows.js';
-import { sql } from './sql.js';
+import { sql } from '../postgres/sql.js';
 import { headView, type View } from './view.js';
 
 /** A node, with what the operator has said of it. */

@@ -1,5 +1,5 @@
-import type { Session } from './session.js';
-import { sql } from './sql.js';
+import type { Session } from '../postgres/session.js';
+import { sql } from '../postgres/sql.js';
 import type { View } from './view.js';
 
 /** What the writing indexer last said of the chain and of itself. Any process can read it. */

@@ -1,6 +1,6 @@
 import { firstPositionOf, lastPositionOf } from '../rules/position.js';
-import type { Session } from './session.js';
-import { bytes, type Sql, sql } from './sql.js';
+import type { Session } from '../postgres/session.js';
+import { bytes, type Sql, sql } from '../postgres/sql.js';
 
 /** The index as it stood after one block. Every read takes one, inside the snapshot that it was made in. */
 export interface View {

@@ -2,9 +2,9 @@ import { Alert } from '../model/alert.js';
 import { MISSED_AFTER_SECONDS } from '../rules/epoch.js';
 import { type Memory, MISSED_RUN, type Release } from '../rules/watchdog.js';
 import { talliesAt } from './rollups/tallies.js';
-import type { Session } from './session.js';
+import type { Session } from '../postgres/session.js';
 import { rowsOf } from './sources/rows.js';
-import { raw, type Sql, sql } from './sql.js';
+import { raw, type Sql, sql } from '../postgres/sql.js';
 import { isVisible, logTimeAt, type View } from './view.js';
 
 function readReleases(session: Session, view: View, now: number): Promise<Release[]> {

@@ -1,7 +1,7 @@
-import { type Backend, standstillOf } from './connection.js';
-import type { Database } from './database.js';
-import type { Session } from './session.js';
-import { type Sql, sql } from './sql.js';
+import { type Backend, standstillOf } from '../postgres/connection.js';
+import type { Database } from '../postgres/database.js';
+import type { Session } from '../postgres/session.js';
+import { type Sql, sql } from '../postgres/sql.js';
 
 /** A writer that has been silent this long has frozen or lost its machine, and loses its connection and lock. */
 export const SILENCE_SECONDS = 7;

@@ -1,4 +1,4 @@
-import type { Session } from '../store/session.js';
+import type { Session } from '../postgres/session.js';
 import { type IndexerStatus, readStatus } from '../store/status.js';
 import { headView } from '../store/view.js';
 import type { Logger } from '../support/logger.js';

@@ -3,9 +3,9 @@ import { Day } from '../model/day.js';
 import { blockOf, formatPosition } from '../rules/position.js';
 import { readDeployment } from '../store/deployment.js';
 import { readStored } from '../store/mapping-state.js';
-import type { Session } from '../store/session.js';
+import type { Session } from '../postgres/session.js';
 import { rowsOf } from '../store/sources/rows.js';
-import { sql } from '../store/sql.js';
+import { sql } from '../postgres/sql.js';
 import { inBlocks, type View } from '../store/view.js';
 import { type ClosedDay, type Content, type Message, toMessage } from './message.js';
 

@@ -1,5 +1,5 @@
-import type { Session } from '../store/session.js';
-import { bytes, type Sql, sql } from '../store/sql.js';
+import type { Session } from '../postgres/session.js';
+import { bytes, type Sql, sql } from '../postgres/sql.js';
 import type { Event } from './events.js';
 import type { Message } from './message.js';
 

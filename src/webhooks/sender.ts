@@ -1,8 +1,8 @@
 import { scrypt } from 'node:crypto';
 import { promisify } from 'node:util';
-import { Database, type DatabaseOptions } from '../store/database.js';
-import type { Session } from '../store/session.js';
-import { sql } from '../store/sql.js';
+import { Database, type DatabaseOptions } from '../postgres/database.js';
+import type { Session } from '../postgres/session.js';
+import { sql } from '../postgres/sql.js';
 import { rest } from '../support/cancel.js';
 import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { importRoster } from '../../src/reports/roster/import.js';
-import { sql } from '../../src/store/sql.js';
+import { sql } from '../../src/postgres/sql.js';
 import { indexedStory, OWNER, OWNER_2, storyChain, TREASURY } from '../reports/story.js';
 import { serveApi, type TestApi } from '../support/api.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { nameOf } from '../../src/api/query/fields.js';
 import { definitionOf } from '../../src/model/definition.js';
 import { FACT_ENTITIES, SERVED_ENTITIES } from '../../src/model/entities.js';
-import { raw, sql } from '../../src/store/sql.js';
+import { raw, sql } from '../../src/postgres/sql.js';
 import { rawLog } from '../indexer/raw-log.js';
 import { pluralOf } from './evaluator.js';
 import { watchStatements } from './statements.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Random } from '../../src/demo/random.js';
-import { Scenario } from '../../src/demo/scenario.js';
+import { Random } from '../../src/networks/powerloom/demo/random.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import type { Json } from '../support/api.js';
 import { followChain, indexChain } from '../support/indexing.js';
 import { dump, ENTITIES, pluralOf } from './evaluator.js';

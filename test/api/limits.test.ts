@@ -5,7 +5,7 @@ import WebSocket from 'ws';
 import { DEFAULT_LIMITS } from '../../src/api/limits.js';
 import { withContext } from '../../src/api/request/context.js';
 import { Clients } from '../../src/api/transport/clients.js';
-import { sql } from '../../src/store/sql.js';
+import { sql } from '../../src/postgres/sql.js';
 import { apiClient, type TestApi } from '../support/api.js';
 import { eventually } from '../support/cli.js';
 import { ownApi, ownDatabase, sharedWorld } from './world.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { COOLDOWN, NODE_PRICE } from '../../src/demo/actions.js';
-import { SimulatedChain } from '../../src/demo/chain.js';
+import { COOLDOWN, NODE_PRICE } from '../../src/networks/powerloom/demo/actions.js';
+import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { indexChain } from '../support/indexing.js';
 import { address, ownApi, ownDatabase } from './world.js';
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { SimulatedChain } from '../../src/demo/chain.js';
+import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { eventually } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import type { ApiOptions } from '../../src/api/server.js';
-import { Scenario, type ScenarioOptions } from '../../src/demo/scenario.js';
+import { Scenario, type ScenarioOptions } from '../../src/networks/powerloom/demo/scenario.js';
 import { serveApi, type TestApi } from '../support/api.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';

@@ -1,15 +1,15 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { Chain } from '../../src/chain/chain.js';
 import { deploymentBlockNumber, Registry, resolveAddresses } from '../../src/chain/contracts.js';
-import { SimulatedChain } from '../../src/demo/chain.js';
-import { ADDRESSES, TOKEN } from '../../src/demo/deployment.js';
-import type { Call } from '../../src/demo/json-rpc.js';
+import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import { ADDRESSES, TOKEN } from '../../src/networks/powerloom/demo/deployment.js';
+import type { Call } from '../../src/networks/powerloom/demo/json-rpc.js';
 import { deployPowerloom, startAnvil } from '../support/anvil.js';
 import type { Faults } from '../support/faulty-endpoint.js';
 import { PRUNED_STATE } from '../support/refusals.js';
 import { bloomTest } from '../../src/chain/bloom.js';
 import { blockRequest } from '../../src/chain/requests.js';
-import { connect } from './scripted-server.js';
+import { connect } from '../rpc/scripted-server.js';
 import { address, busyChain, open, QUERY } from './simulated.js';
 
 const [OWNER, SIGNER] = [address(0xabc), address(0xdef)];

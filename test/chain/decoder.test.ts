@@ -1,11 +1,11 @@
 import { AbiCoder, EventFragment, getBytes, hexlify, Interface } from 'ethers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { eventSignature } from '../../abi/contract.js';
-import { DataMarket } from '../../abi/data-market.js';
-import { ProtocolState } from '../../abi/protocol-state.js';
-import { ValidatorPriorityAssigner } from '../../abi/validator-priority-assigner.js';
-import { ValidatorState } from '../../abi/validator-state.js';
+import { eventSignature } from '../../src/sdk/contract.js';
+import { DataMarket } from '../../abi/powerloom/data-market.js';
+import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
+import { ValidatorPriorityAssigner } from '../../abi/powerloom/validator-priority-assigner.js';
+import { ValidatorState } from '../../abi/powerloom/validator-state.js';
 import { DecodeError, eventDecoder } from '../../src/chain/decoder.js';
 
 type Log = { topics: string[]; data: string };

@@ -1,17 +1,17 @@
 import { onTestFinished } from 'vitest';
-import { eventSignature } from '../../abi/contract.js';
-import { DataMarket } from '../../abi/data-market.js';
-import { ProtocolState } from '../../abi/protocol-state.js';
+import { eventSignature } from '../../src/sdk/contract.js';
+import { DataMarket } from '../../abi/powerloom/data-market.js';
+import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
 import { Chain, type Span } from '../../src/chain/chain.js';
 import { eventDecoder } from '../../src/chain/decoder.js';
-import type { RpcOptions } from '../../src/chain/rpc-client.js';
+import type { RpcOptions } from '../../src/rpc/rpc-client.js';
 import type { LogQuery, LogRange } from '../../src/chain/types.js';
-import type { Action } from '../../src/demo/actions.js';
-import { SimulatedChain } from '../../src/demo/chain.js';
-import { ADDRESSES } from '../../src/demo/deployment.js';
-import { answerCall, type Call } from '../../src/demo/json-rpc.js';
+import type { Action } from '../../src/networks/powerloom/demo/actions.js';
+import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
+import { answerCall, type Call } from '../../src/networks/powerloom/demo/json-rpc.js';
 import { type Faults, startFaultyEndpoint } from '../support/faulty-endpoint.js';
-import { connect } from './scripted-server.js';
+import { connect } from '../rpc/scripted-server.js';
 
 const topicOf = (...event: Parameters<typeof eventSignature>) => eventDecoder(eventSignature(...event)).topic;
 const DAY = topicOf(DataMarket, 'DayStartedEvent');

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { Scenario } from '../../src/demo/scenario.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { deployPowerloom, startAnvil } from '../support/anvil.js';
 import { apiClient } from '../support/api.js';
 import { eventually, runCli, scratchFolder, startCli } from '../support/cli.js';

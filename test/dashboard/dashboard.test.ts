@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Scenario } from '../../src/demo/scenario.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { LedgerEntry } from '../../src/model/ledger.js';
 import { RosterEntry } from '../../src/model/roster.js';
 import { serveApi, type TestApi } from '../support/api.js';

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { EXAMPLES } from '../../src/dashboard/graphiql/examples.js';
-import { Scenario } from '../../src/demo/scenario.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { serveApi, type TestApi } from '../support/api.js';
 import { eventually } from '../support/cli.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';

@@ -1,7 +1,7 @@
 import type { Page } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { Scenario } from '../../src/demo/scenario.js';
-import { sql } from '../../src/store/sql.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
+import { sql } from '../../src/postgres/sql.js';
 import { serveApi } from '../support/api.js';
 import { eventually } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';

@@ -1,10 +1,10 @@
 import { id, Interface, type Log } from 'ethers';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { eventSignature, viewSignature } from '../../abi/contract.js';
-import { DataMarket } from '../../abi/data-market.js';
-import { ProtocolState } from '../../abi/protocol-state.js';
-import { ValidatorPriorityAssigner } from '../../abi/validator-priority-assigner.js';
-import { ValidatorState } from '../../abi/validator-state.js';
+import { eventSignature, viewSignature } from '../../src/sdk/contract.js';
+import { DataMarket } from '../../abi/powerloom/data-market.js';
+import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
+import { ValidatorPriorityAssigner } from '../../abi/powerloom/validator-priority-assigner.js';
+import { ValidatorState } from '../../abi/powerloom/validator-state.js';
 import { type Anvil, deployPowerloom, startAnvil } from '../support/anvil.js';
 
 const [OWNER, KEY, HIDDEN] = ['11', '22', '33'].map((byte) => `0x${byte.repeat(20)}`) as [
@@ -39,7 +39,7 @@ it('emits every event of the ABI from its own contract', async () => {
   for (const contract of [DataMarket, ProtocolState, ValidatorPriorityAssigner, ValidatorState]) {
     const names = Object.keys(contract.events);
     const abi = new Interface(names.map((name) => eventSignature(contract, name)));
-    const address = powerloom.addresses[contract.role];
+    const address = powerloom.addresses[contract.name];
     const logs = await anvil.rpc<Log[]>('eth_getLogs', { fromBlock: '0x0', address });
     expect(logs.flatMap((log) => abi.parseLog(log)?.name ?? []).sort()).toEqual(names.sort());
   }

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { SimulatedChain } from '../../src/demo/chain.js';
+import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 
 const ALICE = `0x${'a1'.repeat(20)}`;
 

@@ -10,15 +10,15 @@ import {
   ZeroHash,
 } from 'ethers';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { type Contract, eventSignature, viewSignature } from '../../abi/contract.js';
-import { DataMarket } from '../../abi/data-market.js';
-import { ProtocolState } from '../../abi/protocol-state.js';
-import { ValidatorPriorityAssigner } from '../../abi/validator-priority-assigner.js';
-import { ValidatorState } from '../../abi/validator-state.js';
-import { type Fact, SimulatedChain } from '../../src/demo/chain.js';
-import { ADDRESSES, DEMO_CHAIN_ID, OTHER_MARKET } from '../../src/demo/deployment.js';
-import { Scenario } from '../../src/demo/scenario.js';
-import { serveChain } from '../../src/demo/server.js';
+import { type Contract, eventSignature, viewSignature } from '../../src/sdk/contract.js';
+import { DataMarket } from '../../abi/powerloom/data-market.js';
+import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
+import { ValidatorPriorityAssigner } from '../../abi/powerloom/validator-priority-assigner.js';
+import { ValidatorState } from '../../abi/powerloom/validator-state.js';
+import { type Fact, SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import { ADDRESSES, DEMO_CHAIN_ID, OTHER_MARKET } from '../../src/networks/powerloom/demo/deployment.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
+import { serveChain } from '../../src/networks/powerloom/demo/server.js';
 import { rpcClient } from '../support/json-rpc.js';
 
 const CONTRACTS: Contract[] = [DataMarket, ProtocolState, ValidatorPriorityAssigner, ValidatorState];
@@ -49,7 +49,7 @@ async function serve(chain: SimulatedChain) {
   });
   const rpc = rpcClient(url);
   async function view(contract: Contract, name: string, args: unknown[] = [], block = chain.head) {
-    const call = { to: ADDRESSES[contract.role], data: abi.encodeFunctionData(name, args) };
+    const call = { to: ADDRESSES[contract.name], data: abi.encodeFunctionData(name, args) };
     return lowered(
       abi.decodeFunctionResult(name, await rpc('eth_call', call, toQuantity(block))),
     ) as unknown[];

@@ -1,7 +1,7 @@
 import { toQuantity } from 'ethers';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { ADDRESSES } from '../../src/demo/deployment.js';
-import { Scenario } from '../../src/demo/scenario.js';
+import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { BAD_KEY, type Faults, FLAKY, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { rpcClient } from '../support/json-rpc.js';
 

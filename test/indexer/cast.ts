@@ -1,5 +1,5 @@
-import type { Action } from '../../src/demo/actions.js';
-import { type ChainOptions, SimulatedChain } from '../../src/demo/chain.js';
+import type { Action } from '../../src/networks/powerloom/demo/actions.js';
+import { type ChainOptions, SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 
 const address = (byte: string) => `0x${byte.repeat(20)}`;
 export const [OWNER, KEY_1, KEY_2, STRANGER] = [address('a0'), address('b1'), address('b2'), address('cc')];

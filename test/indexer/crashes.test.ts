@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { Scenario } from '../../src/demo/scenario.js';
-import { raw, sql } from '../../src/store/sql.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
+import { raw, sql } from '../../src/postgres/sql.js';
 import { readStatus } from '../../src/store/status.js';
 import { Writer } from '../../src/store/writer.js';
 import { eventually, startCli } from '../support/cli.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Scenario } from '../../src/demo/scenario.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { Day } from '../../src/model/day.js';
 import { Epoch } from '../../src/model/epoch.js';
 import { Node } from '../../src/model/node.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { ADDRESSES } from '../../src/demo/deployment.js';
+import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
 import { Epoch } from '../../src/model/epoch.js';
 import { SettingChange } from '../../src/model/facts.js';
 import { IndexingError } from '../../src/model/indexing-error.js';

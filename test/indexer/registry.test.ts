@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { type Action, COOLDOWN, NODE_PRICE } from '../../src/demo/actions.js';
-import { TOKEN } from '../../src/demo/deployment.js';
+import { type Action, COOLDOWN, NODE_PRICE } from '../../src/networks/powerloom/demo/actions.js';
+import { TOKEN } from '../../src/networks/powerloom/demo/deployment.js';
 import { NodeDay } from '../../src/model/node-day.js';
 import { Node } from '../../src/model/node.js';
 import { Payout } from '../../src/model/payout.js';

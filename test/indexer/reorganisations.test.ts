@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Scenario } from '../../src/demo/scenario.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { Submission } from '../../src/model/submission.js';
 import { eventually } from '../support/cli.js';
 import { indexChain } from '../support/indexing.js';

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import type { SimulatedChain } from '../../src/demo/chain.js';
+import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { type Faults, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { followChain, type IndexOptions } from '../support/indexing.js';
 import { scratchDatabase } from '../support/tables.js';

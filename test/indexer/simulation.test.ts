@@ -1,9 +1,9 @@
 // SIMULATION_SEEDS=200 runs many more. The seed fixes the chain and the order of events, not the timing between them.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { it, onTestFinished } from 'vitest';
-import { ADDRESSES } from '../../src/demo/deployment.js';
-import { Random } from '../../src/demo/random.js';
-import { Scenario } from '../../src/demo/scenario.js';
+import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
+import { Random } from '../../src/networks/powerloom/demo/random.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { type Faults, FLAKY, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { followChain } from '../support/indexing.js';
 import { WORDINGS } from '../support/refusals.js';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { COOLDOWN } from '../../src/demo/actions.js';
-import { Scenario } from '../../src/demo/scenario.js';
-import { raw } from '../../src/store/sql.js';
+import { COOLDOWN } from '../../src/networks/powerloom/demo/actions.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
+import { raw } from '../../src/postgres/sql.js';
 import { runCli } from '../support/cli.js';
 import { followChain } from '../support/indexing.js';
 import { expectAsCleanRun, indexed, tablesOf } from '../support/tables.js';

@@ -5,8 +5,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { Scenario } from '../../src/demo/scenario.js';
-import { serveChain } from '../../src/demo/server.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
+import { serveChain } from '../../src/networks/powerloom/demo/server.js';
 import { apiClient } from '../support/api.js';
 import { eventually, startCli } from '../support/cli.js';
 

@@ -1,6 +1,6 @@
 import { appendFileSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { sql } from '../../src/store/sql.js';
+import { sql } from '../../src/postgres/sql.js';
 import { DROP, type Meddler, onCall, refusal, SEND } from './proxy.js';
 import { ALL_CONFIRMED, createWorld, WEI, type World } from './world.js';
 

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { LedgerAttempt, LedgerEntry } from '../../src/model/ledger.js';
 import { Payout } from '../../src/model/payout.js';
 import { rowsOf } from '../../src/store/sources/rows.js';
-import { sql } from '../../src/store/sql.js';
+import { sql } from '../../src/postgres/sql.js';
 import { headView } from '../../src/store/view.js';
 import { createDatabase } from '../support/database.js';
 

@@ -4,7 +4,7 @@ import { PassThrough } from 'node:stream';
 import { encryptKeystoreJsonSync, getAddress, toQuantity, ZeroAddress } from 'ethers';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Deployment } from '../../src/model/deployment.js';
-import { sql } from '../../src/store/sql.js';
+import { sql } from '../../src/postgres/sql.js';
 import { runCli } from '../support/cli.js';
 import { createWorld, MARKET, OWNERS, ROWS, WEI, type World } from './world.js';
 

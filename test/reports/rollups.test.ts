@@ -1,8 +1,8 @@
 // The API reads participation from rollups, and the files from facts. Both are held to the chain's own history.
 import { expect, onTestFinished, test } from 'vitest';
-import type { Action } from '../../src/demo/actions.js';
-import { type Fact, SimulatedChain } from '../../src/demo/chain.js';
-import { Random } from '../../src/demo/random.js';
+import type { Action } from '../../src/networks/powerloom/demo/actions.js';
+import { type Fact, SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import { Random } from '../../src/networks/powerloom/demo/random.js';
 import { participationFiles } from '../../src/reports/export/participation-files.js';
 import { openSource } from '../../src/reports/source.js';
 import { latencyOf, participationOf } from '../../src/rules/participation.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { importRoster } from '../../src/reports/roster/import.js';
 import { readRoster } from '../../src/store/roster.js';
-import { sql } from '../../src/store/sql.js';
+import { sql } from '../../src/postgres/sql.js';
 import { headView } from '../../src/store/view.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 import type { TestDatabase } from '../support/database.js';

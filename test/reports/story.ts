@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getAddress } from 'ethers';
-import type { Action } from '../../src/demo/actions.js';
-import { SimulatedChain } from '../../src/demo/chain.js';
+import type { Action } from '../../src/networks/powerloom/demo/actions.js';
+import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { createDatabase } from '../support/database.js';
 import { indexChain, type IndexOptions } from '../support/indexing.js';
 

@@ -2,7 +2,7 @@ import { createClient } from 'graphql-ws';
 import WebSocket from 'ws';
 import { type ApiOptions, startApi } from '../../src/api/server.js';
 import { WEI_PER_TOKEN } from '../../src/rules/tokens.js';
-import type { Database } from '../../src/store/database.js';
+import type { Database } from '../../src/postgres/database.js';
 import { eventually } from './cli.js';
 import { memoryLogger } from './logger.js';
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { inject } from 'vitest';
-import { Database } from '../../src/store/database.js';
-import { migrate } from '../../src/store/migrate.js';
-import { identifier, sql } from '../../src/store/sql.js';
+import { Database } from '../../src/postgres/database.js';
+import { migrate } from '../../src/postgres/migrate.js';
+import { identifier, sql } from '../../src/postgres/sql.js';
 
 /** A migrated schema of its own in the tests' PostgreSQL. `env` points the command line at it. */
 export async function createDatabase(url = inject('databaseUrl')) {

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
-import type { SimulatedChain } from '../../src/demo/chain.js';
-import { type Call, errorReply, parseRequest } from '../../src/demo/json-rpc.js';
-import { listen, sendJson } from '../../src/demo/server.js';
+import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import { type Call, errorReply, parseRequest } from '../../src/networks/powerloom/demo/json-rpc.js';
+import { listen, sendJson } from '../../src/networks/powerloom/demo/server.js';
 import type { Faults } from './faults.js';
 import { FaultyNode } from './faulty-node.js';
 import type { Refusal } from './refusals.js';

@@ -1,7 +1,13 @@
-import type { SimulatedChain } from '../../src/demo/chain.js';
-import { answerCall, type Call, errorReply } from '../../src/demo/json-rpc.js';
-import { type Backend, blockNumberOf, objectOf, RpcError, stateBlockOf } from '../../src/demo/parameters.js';
-import { Random } from '../../src/demo/random.js';
+import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import { answerCall, type Call, errorReply } from '../../src/networks/powerloom/demo/json-rpc.js';
+import {
+  type Backend,
+  blockNumberOf,
+  objectOf,
+  RpcError,
+  stateBlockOf,
+} from '../../src/networks/powerloom/demo/parameters.js';
+import { Random } from '../../src/networks/powerloom/demo/random.js';
 import type { Faults, Mishap } from './faults.js';
 import { PRUNED_STATE, type Refusal, WORDINGS } from './refusals.js';
 

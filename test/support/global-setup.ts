@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
-import { useEmbeddedServer } from '../../src/store/embedded/server.js';
+import { useEmbeddedServer } from '../../src/postgres/embedded/server.js';
 import { memoryLogger } from './logger.js';
 import { query } from './postgres.js';
 

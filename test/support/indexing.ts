@@ -1,12 +1,12 @@
 import { Chain } from '../../src/chain/chain.js';
-import { RpcClient } from '../../src/chain/rpc-client.js';
-import type { SimulatedChain } from '../../src/demo/chain.js';
-import { DEMO_CHAIN_ID } from '../../src/demo/deployment.js';
-import { serveChain } from '../../src/demo/server.js';
+import { RpcClient } from '../../src/rpc/rpc-client.js';
+import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import { DEMO_CHAIN_ID } from '../../src/networks/powerloom/demo/deployment.js';
+import { serveChain } from '../../src/networks/powerloom/demo/server.js';
 import { settleDeployment, type Wanted } from '../../src/indexer/deployment.js';
 import { runIndexer } from '../../src/indexer/indexer.js';
 import { Source } from '../../src/indexer/source.js';
-import type { Database } from '../../src/store/database.js';
+import type { Database } from '../../src/postgres/database.js';
 import { memoryLogger } from './logger.js';
 
 export interface IndexOptions extends Partial<Wanted> {

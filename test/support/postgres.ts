@@ -11,8 +11,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { Cluster } from '../../src/store/embedded/cluster.js';
-import { readLogin, writeLogin } from '../../src/store/embedded/login.js';
+import { Cluster } from '../../src/postgres/embedded/cluster.js';
+import { readLogin, writeLogin } from '../../src/postgres/embedded/login.js';
 import { codeOf } from '../../src/support/errors.js';
 
 /** Runs one statement on a connection of its own. */

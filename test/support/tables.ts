@@ -1,11 +1,11 @@
 import { expect, onTestFinished } from 'vitest';
-import type { SimulatedChain } from '../../src/demo/chain.js';
+import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { type EntityClass, tableOf } from '../../src/model/definition.js';
 import { FACT_ENTITIES, VERSIONED_ENTITIES } from '../../src/model/entities.js';
 import { readCursor } from '../../src/store/cursor.js';
-import type { Database } from '../../src/store/database.js';
+import type { Database } from '../../src/postgres/database.js';
 import { rowsOf } from '../../src/store/sources/rows.js';
-import { identifier, sql } from '../../src/store/sql.js';
+import { identifier, sql } from '../../src/postgres/sql.js';
 import { headView } from '../../src/store/view.js';
 import { eventually } from './cli.js';
 import { createDatabase } from './database.js';

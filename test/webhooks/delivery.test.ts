@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { ADDRESSES, DEMO_CHAIN_ID } from '../../src/demo/deployment.js';
+import { ADDRESSES, DEMO_CHAIN_ID } from '../../src/networks/powerloom/demo/deployment.js';
 import { eventually } from '../support/cli.js';
 import { hang, SECRET, signatureOf, startReceiver, status, TOKEN } from './receiver.js';
 import { createStage, rows } from './stage.js';

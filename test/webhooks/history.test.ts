@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { readCursor } from '../../src/store/cursor.js';
 import { rewind } from '../../src/store/rewind.js';
-import { newSchema, restore, save } from '../store/fixtures/snapshots.js';
+import { newSchema, restore, save } from '../postgres/fixtures/snapshots.js';
 import { scratchFolder } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';

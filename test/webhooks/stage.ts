@@ -1,9 +1,9 @@
 import { expect, onTestFinished } from 'vitest';
 import { readSettings } from '../../src/cli/setting.js';
 import { startWebhooks, WEBHOOKS } from '../../src/cli/webhooks.js';
-import { SimulatedChain } from '../../src/demo/chain.js';
-import type { Database } from '../../src/store/database.js';
-import { raw } from '../../src/store/sql.js';
+import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import type { Database } from '../../src/postgres/database.js';
+import { raw } from '../../src/postgres/sql.js';
 import { eventually } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 import { followChain } from '../support/indexing.js';

@@ -1,5 +1,5 @@
 import type { Day } from '../../model/day.js';
-import type { Session } from '../../store/session.js';
+import type { Session } from '../../postgres/session.js';
 import type { View } from '../../store/view.js';
 import type { RequestContext } from '../request/context.js';
 import { viewOf } from '../request/rows.js';

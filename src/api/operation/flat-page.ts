@@ -15,7 +15,7 @@ import {
 } from 'graphql';
 import { definitionOf, type EntityClass } from '../../model/definition.js';
 import { SERVED_ENTITIES } from '../../model/entities.js';
-import type { Sql } from '../../store/sql.js';
+import type { Sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import { keyOf, nameOf } from '../query/fields.js';
 import { isFact } from '../query/filter-sql.js';

@@ -1,6 +1,6 @@
 // A cursor holds the sort keys of a row, so the next page starts from an index and not by counting rows.
 import { createHash } from 'node:crypto';
-import { raw, type Sql, sql } from '../../store/sql.js';
+import { raw, type Sql, sql } from '../../postgres/sql.js';
 import { UserError } from '../../support/errors.js';
 import { mayDangle } from './filter-sql.js';
 import type { Query, SortKey, Value } from './query.js';

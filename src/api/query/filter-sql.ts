@@ -2,7 +2,7 @@ import { type EntityClass, type ReferenceField, type RowField } from '../../mode
 import { Fact } from '../../model/history.js';
 import { firstPositionOf, lastPositionOf } from '../../rules/position.js';
 import { rowsOf } from '../../store/sources/rows.js';
-import { join, raw, type Sql, sql } from '../../store/sql.js';
+import { join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks, logTimeAt, type View } from '../../store/view.js';
 import { parentReferenceOf } from './fields.js';
 import { EVERYTHING, type FieldTest, type Filter } from './query.js';

@@ -9,7 +9,7 @@ import {
   idAfterDaySql,
   latestTimestampSql,
 } from '../../store/sources/bounds.js';
-import { type Sql, sql } from '../../store/sql.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { isFact, mayDangle, type Scope } from './filter-sql.js';
 import type { Filter, Query } from './query.js';
 import { columnOf, valueSql } from './value-sql.js';

@@ -1,7 +1,7 @@
 import type { ReferenceField } from '../../model/definition.js';
 import { formatPositionSql } from '../../store/positions.js';
 import { rowsOf } from '../../store/sources/rows.js';
-import { identifier, join, raw, type Sql, sql } from '../../store/sql.js';
+import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import { filterSql, hasTargetSql, isFact, mayDangle, type Scope } from './filter-sql.js';
 import { boundsOf, conjunctsOf, type Fixed, fixedBy, isLarge, leadingOf } from './index-hints.js';

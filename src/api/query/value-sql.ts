@@ -1,5 +1,5 @@
 import type { RowField } from '../../model/definition.js';
-import { identifier, raw, type Sql, sql } from '../../store/sql.js';
+import { identifier, raw, type Sql, sql } from '../../postgres/sql.js';
 import type { Value } from './query.js';
 
 /** A stored integer is below 2^53, so any value past this compares as this does. */

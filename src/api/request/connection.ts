@@ -1,5 +1,5 @@
 import type { EntityClass } from '../../model/definition.js';
-import type { Sql } from '../../store/sql.js';
+import type { Sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import { cursorWriter, runsAfter } from '../query/cursor.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';

@@ -1,8 +1,8 @@
 import DataLoader from 'dataloader';
 import type { Deployment } from '../../model/deployment.js';
-import type { Database } from '../../store/database.js';
+import type { Database } from '../../postgres/database.js';
 import { readDeployment } from '../../store/deployment.js';
-import type { Session } from '../../store/session.js';
+import type { Session } from '../../postgres/session.js';
 import { type IndexerStatus, readStatus } from '../../store/status.js';
 import { headView, type View, viewAt } from '../../store/view.js';
 import { LimitError, type Limits } from '../limits.js';

@@ -1,6 +1,6 @@
 // Reads entities for resolvers. Each row remembers its view, so all that hangs from it is read at the same block.
 import type { ChildrenField, EntityClass } from '../../model/definition.js';
-import type { Sql } from '../../store/sql.js';
+import type { Sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import { keyOf, parentReferenceOf } from '../query/fields.js';
 import { isFact } from '../query/filter-sql.js';

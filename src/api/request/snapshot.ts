@@ -1,7 +1,7 @@
-import type { Database } from '../../store/database.js';
-import { DatabaseUnavailable } from '../../store/failures.js';
-import type { Session } from '../../store/session.js';
-import { raw, sql } from '../../store/sql.js';
+import type { Database } from '../../postgres/database.js';
+import { DatabaseUnavailable } from '../../postgres/failures.js';
+import type { Session } from '../../postgres/session.js';
+import { raw, sql } from '../../postgres/sql.js';
 import { codeOf, UserError } from '../../support/errors.js';
 import { LimitError } from '../limits.js';
 

@@ -2,7 +2,7 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { createParameterDecorator, Ctx, FieldResolver, Info, Resolver, Root } from 'type-graphql';
 import { Epoch } from '../../model/epoch.js';
 import { Node } from '../../model/node.js';
-import { type Sql, sql } from '../../store/sql.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
 import type { RequestContext } from '../request/context.js';
 import { findRows, placeOf, viewOf } from '../request/rows.js';

@@ -2,7 +2,7 @@ import { Ctx, Field, FieldResolver, Int, ObjectType, Query, Resolver, Root } fro
 import { IndexingError } from '../../model/indexing-error.js';
 import { BytesScalar } from '../../model/scalars.js';
 import { rowsOf } from '../../store/sources/rows.js';
-import { sql } from '../../store/sql.js';
+import { sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import type { RequestContext } from '../request/context.js';
 import { BlockArg, type BlockArgument, viewFor } from './block.js';

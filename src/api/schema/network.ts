@@ -8,7 +8,7 @@ import { BigIntScalar, BytesScalar } from '../../model/scalars.js';
 import { UnbondingPeriod } from '../../model/unbonding-period.js';
 import { enumOf } from '../../model/value-types.js';
 import { rowsOf } from '../../store/sources/rows.js';
-import { type Sql, sql } from '../../store/sql.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { type Freshness, freshnessOf } from '../../store/status.js';
 import type { View } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';

@@ -2,7 +2,7 @@
 import { Day } from '../../model/day.js';
 import type { EntityClass } from '../../model/definition.js';
 import { lastPositionOf } from '../../rules/position.js';
-import { sql } from '../../store/sql.js';
+import { sql } from '../../postgres/sql.js';
 import { freshnessOf } from '../../store/status.js';
 import type { View } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isPassingFailure } from '../../store/failures.js';
+import { isPassingFailure } from '../../postgres/failures.js';
 import { enforce, LimitError } from '../limits.js';
 import { type Environment, withContext } from '../request/context.js';
 import { progressAfter, startingProgress } from './feed.js';

@@ -1,6 +1,6 @@
-import type { Database } from '../../store/database.js';
-import type { Session } from '../../store/session.js';
-import { identifier, sql } from '../../store/sql.js';
+import type { Database } from '../../postgres/database.js';
+import type { Session } from '../../postgres/session.js';
+import { identifier, sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import { rest } from '../../support/cancel.js';
 import { type Environment, withContext } from '../request/context.js';

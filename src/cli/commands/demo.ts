@@ -1,4 +1,4 @@
-import { startDemoChain } from '../../demo/demo-chain.js';
+import { startDemoChain } from '../../networks/powerloom/demo/demo-chain.js';
 import { readCursor } from '../../store/cursor.js';
 import { command } from '../command.js';
 import { demoFolderIn, openDatabase } from '../connections.js';

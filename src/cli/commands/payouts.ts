@@ -8,7 +8,7 @@ import { ReceiptsLog } from '../../payouts/receipts-log.js';
 import { type Job, rehearse, send } from '../../payouts/send.js';
 import { REWARDS_FILE } from '../../rules/rewards-manifest.js';
 import { formatTokens } from '../../rules/tokens.js';
-import { hasEmbeddedServer } from '../../store/embedded/server.js';
+import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
 import { UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
 import { connectDatabase, locateDatabase, openDatabase } from '../connections.js';

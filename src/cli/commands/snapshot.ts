@@ -1,9 +1,9 @@
-import type { Database } from '../../store/database.js';
-import { isPassingFailure } from '../../store/failures.js';
-import type { Summary } from '../../store/snapshot/manifest.js';
-import { checkSnapshot } from '../../store/snapshot/reading.js';
-import { restoreSnapshot } from '../../store/snapshot/restore.js';
-import { saveSnapshot } from '../../store/snapshot/save.js';
+import type { Database } from '../../postgres/database.js';
+import { isPassingFailure } from '../../postgres/failures.js';
+import type { Summary } from '../../postgres/snapshot/manifest.js';
+import { checkSnapshot } from '../../postgres/snapshot/reading.js';
+import { restoreSnapshot } from '../../postgres/snapshot/restore.js';
+import { saveSnapshot } from '../../postgres/snapshot/save.js';
 import { messageOf, UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
 import { connectDatabase, locateDatabase } from '../connections.js';

@@ -1,5 +1,5 @@
 import { readDeployment } from '../../store/deployment.js';
-import type { Session } from '../../store/session.js';
+import type { Session } from '../../postgres/session.js';
 import { type Freshness, freshnessOf, readStatus } from '../../store/status.js';
 import { headView } from '../../store/view.js';
 import { printable } from '../../support/printable.js';

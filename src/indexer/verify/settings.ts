@@ -1,4 +1,4 @@
-import { SETTING_NAMES, type SettingValue } from '../../../mappings/store.js';
+import { SETTING_NAMES, type SettingValue } from '../../../mappings/powerloom/store.js';
 import { blockOf } from '../../rules/position.js';
 import type { MappingState } from '../../store/mapping-state.js';
 import { settingsOf } from '../histories.js';

@@ -4,7 +4,7 @@ import { readMappingState, readStored } from '../../store/mapping-state.js';
 import { wrongSummaries } from '../../store/rollups/day-summaries.js';
 import { wrongEpochs } from '../../store/rollups/epochs.js';
 import { wrongTallies } from '../../store/rollups/tallies.js';
-import type { Session } from '../../store/session.js';
+import type { Session } from '../../postgres/session.js';
 import { headView, type View } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
 import { type KnownBlocks, lastSharedBlock } from '../fork.js';

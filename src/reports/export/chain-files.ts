@@ -1,5 +1,5 @@
 import { blockOfSql } from '../../store/positions.js';
-import { sql } from '../../store/sql.js';
+import { sql } from '../../postgres/sql.js';
 import { checksummed } from '../format/checksum.js';
 import { jsonFile } from '../format/json.js';
 import type { File } from '../output.js';

@@ -1,5 +1,5 @@
 import { readTallies } from '../../store/figures/activity.js';
-import { sql } from '../../store/sql.js';
+import { sql } from '../../postgres/sql.js';
 import type { File } from '../output.js';
 import type { Source } from '../source.js';
 import { chainFiles } from './chain-files.js';

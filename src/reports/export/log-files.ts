@@ -1,7 +1,7 @@
 import type { SubmissionKind } from '../../model/submission.js';
 import { blockOf, POSITIONS_PER_BLOCK } from '../../rules/position.js';
-import { pagesOf } from '../../store/stream-rows.js';
-import { type Sql, sql } from '../../store/sql.js';
+import { pagesOf } from '../../postgres/stream-rows.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks } from '../../store/view.js';
 import { checksummed } from '../format/checksum.js';
 import { quoted } from '../format/json.js';

@@ -1,9 +1,9 @@
 import { participationOf } from '../../rules/participation.js';
 import { roundScaled } from '../../rules/rounding.js';
 import { Histogram, orNull } from '../../rules/statistics.js';
-import { pagesOf } from '../../store/stream-rows.js';
+import { pagesOf } from '../../postgres/stream-rows.js';
 import { answersOf } from '../../store/figures/participation.js';
-import { type Sql, sql } from '../../store/sql.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks } from '../../store/view.js';
 import { byText, checksummed } from '../format/checksum.js';
 import { type Columns, csvBody, csvHeader } from '../format/csv.js';

@@ -9,7 +9,7 @@ import {
 } from '../../rules/rewards.js';
 import { readTallies } from '../../store/figures/activity.js';
 import { type Member, readRoster } from '../../store/roster.js';
-import { sql } from '../../store/sql.js';
+import { sql } from '../../postgres/sql.js';
 import { UserError } from '../../support/errors.js';
 import type { Source } from '../source.js';
 

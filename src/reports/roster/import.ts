@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import type { Database } from '../../store/database.js';
+import type { Database } from '../../postgres/database.js';
 import { holdHead, readRoster, saveMember } from '../../store/roster.js';
 import { freshnessOf, readStatus } from '../../store/status.js';
 import { UserError } from '../../support/errors.js';

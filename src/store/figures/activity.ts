@@ -1,7 +1,7 @@
 import type { Tally } from '../../rules/activity.js';
 import { groupBy } from '../../support/group.js';
-import type { Session } from '../session.js';
-import { type Sql, sql } from '../sql.js';
+import type { Session } from '../../postgres/session.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import type { ClosedWindow } from './windows.js';
 
 function selectTallies(session: Session, where: Sql): Promise<Tally[]> {

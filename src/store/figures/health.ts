@@ -3,8 +3,8 @@ import type { DayHealth } from '../../rules/anomalies.js';
 import { firstPositionOf } from '../../rules/position.js';
 import { groupBy } from '../../support/group.js';
 import { IS_REPEATED } from '../rollups/epochs.js';
-import type { Session } from '../session.js';
-import { sql } from '../sql.js';
+import type { Session } from '../../postgres/session.js';
+import { sql } from '../../postgres/sql.js';
 import { inBlocks } from '../view.js';
 import type { ClosedWindow } from './windows.js';
 

@@ -1,9 +1,9 @@
 import { Payout } from '../../model/payout.js';
 import type { DayWindow } from '../../rules/window.js';
 import { groupBy } from '../../support/group.js';
-import type { Session } from '../session.js';
+import type { Session } from '../../postgres/session.js';
 import { rowsOf } from '../sources/rows.js';
-import { sql } from '../sql.js';
+import { sql } from '../../postgres/sql.js';
 import type { View } from '../view.js';
 
 /** By node, the days that its confirmed rewards cover. */

@@ -10,9 +10,9 @@ import {
 import { Histogram } from '../../rules/statistics.js';
 import { latenciesOf } from '../rollups/day-summaries.js';
 import { IS_REPEATED } from '../rollups/epochs.js';
-import type { Session } from '../session.js';
+import type { Session } from '../../postgres/session.js';
 import { rowsOf } from '../sources/rows.js';
-import { type Sql, sql } from '../sql.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks, type View } from '../view.js';
 import type { ClosedWindow } from './windows.js';
 

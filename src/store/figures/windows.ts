@@ -1,7 +1,7 @@
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
-import type { Session } from '../session.js';
-import { sql } from '../sql.js';
+import type { Session } from '../../postgres/session.js';
+import { sql } from '../../postgres/sql.js';
 import type { View } from '../view.js';
 
 export interface ClosedDay {

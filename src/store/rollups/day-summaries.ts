@@ -1,7 +1,7 @@
 // What a closed day's epochs add up to. A summary holds for a view at or after its `changed_block`;
 // for any other view, and for the open day, readers go to the epochs themselves.
-import type { Session } from '../session.js';
-import { type Sql, sql } from '../sql.js';
+import type { Session } from '../../postgres/session.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { dueAt, IS_REPEATED } from './epochs.js';
 import { unequalRows } from './unequal-rows.js';
 

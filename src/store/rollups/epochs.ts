@@ -3,8 +3,8 @@
 import { MISSED_AFTER_SECONDS } from '../../rules/epoch.js';
 import { lastPositionOf } from '../../rules/position.js';
 import { blockOfSql } from '../positions.js';
-import type { Session } from '../session.js';
-import { join, raw, type Sql, sql } from '../sql.js';
+import type { Session } from '../../postgres/session.js';
+import { join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks } from '../view.js';
 import { unequalRows } from './unequal-rows.js';
 

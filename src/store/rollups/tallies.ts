@@ -1,6 +1,6 @@
 // A tally counts the submissions of one signer, for one node, on one day. Every other count is a sum of tallies.
-import type { Session } from '../session.js';
-import { type Sql, sql } from '../sql.js';
+import type { Session } from '../../postgres/session.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks, type View } from '../view.js';
 import { unequalRows } from './unequal-rows.js';
 

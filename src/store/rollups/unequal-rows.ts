@@ -1,4 +1,4 @@
-import { type Sql, sql } from '../sql.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 
 /** A table of the rows that only one of two queries has. Neither may hold a row twice. */
 export function unequalRows(stored: Sql, expected: Sql, columns: Sql): Sql {

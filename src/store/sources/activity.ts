@@ -1,7 +1,7 @@
 // The entities whose counts are sums of tallies.
 import { blockOfSql } from '../positions.js';
 import { talliesAt } from '../rollups/tallies.js';
-import { type Sql, sql } from '../sql.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import type { View } from '../view.js';
 import { isCurrentVersion } from './history.js';
 import type { Source } from './source.js';

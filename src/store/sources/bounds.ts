@@ -3,7 +3,7 @@
 // timestamps do not rise along the chain.
 import { LARGEST_INT } from '../../support/integer.js';
 import { firstPositionOfSql } from '../positions.js';
-import { raw, type Sql, sql } from '../sql.js';
+import { raw, type Sql, sql } from '../../postgres/sql.js';
 import type { View } from '../view.js';
 
 /** No submission of a past view has a later timestamp. */

@@ -1,5 +1,5 @@
 import { firstPositionOfSql } from '../positions.js';
-import { type Sql, sql } from '../sql.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import { isVisible, type View } from '../view.js';
 import { TOTALS, totalsBy } from './activity.js';
 import { epochSource } from './epoch.js';

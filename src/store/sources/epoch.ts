@@ -1,5 +1,5 @@
 import { dueAt } from '../rollups/epochs.js';
-import { raw, type Sql, sql } from '../sql.js';
+import { raw, type Sql, sql } from '../../postgres/sql.js';
 import type { View } from '../view.js';
 import type { Source } from './source.js';
 

@@ -1,6 +1,6 @@
 import { type EntityClass, tableOf } from '../../model/definition.js';
 import { blockOfSql, indexOfSql } from '../positions.js';
-import { identifier, type Sql, sql } from '../sql.js';
+import { identifier, type Sql, sql } from '../../postgres/sql.js';
 import { isVisible, type View } from '../view.js';
 import type { Source } from './source.js';
 

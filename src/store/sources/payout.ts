@@ -1,5 +1,5 @@
 import { blockOfSql, formatPositionSql } from '../positions.js';
-import { sql } from '../sql.js';
+import { sql } from '../../postgres/sql.js';
 import { isVisible, type View } from '../view.js';
 import type { Source } from './source.js';
 

@@ -7,7 +7,7 @@ import { Payout } from '../../model/payout.js';
 import { SignerDay } from '../../model/signer-day.js';
 import { Signer } from '../../model/signer.js';
 import { Submission } from '../../model/submission.js';
-import { identifier, join, type Sql, sql } from '../sql.js';
+import { identifier, join, type Sql, sql } from '../../postgres/sql.js';
 import type { View } from '../view.js';
 import { nodeDaySource, nodeSource, signerDaySource, signerSource } from './activity.js';
 import { daySource } from './day.js';

@@ -1,4 +1,4 @@
-import type { Sql } from '../sql.js';
+import type { Sql } from '../../postgres/sql.js';
 
 /** Where an entity's rows at one block come from. Its own table, if it has one, is named `t`. */
 export interface Source {
