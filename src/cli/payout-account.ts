@@ -1,5 +1,5 @@
 // Where the paying account comes from. No flag takes a key or a password: other users can read a command line.
-import { Disburser } from '../payouts/disburser.js';
+import { Disburser } from '../payouts/send/disburser.js';
 import { UserError } from '../support/errors.js';
 import { ask, hasTerminal } from './prompt.js';
 import type { Settings, ValuesOf } from './setting.js';

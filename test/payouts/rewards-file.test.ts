@@ -1,7 +1,7 @@
 import { formatEther, ZeroAddress } from 'ethers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseRewards } from '../../src/payouts/rewards-file.js';
+import { parseRewards } from '../../src/payouts/plan/rewards-file.js';
 
 const OWNER = '0x85573B2CF313315364FB4332f8eabc55321F201A';
 const row = (amount: string, id = '1', owner = OWNER) =>

@@ -5,7 +5,7 @@ import { getAddress, id, parseEther, toQuantity } from 'ethers';
 import { expect, onTestFinished, vi } from 'vitest';
 import { commands } from '../../src/cli/commands/payouts.js';
 import { readSettings } from '../../src/cli/setting.js';
-import { readBooks } from '../../src/payouts/ledger.js';
+import { readBooks } from '../../src/payouts/ledger/ledger.js';
 import type { RewardsManifest } from '../../src/rules/rewards-manifest.js';
 import { UserError } from '../../src/support/errors.js';
 import { startAnvil } from '../support/anvil.js';

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Deployment } from '../model/deployment.js';
-import { LedgerAttempt, LedgerEntry } from '../model/ledger.js';
-import type { Database } from '../postgres/database.js';
-import { readDeployment } from '../store/deployment.js';
-import { isPassingFailure } from '../postgres/failures.js';
-import type { Session } from '../postgres/session.js';
-import { sql } from '../postgres/sql.js';
-import { codeOf, messageOf, UserError } from '../support/errors.js';
-import { groupBy } from '../support/group.js';
+import type { Deployment } from '../../model/deployment.js';
+import { LedgerAttempt, LedgerEntry } from '../../model/ledger.js';
+import type { Database } from '../../postgres/database.js';
+import { readDeployment } from '../../store/deployment.js';
+import { isPassingFailure } from '../../postgres/failures.js';
+import type { Session } from '../../postgres/session.js';
+import { sql } from '../../postgres/sql.js';
+import { codeOf, messageOf, UserError } from '../../support/errors.js';
+import { groupBy } from '../../support/group.js';
 import type { Entry } from './entry.js';
 
 const LOCK_NOT_AVAILABLE = '55P03';

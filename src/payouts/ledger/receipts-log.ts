@@ -3,11 +3,11 @@ import { existsSync } from 'node:fs';
 import { mkdir, realpath, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { getAddress } from 'ethers/address';
-import { messageOf, UserError } from '../support/errors.js';
-import { flushToDisk } from '../support/flush.js';
-import { decodeText, readUserFile } from '../support/text-file.js';
+import { messageOf, UserError } from '../../support/errors.js';
+import { flushToDisk } from '../../support/flush.js';
+import { decodeText, readUserFile } from '../../support/text-file.js';
 import type { Entry } from './entry.js';
-import { BadRow, field, nodeIdOf, ownerOf, parseKeepingNumbers, readRows } from './json-fields.js';
+import { BadRow, field, nodeIdOf, ownerOf, parseKeepingNumbers, readRows } from '../json-fields.js';
 
 const MOST_MEGABYTES = 50;
 

@@ -1,5 +1,5 @@
-import type { RpcClient } from '../rpc/rpc-client.js';
-import type { DayWindow } from '../rules/window.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { DayWindow } from '../../rules/window.js';
 import { dueInLog, type Entry } from './entry.js';
 import type { Ledger } from './ledger.js';
 import type { ReceiptsLog } from './receipts-log.js';

@@ -1,7 +1,7 @@
 import { getAddress } from 'ethers/address';
-import { formatTokens } from '../rules/tokens.js';
-import { formatWindow } from '../rules/window.js';
-import { formatTable } from '../support/table.js';
+import { formatTokens } from '../../rules/tokens.js';
+import { formatWindow } from '../../rules/window.js';
+import { formatTable } from '../../support/table.js';
 import type { Entry } from './entry.js';
 
 export function formatEntries(entries: readonly Entry[]): string {

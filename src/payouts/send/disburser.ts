@@ -2,9 +2,9 @@
 import { keccak256, SigningKey } from 'ethers/crypto';
 import { computeAddress, Transaction } from 'ethers/transaction';
 import { decryptKeystoreJson, isKeystoreJson } from 'ethers/wallet';
-import { UserError } from '../support/errors.js';
-import { decodeText, readUserFile } from '../support/text-file.js';
-import type { Terms, Transfer } from './gas.js';
+import { UserError } from '../../support/errors.js';
+import { decodeText, readUserFile } from '../../support/text-file.js';
+import type { Terms, Transfer } from '../plan/gas.js';
 
 export interface Signed {
   readonly transactionHash: string;

@@ -1,11 +1,11 @@
 // What the operator reads before saying yes, and after the run.
 import { getAddress } from 'ethers/address';
-import { formatTokens } from '../rules/tokens.js';
-import { formatWindow } from '../rules/window.js';
-import { groupBy } from '../support/group.js';
-import { printable } from '../support/printable.js';
-import { formatTable } from '../support/table.js';
-import { describeTransfer, type Entry, isLive, isOpen, overlaps, paymentOf, sumOf } from './entry.js';
+import { formatTokens } from '../../rules/tokens.js';
+import { formatWindow } from '../../rules/window.js';
+import { groupBy } from '../../support/group.js';
+import { printable } from '../../support/printable.js';
+import { formatTable } from '../../support/table.js';
+import { describeTransfer, type Entry, isLive, isOpen, overlaps, paymentOf, sumOf } from '../ledger/entry.js';
 import { type Plan, type Row, unsettledFailureOf } from './plan.js';
 import type { Step } from './recovery.js';
 import type { Reward } from './rewards-file.js';

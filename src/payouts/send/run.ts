@@ -1,7 +1,7 @@
-import { formatTokens } from '../rules/tokens.js';
-import { UserError } from '../support/errors.js';
-import type { Logger } from '../support/logger.js';
-import type { Reconciler } from './reconciler.js';
+import { formatTokens } from '../../rules/tokens.js';
+import { UserError } from '../../support/errors.js';
+import type { Logger } from '../../support/logger.js';
+import type { Reconciler } from '../ledger/reconciler.js';
 import { type Broadcaster, type Delivery, isAboutGas } from './broadcaster.js';
 import type { Disburser } from './disburser.js';
 import {
@@ -12,13 +12,13 @@ import {
   nonceFloor,
   paymentOf,
   withAttempt,
-} from './entry.js';
-import { marketOf } from './guards.js';
-import { describeStep, leftOf } from './plan-text.js';
-import { AWAITS_FINALITY, type Due, type Plan, unsettledFailureOf } from './plan.js';
-import { HEAD_REQUEST, nonceRequest } from './reads.js';
-import { type Cancel, planRecovery, type Resend } from './recovery.js';
-import { judge } from './verdict.js';
+} from '../ledger/entry.js';
+import { marketOf } from '../plan/guards.js';
+import { describeStep, leftOf } from '../plan/plan-text.js';
+import { AWAITS_FINALITY, type Due, type Plan, unsettledFailureOf } from '../plan/plan.js';
+import { HEAD_REQUEST, nonceRequest } from '../reads.js';
+import { type Cancel, planRecovery, type Resend } from '../plan/recovery.js';
+import { judge } from '../ledger/verdict.js';
 
 /** For one node or one nonce. More setbacks than this are no accident. */
 const MOST_TRIES = 3;

@@ -1,7 +1,7 @@
 // What must be sent before any new transfer is signed: something for each nonce that the ledger has left open.
-import type { RpcClient } from '../rpc/rpc-client.js';
-import { UserError } from '../support/errors.js';
-import { describeTransfer, type Entry, isLive, isOpen, nonceFloor } from './entry.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import { UserError } from '../../support/errors.js';
+import { describeTransfer, type Entry, isLive, isOpen, nonceFloor } from '../ledger/entry.js';
 import {
   estimateGas,
   type Fees,
@@ -11,7 +11,7 @@ import {
   termsAt,
   termsOf,
 } from './gas.js';
-import { nonceRequest } from './reads.js';
+import { nonceRequest } from '../reads.js';
 
 /** More unused nonces than this below a pending transfer mean a node that is behind, not a reorganisation. */
 const MOST_GAPS = 20;

@@ -1,9 +1,9 @@
-import type { RpcClient } from '../rpc/rpc-client.js';
-import { sumOfWei } from '../rules/rewards.js';
-import { type Entry, isLive, overlaps, paymentOf, sumOf } from './entry.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import { sumOfWei } from '../../rules/rewards.js';
+import { type Entry, isLive, overlaps, paymentOf, sumOf } from '../ledger/entry.js';
 import { estimateGas, mostCostOf, readFees, type Terms, termsAt } from './gas.js';
 import type { Order } from './order.js';
-import { balanceRequest } from './reads.js';
+import { balanceRequest } from '../reads.js';
 import { type Circumstances, planRecovery, type Step } from './recovery.js';
 import type { Reward } from './rewards-file.js';
 

@@ -1,20 +1,20 @@
-import { Chain } from '../chain/chain.js';
-import type { RpcClient } from '../rpc/rpc-client.js';
-import { formatTokens } from '../rules/tokens.js';
-import { UserError } from '../support/errors.js';
-import type { Logger } from '../support/logger.js';
-import { Reconciler } from './reconciler.js';
+import { Chain } from '../../chain/chain.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import { formatTokens } from '../../rules/tokens.js';
+import { UserError } from '../../support/errors.js';
+import type { Logger } from '../../support/logger.js';
+import { Reconciler } from '../ledger/reconciler.js';
 import { Broadcaster } from './broadcaster.js';
-import { CUT_LINE_ADVICE, isNothingSentSince, wholeLines } from './truncated-line.js';
+import { CUT_LINE_ADVICE, isNothingSentSince, wholeLines } from '../import/truncated-line.js';
 import type { Disburser } from './disburser.js';
-import { type Entry, entryWithHash } from './entry.js';
-import { assertChain, assertManifestFits, assertNoOverlap } from './guards.js';
-import type { Books, Ledger } from './ledger.js';
-import type { Order } from './order.js';
-import { formatPlan, formatSummary, warningsOf } from './plan-text.js';
-import { makePlan, type Plan, type PlanOptions } from './plan.js';
-import { ReceiptsLog } from './receipts-log.js';
-import { review } from './review.js';
+import { type Entry, entryWithHash } from '../ledger/entry.js';
+import { assertChain, assertManifestFits, assertNoOverlap } from '../plan/guards.js';
+import type { Books, Ledger } from '../ledger/ledger.js';
+import type { Order } from '../plan/order.js';
+import { formatPlan, formatSummary, warningsOf } from '../plan/plan-text.js';
+import { makePlan, type Plan, type PlanOptions } from '../plan/plan.js';
+import { ReceiptsLog } from '../ledger/receipts-log.js';
+import { review } from '../ledger/review.js';
 import { Run } from './run.js';
 
 export interface Job extends PlanOptions {

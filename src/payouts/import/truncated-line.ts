@@ -1,17 +1,17 @@
 // The Python script writes a line only after its receipt, so a cut line stands for a payment that was made.
-import { blockRequest } from '../chain/requests.js';
-import type { RpcClient } from '../rpc/rpc-client.js';
-import type { DayWindow } from '../rules/window.js';
-import { dueInLog, type Entry, entryWithHash } from './entry.js';
-import { findSpender } from './nonce-search.js';
+import { blockRequest } from '../../chain/requests.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { DayWindow } from '../../rules/window.js';
+import { dueInLog, type Entry, entryWithHash } from '../ledger/entry.js';
+import { findSpender } from '../ledger/nonce-search.js';
 import {
   type ChainTransaction,
   insisting,
   nonceRequest,
   receiptRequest,
   transactionRequest,
-} from './reads.js';
-import type { LogLine, ReceiptsLog } from './receipts-log.js';
+} from '../reads.js';
+import type { LogLine, ReceiptsLog } from '../ledger/receipts-log.js';
 
 /** The transaction of the last whole line. The script sends one transfer after another from one key. */
 async function lastTransactionOf(rpc: RpcClient, log: ReceiptsLog): Promise<ChainTransaction | null> {

@@ -1,9 +1,9 @@
-import { blockOrNull, blockRequest } from '../chain/requests.js';
-import type { RpcClient } from '../rpc/rpc-client.js';
-import type { Header } from '../chain/types.js';
+import { blockOrNull, blockRequest } from '../../chain/requests.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { Header } from '../../chain/types.js';
 import { type Entry, entryWithHash, UNDECIDED, withAttempt } from './entry.js';
 import { findSpender, type Spender, walkBack } from './nonce-search.js';
-import { nonceRequest, type Receipt, receiptRequest } from './reads.js';
+import { nonceRequest, type Receipt, receiptRequest } from '../reads.js';
 
 /** The block of a receipt, unless the chain has left it behind: a node may go on serving such a receipt. */
 export async function blockOfReceipt(rpc: RpcClient, receipt: Receipt): Promise<Header | undefined> {

@@ -1,6 +1,6 @@
-import type { LedgerEntry } from '../model/ledger.js';
-import { sumOfWei } from '../rules/rewards.js';
-import { type DayWindow, formatWindow } from '../rules/window.js';
+import type { LedgerEntry } from '../../model/ledger.js';
+import { sumOfWei } from '../../rules/rewards.js';
+import { type DayWindow, formatWindow } from '../../rules/window.js';
 
 export interface Attempt {
   readonly transactionHash: string;

@@ -1,8 +1,8 @@
 import { Transaction } from 'ethers/transaction';
 import { toQuantity } from 'ethers/utils';
-import type { Request } from '../rpc/request.js';
-import type { RpcClient } from '../rpc/rpc-client.js';
-import { asAmount, HEAD_REQUEST } from './reads.js';
+import type { Request } from '../../rpc/request.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import { asAmount, HEAD_REQUEST } from '../reads.js';
 
 export const PLAIN_TRANSFER_GAS = 21_000;
 /** Nitro charges the parent chain's data as gas, so an estimate moves between the plan and the send. */

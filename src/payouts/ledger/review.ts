@@ -1,7 +1,7 @@
-import { Chain } from '../chain/chain.js';
-import { blockOrNull } from '../chain/requests.js';
-import type { RpcClient } from '../rpc/rpc-client.js';
-import { groupBy } from '../support/group.js';
+import { Chain } from '../../chain/chain.js';
+import { blockOrNull } from '../../chain/requests.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import { groupBy } from '../../support/group.js';
 import { type Entry, isLive, overlaps, UNDECIDED } from './entry.js';
 import { judge } from './verdict.js';
 

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { MANIFEST_FILE, type RewardsManifest, rewardsManifestSchema } from '../rules/rewards-manifest.js';
-import { type DayWindow, formatWindow } from '../rules/window.js';
-import { UserError } from '../support/errors.js';
-import { printable } from '../support/printable.js';
-import { decodeText, readUserFile } from '../support/text-file.js';
-import { isSameWindow } from './entry.js';
+import { MANIFEST_FILE, type RewardsManifest, rewardsManifestSchema } from '../../rules/rewards-manifest.js';
+import { type DayWindow, formatWindow } from '../../rules/window.js';
+import { UserError } from '../../support/errors.js';
+import { printable } from '../../support/printable.js';
+import { decodeText, readUserFile } from '../../support/text-file.js';
+import { isSameWindow } from '../ledger/entry.js';
 import { parseRewards, type Reward } from './rewards-file.js';
 
 const MOST_MEGABYTES = 10;

@@ -1,9 +1,9 @@
 // Reasons to refuse a whole payout or import before it starts.
-import { type DayWindow, formatWindow } from '../rules/window.js';
-import { UserError } from '../support/errors.js';
-import { formatEntries } from './entry-text.js';
-import { type Entry, isLive, isSameWindow, overlaps } from './entry.js';
-import type { Books } from './ledger.js';
+import { type DayWindow, formatWindow } from '../../rules/window.js';
+import { UserError } from '../../support/errors.js';
+import { formatEntries } from '../ledger/entry-text.js';
+import { type Entry, isLive, isSameWindow, overlaps } from '../ledger/entry.js';
+import type { Books } from '../ledger/ledger.js';
 import type { Order } from './order.js';
 
 export function assertChain({ entries, deployment }: Books, chainId: number): void {

@@ -1,8 +1,8 @@
 import { MaxUint256 } from 'ethers/constants';
-import { isRecord } from '../rpc/values.js';
-import { parseTokens } from '../rules/tokens.js';
-import { UserError } from '../support/errors.js';
-import { BadRow, field, nodeIdOf, ownerOf, parseKeepingNumbers, readRows } from './json-fields.js';
+import { isRecord } from '../../rpc/values.js';
+import { parseTokens } from '../../rules/tokens.js';
+import { UserError } from '../../support/errors.js';
+import { BadRow, field, nodeIdOf, ownerOf, parseKeepingNumbers, readRows } from '../json-fields.js';
 
 export interface Reward {
   readonly nodeId: number;

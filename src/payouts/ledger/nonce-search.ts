@@ -1,10 +1,10 @@
 // A used nonce and a missing receipt prove nothing: the receipt may be late. These find out what used the nonce.
-import { RpcError } from '../rpc/faults.js';
-import type { RpcClient } from '../rpc/rpc-client.js';
-import type { Header } from '../chain/types.js';
-import { UserError } from '../support/errors.js';
+import { RpcError } from '../../rpc/faults.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { Header } from '../../chain/types.js';
+import { UserError } from '../../support/errors.js';
 import { describeTransfer, type Entry } from './entry.js';
-import { type ChainTransaction, type FullBlock, fullBlockRequest, nonceRequest } from './reads.js';
+import { type ChainTransaction, type FullBlock, fullBlockRequest, nonceRequest } from '../reads.js';
 
 const MOST_BLOCKS_WALKED = 50_000;
 const BLOCKS_PER_STEP = 100;

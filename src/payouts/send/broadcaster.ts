@@ -1,8 +1,8 @@
-import { sleep } from '../support/cancel.js';
-import type { Fault } from '../rpc/faults.js';
-import { backOffMs } from '../rpc/retries.js';
-import type { RpcClient } from '../rpc/rpc-client.js';
-import type { Ledger } from './ledger.js';
+import { sleep } from '../../support/cancel.js';
+import type { Fault } from '../../rpc/faults.js';
+import { backOffMs } from '../../rpc/retries.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { Ledger } from '../ledger/ledger.js';
 
 /** A node that took the bytes may still drop them. */
 const SEND_AGAIN_MS = 5_000;

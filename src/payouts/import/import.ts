@@ -1,15 +1,15 @@
-import type { RpcClient } from '../rpc/rpc-client.js';
-import { type DayWindow, formatWindow } from '../rules/window.js';
-import { UserError } from '../support/errors.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import { type DayWindow, formatWindow } from '../../rules/window.js';
+import { UserError } from '../../support/errors.js';
 import { CUT_LINE_ADVICE, wholeLines } from './truncated-line.js';
-import { type Entry, entryWithHash, isSameWindow, newEntry, paymentOf } from './entry.js';
-import { assertChain, assertNoOverlap, marketOf } from './guards.js';
-import { refuseProblems } from './json-fields.js';
-import type { Ledger } from './ledger.js';
-import { insisting, receiptRequest, transactionRequest } from './reads.js';
-import type { LogLine, ReceiptsLog } from './receipts-log.js';
-import { reconcile, review } from './review.js';
-import { asMined, blockOfReceipt } from './verdict.js';
+import { type Entry, entryWithHash, isSameWindow, newEntry, paymentOf } from '../ledger/entry.js';
+import { assertChain, assertNoOverlap, marketOf } from '../plan/guards.js';
+import { refuseProblems } from '../json-fields.js';
+import type { Ledger } from '../ledger/ledger.js';
+import { insisting, receiptRequest, transactionRequest } from '../reads.js';
+import type { LogLine, ReceiptsLog } from '../ledger/receipts-log.js';
+import { reconcile, review } from '../ledger/review.js';
+import { asMined, blockOfReceipt } from '../ledger/verdict.js';
 
 const SECONDS_PER_DAY = 86_400;
 
