@@ -1,9 +1,14 @@
-import { createSourceEventStream, type ExecutionResult, type FormattedExecutionResult } from 'graphql';
+import {
+  createSourceEventStream,
+  type ExecutionResult,
+  type FormattedExecutionResult,
+  type GraphQLSchema,
+} from 'graphql';
 import type { Logger } from '../support/logger.js';
 import { publicErrors } from './errors.js';
 import type { Metrics } from './metrics.js';
 import { type Call, type GraphQLRequest, Operations } from './operation/operations.js';
-import { EXECUTABLE_SCHEMA } from './operation/variables.js';
+import { ExecutableSchema } from './operation/variables.js';
 import { type Environment, withContext } from './request/context.js';
 import type { SubscribeContext } from './schema/subscriptions.js';
 import type { Hub } from './subscriptions/hub.js';
@@ -15,15 +20,18 @@ export type Refusal = Required<Pick<FormattedExecutionResult, 'errors'>>;
 
 /** Answers GraphQL requests. Every transport goes through it, so they share its limits and its errors. */
 export class Engine {
+  private readonly schema: ExecutableSchema;
   private readonly operations: Operations;
 
   constructor(
+    schema: GraphQLSchema,
     private readonly environment: Environment,
     private readonly hub: Hub,
     private readonly metrics: Metrics,
     private readonly logger: Logger,
   ) {
-    this.operations = new Operations(environment.limits);
+    this.schema = new ExecutableSchema(schema);
+    this.operations = new Operations(this.schema, environment.limits);
   }
 
   prepare(request: GraphQLRequest): Call | Refusal {
@@ -59,7 +67,7 @@ export class Engine {
     };
     const { document } = call.operation;
     const started = await createSourceEventStream({
-      schema: EXECUTABLE_SCHEMA,
+      schema: this.schema,
       document,
       variableValues: call.variables,
       contextValue,

@@ -7,6 +7,7 @@ import type { Logger } from '../support/logger.js';
 import { Engine } from './engine.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import { Metrics } from './metrics.js';
+import { SCHEMA } from './schema/schema.js';
 import { Hub } from './subscriptions/hub.js';
 import { Watcher } from './subscriptions/watcher.js';
 import { startApollo } from './transport/apollo.js';
@@ -85,9 +86,11 @@ export async function startApi(options: ApiOptions): Promise<Listener> {
     const closing = new AbortController();
     setMaxListeners(0, closing.signal);
     const metrics = new Metrics();
-    const engine = new Engine(environment, hub, metrics, logger);
+    const schema = SCHEMA;
+    const engine = new Engine(schema, environment, hub, metrics, logger);
     const clients = new Clients(limits, options.trustedProxies ?? 0);
     const services: Services = {
+      schema,
       engine,
       clients,
       limits,

@@ -9,6 +9,7 @@ import {
   getNamedType,
   getOperationAST,
   type GraphQLField,
+  type GraphQLSchema,
   isListType,
   getNullableType,
   Kind,
@@ -24,7 +25,6 @@ import { parseQuery } from '../query/parse-query.js';
 import { jsonPageSql } from '../query/select-sql.js';
 import type { RequestContext } from '../request/context.js';
 import { type FieldInfo, mergedSubfieldsOf, rowsPerItem } from '../request/selection.js';
-import { SCHEMA } from '../schema/schema.js';
 import type { Variables } from './variables.js';
 import { WrittenJson } from './written-json.js';
 
@@ -82,16 +82,16 @@ export class FlatPage {
   ) {}
 
   /** The document holds one valid query, with no directives. */
-  static of(document: DocumentNode): FlatPage | undefined {
+  static of(schema: GraphQLSchema, document: DocumentNode): FlatPage | undefined {
     const [root, another] = getOperationAST(document)?.selectionSet.selections ?? [];
     if (root?.kind !== Kind.FIELD || another) return undefined;
-    const field = SCHEMA.getQueryType()?.getFields()[root.name.value];
+    const field = schema.getQueryType()?.getFields()[root.name.value];
     if (!field || !isListType(getNullableType(field.type))) return undefined;
     const entity = SERVED_ENTITIES.find(({ name }) => name === getNamedType(field.type).name);
     if (!entity || !isFact(entity)) return undefined;
     const defined = document.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
     const fragments = Object.fromEntries(defined.map((fragment) => [fragment.name.value, fragment]));
-    const info = { fieldNodes: [root], fragments, schema: SCHEMA, returnType: field.type };
+    const info = { fieldNodes: [root], fragments, schema, returnType: field.type };
     const shape = shapeOf(entity, [root], fragments);
     return shape && new FlatPage(root, field, entity, shape, rowsPerItem(info));
   }

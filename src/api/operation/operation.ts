@@ -13,7 +13,7 @@ import type { RequestContext } from '../request/context.js';
 import { FlatPage } from './flat-page.js';
 import { measure } from './measure.js';
 import { validateOperation, validateOutline } from './validate.js';
-import { EXECUTABLE_SCHEMA, type Lifted, liftArguments, type Variables } from './variables.js';
+import { type ExecutableSchema, type Lifted, liftArguments, type Variables } from './variables.js';
 
 /** Compiling costs several runs, and many clients write their values into the query and never send it twice. */
 const COMPILE_AT_RUN = 3;
@@ -29,8 +29,13 @@ export class Operation {
   private compiled: CompiledQuery | undefined;
   private runs = 0;
 
-  constructor(source: DocumentNode, name: string | undefined, limits: Limits) {
-    validateOutline(source);
+  constructor(
+    private readonly schema: ExecutableSchema,
+    source: DocumentNode,
+    name: string | undefined,
+    limits: Limits,
+  ) {
+    validateOutline(schema, source);
     const operation = getOperationAST(source, name);
     if (!operation) {
       throw new GraphQLError(
@@ -44,14 +49,19 @@ export class Operation {
     }
     const defined = source.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
     const { fragments, fields, isPlain } = measure(operation, defined, limits);
-    const valid = validateOperation({ kind: Kind.DOCUMENT, definitions: [operation, ...fragments] });
-    const lifted = liftArguments(valid, getOperationAST(valid)?.variableDefinitions ?? [], limits.tokens);
+    const valid = validateOperation(schema, { kind: Kind.DOCUMENT, definitions: [operation, ...fragments] });
+    const lifted = liftArguments(
+      schema,
+      valid,
+      getOperationAST(valid)?.variableDefinitions ?? [],
+      limits.tokens,
+    );
     this.isSubscription = operation.operation === OperationTypeNode.SUBSCRIPTION;
     this.document = lifted.document;
     this.bind = lifted.bind;
     // graphql-jit wants a directive's variable declared Boolean, and names things by joining aliases with "_".
     this.isCompilable = isPlain && fields <= LARGEST_COMPILED;
-    this.flatPage = isPlain && !this.isSubscription ? FlatPage.of(this.document) : undefined;
+    this.flatPage = isPlain && !this.isSubscription ? FlatPage.of(schema, this.document) : undefined;
   }
 
   /** `variables` come from `bind`. For a subscription, `rootValue` is one event. */
@@ -64,13 +74,13 @@ export class Operation {
     if (page) return page;
     if (++this.runs === COMPILE_AT_RUN && this.isCompilable) {
       const options = { disablingCapturingStackErrors: true };
-      const compiled = compileQuery(EXECUTABLE_SCHEMA, this.document, undefined, options);
+      const compiled = compileQuery(this.schema, this.document, undefined, options);
       if (isCompiledQuery(compiled)) this.compiled = compiled;
     }
     if (this.compiled) return this.compiled.query(rootValue, contextValue, variables);
     const { document } = this;
     return execute({
-      schema: EXECUTABLE_SCHEMA,
+      schema: this.schema,
       document,
       variableValues: variables,
       contextValue,

@@ -4,7 +4,7 @@ import { causeOf } from '../errors.js';
 import { LimitError, type Limits } from '../limits.js';
 import { Operation } from './operation.js';
 import { InvalidRequest } from './validate.js';
-import type { Variables } from './variables.js';
+import type { ExecutableSchema, Variables } from './variables.js';
 
 /** What a client sends, by any transport. */
 export interface GraphQLRequest {
@@ -29,7 +29,10 @@ export class Operations {
     sizeCalculation: (_, key) => key.length,
   });
 
-  constructor(private readonly limits: Limits) {}
+  constructor(
+    private readonly schema: ExecutableSchema,
+    private readonly limits: Limits,
+  ) {}
 
   /** Gives the call, or else all that is wrong with the request. */
   prepare({
@@ -41,7 +44,8 @@ export class Operations {
     const key = JSON.stringify(name ?? '') + query;
     try {
       let operation = this.cache.get(key);
-      if (!operation) this.cache.set(key, (operation = new Operation(this.parse(query), name, this.limits)));
+      if (!operation)
+        this.cache.set(key, (operation = new Operation(this.schema, this.parse(query), name, this.limits)));
       return { operation, variables: operation.bind(variables ?? {}) };
     } catch (error) {
       const errors = error instanceof InvalidRequest ? error.errors : [error];

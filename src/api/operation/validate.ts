@@ -6,6 +6,7 @@ import {
   getNamedType,
   getOperationAST,
   GraphQLError,
+  type GraphQLSchema,
   isEnumType,
   Kind,
   LoneAnonymousOperationRule,
@@ -24,7 +25,6 @@ import {
   visit,
   visitWithTypeInfo,
 } from 'graphql';
-import { SCHEMA } from '../schema/schema.js';
 
 /** These are quick on any document, and make it safe to measure. */
 const OUTLINE_RULES: readonly ValidationRule[] = [
@@ -45,7 +45,10 @@ function unconditionalSubscriptionRule(context: ValidationContext): ASTVisitor {
   return {
     Directive(node) {
       const { value: name } = node.name;
-      if (context.getParentType() !== SCHEMA.getSubscriptionType() || !['skip', 'include'].includes(name))
+      if (
+        context.getParentType() !== context.getSchema().getSubscriptionType() ||
+        !['skip', 'include'].includes(name)
+      )
         return;
       const message = `A subscription's top field cannot take @${name}: remove it.`;
       context.reportError(new GraphQLError(message, { nodes: node }));
@@ -60,19 +63,19 @@ export class InvalidRequest extends Error {
   }
 }
 
-function check(document: DocumentNode, rules: readonly ValidationRule[]): void {
-  const errors = validate(SCHEMA, document, rules, { maxErrors: 10 });
+function check(schema: GraphQLSchema, document: DocumentNode, rules: readonly ValidationRule[]): void {
+  const errors = validate(schema, document, rules, { maxErrors: 10 });
   for (const error of errors) error.extensions.code = 'GRAPHQL_VALIDATION_FAILED';
   if (errors.length > 0) throw new InvalidRequest(errors);
 }
 
-export function validateOutline(document: DocumentNode): void {
-  check(document, OUTLINE_RULES);
+export function validateOutline(schema: GraphQLSchema, document: DocumentNode): void {
+  check(schema, document, OUTLINE_RULES);
 }
 
 /** Gives the document with the quotes taken off its enums, as in `orderBy: "timestamp"`. */
-export function validateOperation(document: DocumentNode): DocumentNode {
-  const types = new TypeInfo(SCHEMA);
+export function validateOperation(schema: GraphQLSchema, document: DocumentNode): DocumentNode {
+  const types = new TypeInfo(schema);
   const unquoted = visit(
     document,
     visitWithTypeInfo(types, {
@@ -82,7 +85,7 @@ export function validateOperation(document: DocumentNode): DocumentNode {
   );
   // Apart, since the rule that counts a subscription's fields throws at a directive with a variable.
   if (getOperationAST(document)?.operation === OperationTypeNode.SUBSCRIPTION)
-    check(unquoted, [unconditionalSubscriptionRule]);
-  check(unquoted, OPERATION_RULES);
+    check(schema, unquoted, [unconditionalSubscriptionRule]);
+  check(schema, unquoted, OPERATION_RULES);
   return unquoted;
 }

@@ -25,13 +25,12 @@ import {
   visitWithTypeInfo,
 } from 'graphql';
 import { enforce, sizeOf } from '../limits.js';
-import { SCHEMA } from '../schema/schema.js';
 import { InvalidRequest } from './validate.js';
 
 export type Variables = Readonly<Record<string, unknown>>;
 
 export interface Lifted {
-  /** Its variables are the finished arguments. It runs against EXECUTABLE_SCHEMA. */
+  /** Its variables are the finished arguments. It runs against an ExecutableSchema. */
   readonly document: DocumentNode;
   /** Gives those variables, from the ones that the client sent. */
   readonly bind: (sent: Variables) => Variables;
@@ -47,11 +46,15 @@ interface LiftedArgument {
 const FINISHED = new GraphQLScalarType({ name: 'FinishedArgument' });
 
 /** The schema, with one more type that introspection does not list. */
-export const EXECUTABLE_SCHEMA = new (class extends GraphQLSchema {
+export class ExecutableSchema extends GraphQLSchema {
+  constructor(schema: GraphQLSchema) {
+    super(schema.toConfig());
+  }
+
   override getType(name: string): GraphQLNamedType | undefined {
     return name === FINISHED.name ? FINISHED : super.getType(name);
   }
-})(SCHEMA.toConfig());
+}
 
 const nameNode = (value: string): NameNode => ({ kind: Kind.NAME, value });
 const variableNode = (name: string): VariableNode => ({ kind: Kind.VARIABLE, name: nameNode(name) });
@@ -107,11 +110,12 @@ function withVariables(
 }
 
 export function liftArguments(
+  schema: GraphQLSchema,
   source: DocumentNode,
   declared: readonly VariableDefinitionNode[],
   mostTokens: number,
 ): Lifted {
-  const types = new TypeInfo(SCHEMA);
+  const types = new TypeInfo(schema);
   const lifted: LiftedArgument[] = [];
   const withArguments = visit(
     source,
@@ -148,7 +152,7 @@ export function liftArguments(
   function bind(sent: Variables): Variables {
     if (declared.length === 0) return fixed;
     enforce('tokens', sizeOf(sent), mostTokens);
-    const { coerced, errors } = getVariableValues(SCHEMA, declared, sent, { maxErrors: 10 });
+    const { coerced, errors } = getVariableValues(schema, declared, sent, { maxErrors: 10 });
     if (errors) throw new InvalidRequest(errors);
     // A variable is checked again at each use, so it counts at each.
     let size = 0;

@@ -13,7 +13,6 @@ import type { Engine, Refusal } from '../engine.js';
 import { DATABASE_UNAVAILABLE, publicError } from '../errors.js';
 import type { Call } from '../operation/operations.js';
 import { stringifyResult } from '../operation/written-json.js';
-import { SCHEMA } from '../schema/schema.js';
 import type { Received, Services } from './services.js';
 
 /** Apollo wants a document of every request, also of one that the engine has refused to read. */
@@ -62,10 +61,10 @@ function documentFor(call: Call | Refusal, source: string): DocumentNode {
   return /^\s*mutation\b/.test(source) ? MUTATION : NO_DOCUMENT;
 }
 
-export async function startApollo({ engine, logger }: Services): Promise<ApolloServer> {
+export async function startApollo({ schema, engine, logger }: Services): Promise<ApolloServer> {
   const log = (level: keyof typeof logger) => (message: unknown) => logger[level]({}, String(message));
   const apollo = new ApolloServer({
-    schema: SCHEMA,
+    schema,
     documentStore: null,
     stringifyResult,
     // It guards cookies and side effects. This API has neither, and a plain GET must work.

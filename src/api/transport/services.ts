@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import type { GraphQLSchema } from 'graphql';
 import type { Logger } from '../../support/logger.js';
 import type { Engine } from '../engine.js';
 import type { Limits } from '../limits.js';
@@ -7,6 +8,7 @@ import type { Clients } from './clients.js';
 
 /** What every transport works with. */
 export interface Services {
+  readonly schema: GraphQLSchema;
   readonly engine: Engine;
   readonly clients: Clients;
   readonly limits: Limits;

@@ -7,7 +7,6 @@ import { messageOf } from '../../support/errors.js';
 import type { Refusal } from '../engine.js';
 import { enforce, LimitError } from '../limits.js';
 import type { Call } from '../operation/operations.js';
-import { SCHEMA } from '../schema/schema.js';
 import { Subscriber } from '../subscriptions/subscriber.js';
 import type { Client } from './clients.js';
 import { GRAPHQL_PATH, KEEP_ALIVE_MS, sendOrDrop, type Services } from './services.js';
@@ -36,7 +35,7 @@ function resultsOf(subscriber: Subscriber): AsyncIterable<ExecutionResult> {
   return results as AsyncIterable<ExecutionResult>;
 }
 
-function protocolFor({ engine, clients, limits }: Services): Protocol<Client> {
+function protocolFor({ schema, engine, clients, limits }: Services): Protocol<Client> {
   const callOf = ({ contextValue }: ExecutionArgs): Call => contextValue as Call;
   return makeServer<Record<string, unknown>, Client>({
     onSubscribe({ extra: client, subscriptions }, _id, payload) {
@@ -52,7 +51,7 @@ function protocolFor({ engine, clients, limits }: Services): Protocol<Client> {
       }
       const call = engine.prepare(payload);
       if ('errors' in call) return errorsOf(call);
-      return { schema: SCHEMA, document: call.operation.document, contextValue: call };
+      return { schema, document: call.operation.document, contextValue: call };
     },
     execute: (args) => engine.query(callOf(args)) as Promise<ExecutionResult>,
     async subscribe(args) {
