@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createClient } from 'graphql-ws';
 import WebSocket from 'ws';
-import { answerRequest, parseRequest } from '../dist/src/networks/powerloom/demo/json-rpc.js';
+import { answerRequest, parseRequest } from '../dist/src/simulator/rpc/json-rpc.js';
 import { MAINNET_DENSITY, Scenario } from '../dist/src/networks/powerloom/demo/scenario.js';
-import { listen, sendJson } from '../dist/src/networks/powerloom/demo/server.js';
+import { listen, sendJson } from '../dist/src/simulator/rpc/server.js';
 import { CASES, sampleOf } from './query-cases.js';
 import { ask } from './support/client.js';
 import { fixed, p95, printTable } from './support/figures.js';

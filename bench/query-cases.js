@@ -1,5 +1,5 @@
 // Each case draws new variables for every request, so that no one row or page stays warm.
-import { Random } from '../dist/src/networks/powerloom/demo/random.js';
+import { Random } from '../dist/src/simulator/random.js';
 import { ask } from './support/client.js';
 
 const random = new Random(1);

@@ -1,5 +1,5 @@
 import { Chain } from '../chain/chain.js';
-import { DEMO_CHAIN_ID } from '../networks/powerloom/demo/deployment.js';
+import { DEMO_CHAIN_ID } from '../simulator/chain-id.js';
 import { settleDeployment } from '../indexer/deployment.js';
 import type { Job } from '../indexer/leader.js';
 import { Source } from '../indexer/source.js';

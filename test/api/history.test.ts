@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Random } from '../../src/networks/powerloom/demo/random.js';
+import { Random } from '../../src/simulator/random.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import type { Json } from '../support/api.js';
 import { followChain, indexChain } from '../support/indexing.js';

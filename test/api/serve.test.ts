@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
-import { serveChain } from '../../src/networks/powerloom/demo/server.js';
+import { serveChain } from '../../src/simulator/rpc/server.js';
 import { apiClient } from '../support/api.js';
 import { runCli, startCli } from '../support/cli.js';
 import { ownApi, ownDatabase } from './world.js';

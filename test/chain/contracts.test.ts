@@ -3,7 +3,7 @@ import { Chain } from '../../src/chain/chain.js';
 import { deploymentBlockNumber, Registry, resolveAddresses } from '../../src/chain/contracts.js';
 import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { ADDRESSES, TOKEN } from '../../src/networks/powerloom/demo/deployment.js';
-import type { Call } from '../../src/networks/powerloom/demo/json-rpc.js';
+import type { Call } from '../../src/simulator/rpc/json-rpc.js';
 import { deployPowerloom, startAnvil } from '../support/anvil.js';
 import type { Faults } from '../support/faulty-endpoint.js';
 import { PRUNED_STATE } from '../support/refusals.js';

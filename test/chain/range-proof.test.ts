@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { LogRange } from '../../src/chain/types.js';
 import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
-import type { Call } from '../../src/networks/powerloom/demo/json-rpc.js';
+import type { Call } from '../../src/simulator/rpc/json-rpc.js';
 import { busyChain, open, QUERY, resultOf, submit, told, truth } from './simulated.js';
 
 /** A chain with one batch in each of these blocks. */

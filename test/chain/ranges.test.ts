@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
-import type { Call } from '../../src/networks/powerloom/demo/json-rpc.js';
+import type { Call } from '../../src/simulator/rpc/json-rpc.js';
 import { CONDUIT, FLAKY } from '../support/faulty-endpoint.js';
 import { WORDINGS } from '../support/refusals.js';
 import { address, busyChain, open, QUERY, resultOf, submit, told, truth } from './simulated.js';

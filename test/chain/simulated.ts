@@ -9,7 +9,7 @@ import type { LogQuery, LogRange } from '../../src/chain/types.js';
 import type { Action } from '../../src/networks/powerloom/demo/actions.js';
 import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
-import { answerCall, type Call } from '../../src/networks/powerloom/demo/json-rpc.js';
+import { answerCall, type Call } from '../../src/simulator/rpc/json-rpc.js';
 import { type Faults, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { connect } from '../rpc/scripted-server.js';
 

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { ADDRESSES, DEMO_CHAIN_ID, OTHER_MARKET } from '../../src/networks/powerloom/demo/deployment.js';
+import { ADDRESSES, OTHER_MARKET } from '../../src/networks/powerloom/demo/deployment.js';
+import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { BAD_KEY, SPENT_QUOTA, startFaultyEndpoint } from '../support/faulty-endpoint.js';

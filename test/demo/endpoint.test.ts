@@ -16,9 +16,10 @@ import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
 import { ValidatorPriorityAssigner } from '../../abi/powerloom/validator-priority-assigner.js';
 import { ValidatorState } from '../../abi/powerloom/validator-state.js';
 import { type Fact, SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
-import { ADDRESSES, DEMO_CHAIN_ID, OTHER_MARKET } from '../../src/networks/powerloom/demo/deployment.js';
+import { ADDRESSES, OTHER_MARKET } from '../../src/networks/powerloom/demo/deployment.js';
+import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
-import { serveChain } from '../../src/networks/powerloom/demo/server.js';
+import { serveChain } from '../../src/simulator/rpc/server.js';
 import { rpcClient } from '../support/json-rpc.js';
 
 const CONTRACTS: Contract[] = [DataMarket, ProtocolState, ValidatorPriorityAssigner, ValidatorState];

@@ -1,6 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { Fact, SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
-import { DEMO_CHAIN_ID, startDemoChain } from '../../src/networks/powerloom/demo/demo-chain.js';
+import { startDemoChain } from '../../src/networks/powerloom/demo/demo-chain.js';
+import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
 import { MAINNET_DENSITY, Scenario, STRANGER } from '../../src/networks/powerloom/demo/scenario.js';
 import { rpcClient } from '../support/json-rpc.js';
 

@@ -2,7 +2,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { type Action, COOLDOWN } from '../../src/networks/powerloom/demo/actions.js';
 import { type ChainOptions, SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { startDemoChain } from '../../src/networks/powerloom/demo/demo-chain.js';
-import { Random } from '../../src/networks/powerloom/demo/random.js';
+import { Random } from '../../src/simulator/random.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { Alert } from '../../src/model/alert.js';
 import { blockOf } from '../../src/rules/position.js';

@@ -1,6 +1,6 @@
 // Behind one URL, a node may still be on a branch that the chain has left.
 import { expect, it } from 'vitest';
-import { answerRequest, type Call } from '../../src/networks/powerloom/demo/json-rpc.js';
+import { answerRequest, type Call } from '../../src/simulator/rpc/json-rpc.js';
 import { Submission } from '../../src/model/submission.js';
 import { eventually } from '../support/cli.js';
 import { indexChain } from '../support/indexing.js';

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { it, onTestFinished } from 'vitest';
 import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
-import { Random } from '../../src/networks/powerloom/demo/random.js';
+import { Random } from '../../src/simulator/random.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { type Faults, FLAKY, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { followChain } from '../support/indexing.js';

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
-import { serveChain } from '../../src/networks/powerloom/demo/server.js';
+import { serveChain } from '../../src/simulator/rpc/server.js';
 import { apiClient } from '../support/api.js';
 import { eventually, startCli } from '../support/cli.js';
 

@@ -1,4 +1,4 @@
-import type { Call } from '../../src/networks/powerloom/demo/json-rpc.js';
+import type { Call } from '../../src/simulator/rpc/json-rpc.js';
 import type { Refusal, WORDINGS } from './refusals.js';
 
 /** Each is a probability: for each request, or for each call where it spoils one call's result. */

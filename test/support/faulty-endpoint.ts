@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
-import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
-import { type Call, errorReply, parseRequest } from '../../src/networks/powerloom/demo/json-rpc.js';
-import { listen, sendJson } from '../../src/networks/powerloom/demo/server.js';
+import type { Blockchain } from '../../src/simulator/blockchain.js';
+import { type Call, errorReply, parseRequest } from '../../src/simulator/rpc/json-rpc.js';
+import { listen, sendJson } from '../../src/simulator/rpc/server.js';
 import type { Faults } from './faults.js';
 import { FaultyNode } from './faulty-node.js';
 import type { Refusal } from './refusals.js';
@@ -12,7 +12,7 @@ export { BAD_KEY, SPENT_QUOTA } from './refusals.js';
 const BAD_GATEWAY_PAGE = '<html><head><title>502 Bad Gateway</title></head><body>Bad Gateway</body></html>';
 
 /** Serves a chain as badly as asked. The same seed and the same requests, in one order, meet the same faults. */
-export async function startFaultyEndpoint(chain: SimulatedChain, faults: Faults = {}, seed = 1) {
+export async function startFaultyEndpoint(chain: Blockchain, faults: Faults = {}, seed = 1) {
   const node = new FaultyNode(chain, faults, seed);
   const stats = { requests: 0, calls: {} as Record<string, number>, struck: node.struck };
   let isDown = false;

@@ -1,13 +1,13 @@
-import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
-import { answerCall, type Call, errorReply } from '../../src/networks/powerloom/demo/json-rpc.js';
+import type { Blockchain } from '../../src/simulator/blockchain.js';
+import { answerCall, type Call, errorReply } from '../../src/simulator/rpc/json-rpc.js';
 import {
   type Backend,
   blockNumberOf,
   objectOf,
   RpcError,
   stateBlockOf,
-} from '../../src/networks/powerloom/demo/parameters.js';
-import { Random } from '../../src/networks/powerloom/demo/random.js';
+} from '../../src/simulator/rpc/parameters.js';
+import { Random } from '../../src/simulator/random.js';
 import type { Faults, Mishap } from './faults.js';
 import { PRUNED_STATE, type Refusal, WORDINGS } from './refusals.js';
 
@@ -35,7 +35,7 @@ export class FaultyNode {
   private readonly random: Random;
 
   constructor(
-    private readonly chain: SimulatedChain,
+    private readonly chain: Blockchain,
     public faults: Faults,
     seed: number,
   ) {

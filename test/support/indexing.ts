@@ -1,8 +1,8 @@
 import { Chain } from '../../src/chain/chain.js';
 import { RpcClient } from '../../src/rpc/rpc-client.js';
-import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
-import { DEMO_CHAIN_ID } from '../../src/networks/powerloom/demo/deployment.js';
-import { serveChain } from '../../src/networks/powerloom/demo/server.js';
+import type { Blockchain } from '../../src/simulator/blockchain.js';
+import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
+import { serveChain } from '../../src/simulator/rpc/server.js';
 import { settleDeployment, type Wanted } from '../../src/indexer/deployment.js';
 import { runIndexer } from '../../src/indexer/indexer.js';
 import { Source } from '../../src/indexer/source.js';
@@ -19,7 +19,7 @@ export interface IndexOptions extends Partial<Wanted> {
 /** Runs the real indexer in this process. A chain given as an object is served on a socket meanwhile. */
 function start(
   database: Database,
-  chainOrUrl: SimulatedChain | string,
+  chainOrUrl: Blockchain | string,
   options: IndexOptions,
   once: boolean,
 ) {
@@ -69,7 +69,7 @@ function start(
 /** Indexes up to the head, or to `toBlock`, and returns. */
 export function indexChain(
   database: Database,
-  chainOrUrl: SimulatedChain | string,
+  chainOrUrl: Blockchain | string,
   options: IndexOptions = {},
 ) {
   return start(database, chainOrUrl, options, true).done;
@@ -78,7 +78,7 @@ export function indexChain(
 /** Indexes and follows the head until `stop()`. */
 export function followChain(
   database: Database,
-  chainOrUrl: SimulatedChain | string,
+  chainOrUrl: Blockchain | string,
   options: IndexOptions = {},
 ) {
   return start(database, chainOrUrl, options, false);

@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from 'vitest';
-import type { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
+import type { Blockchain } from '../../src/simulator/blockchain.js';
 import { type EntityClass, tableOf } from '../../src/model/definition.js';
 import { FACT_ENTITIES, VERSIONED_ENTITIES } from '../../src/model/entities.js';
 import { readCursor } from '../../src/store/cursor.js';
@@ -23,7 +23,7 @@ export async function scratchDatabase() {
   return database;
 }
 
-export async function indexed(chain: SimulatedChain | string, options?: IndexOptions) {
+export async function indexed(chain: Blockchain | string, options?: IndexOptions) {
   const database = await scratchDatabase();
   await indexChain(database, chain, options);
   return database;
@@ -51,14 +51,14 @@ export function tablesOf(database: Database) {
   });
 }
 
-export async function expectAsCleanRun(database: Database, chain: SimulatedChain, options?: IndexOptions) {
+export async function expectAsCleanRun(database: Database, chain: Blockchain, options?: IndexOptions) {
   expect(await tablesOf(database)).toEqual(await tablesOf(await indexed(chain, options)));
 }
 
 export const cursorOf = (database: Database) => database.read(readCursor);
 
 /** Waits until the index stands on the chain's head. */
-export function caughtUp(database: Database, chain: SimulatedChain) {
+export function caughtUp(database: Database, chain: Blockchain) {
   return eventually(async () => expect((await cursorOf(database)).hash).toBe(chain.hashOf(chain.head)));
 }
 

@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { readSettings } from '../../src/cli/setting.js';
 import { startWebhooks, WEBHOOKS } from '../../src/cli/webhooks.js';
-import { serveChain } from '../../src/networks/powerloom/demo/server.js';
+import { serveChain } from '../../src/simulator/rpc/server.js';
 import { UserError } from '../../src/support/errors.js';
 import { runCli, startCli } from '../support/cli.js';
 import { memoryLogger } from '../support/logger.js';

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { ADDRESSES, DEMO_CHAIN_ID } from '../../src/networks/powerloom/demo/deployment.js';
+import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
+import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
 import { eventually } from '../support/cli.js';
 import { hang, SECRET, signatureOf, startReceiver, status, TOKEN } from './receiver.js';
 import { createStage, rows } from './stage.js';

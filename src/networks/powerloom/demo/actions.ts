@@ -1,3 +1,5 @@
+import type { Entry as PlacedAction, Log, Sent } from '../../../simulator/types.js';
+
 /** What a data market does. Each action is one log. */
 type MarketAction =
   | { kind: 'startDay'; day: number }
@@ -17,12 +19,6 @@ export type RegistryAction =
   | { kind: 'claim'; node: number; owner: string; amount: bigint }
   | { kind: 'configure'; name: string; value: bigint };
 
-export interface Log {
-  readonly address: string;
-  readonly topics: readonly string[];
-  readonly data: string;
-}
-
 /** Nothing is checked: a script may break any of the protocol's rules. */
 export type Action = (
   | MarketAction
@@ -30,24 +26,10 @@ export type Action = (
   | { kind: 'claimRewards'; user: string; amount: bigint }
   | { kind: 'otherMarket'; action: MarketAction }
   | ({ kind: 'raw' } & Log)
-) & {
-  sender?: string;
-  /** Joins the transaction of the action before it, and so takes that one's sender. */
-  sameTransaction?: boolean;
-};
+) &
+  Sent;
 
-/** An action in its place on the chain. */
-export interface Entry {
-  readonly action: Action;
-  readonly block: number;
-  readonly blockHash: string;
-  readonly time: number;
-  readonly transactionIndex: number;
-  readonly transactionHash: string;
-  readonly sender: string;
-  /** For an action with no log, the index that the next log takes. */
-  readonly logIndex: number;
-}
+export type Entry = PlacedAction<Action>;
 
 /** The names under which `configure` changes what the views answer. */
 export const COOLDOWN = 'ValidatorTokenClaimCooldown';

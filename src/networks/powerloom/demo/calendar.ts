@@ -1,4 +1,4 @@
-import { Random } from './random.js';
+import { Random } from '../../../simulator/random.js';
 import { FOUNDERS } from './story.js';
 
 /** Keys that keep the streams of random numbers apart. */

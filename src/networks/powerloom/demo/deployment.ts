@@ -1,8 +1,10 @@
-import type { Addresses } from '../../../sdk/contract.js';
 import { MAINNET } from '../../../../abi/powerloom/mainnet.js';
 
-/** Not mainnet's 7869, so that simulated data can never pass for real. */
-export const DEMO_CHAIN_ID = 78_690_001;
+/** The part that a contract plays in a deployment. */
+export type Role = 'protocolState' | 'dataMarket' | 'assigner' | 'validatorState';
+
+/** Where a deployment's contracts are. Addresses are in lower case. */
+type Addresses = Readonly<Record<Role, string>>;
 
 /** Mainnet's addresses, so that indexing the simulated chain takes no settings. */
 export const ADDRESSES: Addresses = {
@@ -14,7 +16,7 @@ export const ADDRESSES: Addresses = {
 /** A second data market, whose logs come from the same contracts. */
 export const OTHER_MARKET = `0x${'0b'.repeat(20)}`;
 
-/** Sends the transactions that name no sender. */
-export const OPERATOR = `0x${'0a'.repeat(20)}`;
+/** The block of the parent chain at which the data market was deployed. */
+export const PARENT_CHAIN_BLOCK = 24_521_654;
 
 export const TOKEN = 10n ** 18n;

@@ -1,5 +1,5 @@
 import type { Action } from './actions.js';
-import type { Random } from './random.js';
+import type { Random } from '../../../simulator/random.js';
 
 /** How often an epoch departs from release, assignment, batch and completion, in each way. */
 const QUIRK_RATES = {

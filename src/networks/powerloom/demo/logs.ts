@@ -2,9 +2,10 @@ import { DataMarket } from '../../../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../../../abi/powerloom/protocol-state.js';
 import { ValidatorPriorityAssigner } from '../../../../abi/powerloom/validator-priority-assigner.js';
 import { ValidatorState } from '../../../../abi/powerloom/validator-state.js';
-import type { Action, Entry, Log } from './actions.js';
-import { ADDRESSES, OTHER_MARKET } from './deployment.js';
-import { eventEncoder } from './event-encoder.js';
+import type { Log } from '../../../simulator/types.js';
+import type { Action, Entry } from './actions.js';
+import { ADDRESSES, OTHER_MARKET, type Role } from './deployment.js';
+import { eventEncoder } from '../../../simulator/event-encoder.js';
 
 const EVENTS = {
   startDay: eventEncoder(DataMarket, 'DayStartedEvent'),
@@ -81,7 +82,7 @@ function argumentsOf(
 export function contractOf(action: Action): string {
   if (action.kind === 'raw') return action.address.toLowerCase();
   if (action.kind === 'placeSigner') return ADDRESSES.validatorState;
-  if (action.kind !== 'otherMarket') return ADDRESSES[EVENTS[action.kind].role];
+  if (action.kind !== 'otherMarket') return ADDRESSES[EVENTS[action.kind].contract as Role];
   return action.action.kind === 'startDay' ? OTHER_MARKET : contractOf(action.action);
 }
 

@@ -4,8 +4,9 @@ import { Calendar } from './calendar.js';
 import { type ChainOptions, SimulatedChain } from './chain.js';
 import { ADDRESSES } from './deployment.js';
 import { planEpoch, type Planned, quirkAt } from './epoch-plan.js';
-import { word } from './event-encoder.js';
-import { Random } from './random.js';
+import { word } from '../../../simulator/event-encoder.js';
+import { Random } from '../../../simulator/random.js';
+import type { Story } from '../../../simulator/story.js';
 import type { Registry } from './registry.js';
 import { founding, type Stage, stepsBetween } from './story.js';
 
@@ -41,7 +42,7 @@ const DAY_COPY_TOPIC = id('DayStartedEvent(address,uint256,uint256)');
  * Seeded life on a simulated chain. It advances an epoch at a time, and each epoch draws on a random stream
  * of its own, so the chain is the same however it is advanced. After a rewind it goes on along another branch.
  */
-export class Scenario {
+export class Scenario implements Story {
   readonly chain: SimulatedChain;
   private readonly size: Required<Omit<ScenarioOptions, keyof ChainOptions>>;
   private readonly calendar: Calendar;

@@ -1,6 +1,6 @@
 import { type Action, COOLDOWN, NODE_PRICE } from './actions.js';
 import { TOKEN } from './deployment.js';
-import type { Random } from './random.js';
+import type { Random } from '../../../simulator/random.js';
 import type { Node, Registry } from './registry.js';
 
 /** What a step of the story may look at. Steps read the registry and keep nothing, so they fit any branch. */

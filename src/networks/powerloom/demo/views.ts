@@ -1,30 +1,10 @@
-import { FunctionFragment, Interface, type Result, ZeroAddress } from 'ethers';
-import { type Contract, type Role, viewSignature } from '../../../sdk/contract.js';
+import { ZeroAddress } from 'ethers';
 import { DataMarket } from '../../../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../../../abi/powerloom/protocol-state.js';
 import { ValidatorState } from '../../../../abi/powerloom/validator-state.js';
-import { ADDRESSES } from './deployment.js';
+import { type Views, viewsOf } from '../../../simulator/views.js';
+import { ADDRESSES, PARENT_CHAIN_BLOCK } from './deployment.js';
 import { isActive, type Node, type Registry } from './registry.js';
-import { PARENT_CHAIN_BLOCK } from './replies.js';
-
-type Answer = (registry: Registry, args: Result) => unknown[];
-type View = (registry: Registry, calldata: string) => string;
-
-/** A contract's views by address and selector. The type asks for an answer to every view of the ABI. */
-function viewsOf<C extends Contract>(
-  contract: C,
-  answers: Record<keyof C['views'], Answer>,
-): [string, View][] {
-  return Object.entries<Answer>(answers).map(([name, answer]) => {
-    const fragment = FunctionFragment.from(viewSignature(contract, name));
-    const abi = new Interface([fragment]);
-    return [
-      ADDRESSES[contract.name as Role] + fragment.selector,
-      (registry, calldata) =>
-        abi.encodeFunctionResult(fragment, answer(registry, abi.decodeFunctionData(fragment, calldata))),
-    ];
-  });
-}
 
 function nodeInfo(node: Node | undefined): unknown[] {
   if (node === undefined) return [ZeroAddress, '', 0, 0, 0, 0, false, false];
@@ -33,13 +13,13 @@ function nodeInfo(node: Node | undefined): unknown[] {
   return [validator ?? ZeroAddress, peer, stake, mintedOn, burnedOn, lastUpdated, isActive(node), claimed];
 }
 
-const VIEWS = new Map([
-  ...viewsOf(DataMarket, { deploymentBlockNumber: () => [PARENT_CHAIN_BLOCK] }),
-  ...viewsOf(ProtocolState, {
+export const VIEWS: Views<Registry> = new Map([
+  ...viewsOf(DataMarket, ADDRESSES.dataMarket, { deploymentBlockNumber: () => [PARENT_CHAIN_BLOCK] }),
+  ...viewsOf(ProtocolState, ADDRESSES.protocolState, {
     validatorPriorityAssigner: () => [ADDRESSES.assigner],
     validatorState: () => [ADDRESSES.validatorState],
   }),
-  ...viewsOf(ValidatorState, {
+  ...viewsOf<Registry, typeof ValidatorState>(ValidatorState, ADDRESSES.validatorState, {
     signerToNodeId: ({ nodeOfSigner }, [signer]) => [nodeOfSigner.get(String(signer).toLowerCase()) ?? 0],
     nodeIdToOwner: ({ nodes }, [id]) => [nodes.get(Number(id))?.owner ?? ZeroAddress],
     validatorTokenClaimCooldown: ({ cooldown }) => [cooldown],
@@ -49,14 +29,3 @@ const VIEWS = new Map([
     nodeInfo: ({ nodes }, [id]) => nodeInfo(nodes.get(Number(id))),
   }),
 ]);
-
-/** What a contract returns for a call, or undefined where it reverts. */
-export function callView(registry: Registry, contract: string, calldata: string): string | undefined {
-  const view = VIEWS.get(contract + calldata.slice(0, 10));
-  try {
-    return view?.(registry, calldata);
-  } catch {
-    // Arguments that do not decode.
-    return undefined;
-  }
-}

@@ -1,9 +1,9 @@
-import type { SimulatedChain } from './chain.js';
-import { placeOf } from './hashes.js';
+import type { Blockchain } from '../blockchain.js';
+import { placeOf } from '../hashes.js';
 
 /** One node's view of a chain. Nodes behind one URL can differ in how far they have come. */
 export interface Backend {
-  readonly chain: SimulatedChain;
+  readonly chain: Blockchain;
   readonly head: number;
   readonly finalityDepth: number | null;
 }

@@ -1,5 +1,4 @@
-import type { Action } from './actions.js';
-import { contractOf, logOf, topicOf } from './logs.js';
+import type { Sent } from '../types.js';
 import { type Backend, blockNumberOf, blockWithHash, hexOf, RpcError } from './parameters.js';
 import { logJson } from './replies.js';
 
@@ -31,14 +30,14 @@ export function logsJson(backend: Backend, filter: Record<string, unknown>): str
   const { chain } = backend;
   const address = anyOf(filter.address, 20);
   const topics = Array.isArray(filter.topics) ? filter.topics.map((topic) => anyOf(topic, 32)) : [];
-  const mayMatch = (action: Action): boolean =>
-    address(contractOf(action)) && (topics[0]?.(topicOf(action)) ?? true);
+  const mayMatch = (action: Sent): boolean =>
+    address(chain.contractOf(action)) && (topics[0]?.(chain.topicOf(action)) ?? true);
 
   const found: string[] = [];
   for (const block of chain.ledger.between(...rangeOf(backend, filter))) {
     if (!block.actions.some(mayMatch)) continue;
     for (const entry of chain.entriesOf(block)) {
-      const log = mayMatch(entry.action) ? logOf(entry) : undefined;
+      const log = mayMatch(entry.action) ? chain.logOf(entry) : undefined;
       if (log === undefined || log.topics.length < topics.length) continue;
       if (topics.every((test, index) => test(log.topics[index]))) found.push(logJson(chain, entry, log));
     }

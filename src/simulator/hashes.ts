@@ -25,3 +25,8 @@ export function placeOf(hash: string): { block: number; position: number } {
     position: (bytes.readInt32BE(4) ^ bytes.readInt32BE(28)) >>> 0,
   };
 }
+
+/** Stands for an input that no indexer reads. By default it is as long as a call with two arguments. */
+export function fillerInput(transactionHash: string, length = 68): string {
+  return `0x${''.padEnd(length * 2, transactionHash.slice(2))}`;
+}

@@ -1,5 +1,5 @@
-import { ADDRESSES, DEMO_CHAIN_ID, OTHER_MARKET } from './deployment.js';
-import { placeOf } from './hashes.js';
+import { DEMO_CHAIN_ID } from '../chain-id.js';
+import { placeOf } from '../hashes.js';
 import { logsJson } from './log-filter.js';
 import {
   type Backend,
@@ -18,15 +18,12 @@ import {
   transactionAt,
   transactionJson,
 } from './replies.js';
-import { callView } from './views.js';
 
 /** Returns its result as JSON text. */
 type Method = (backend: Backend, params: readonly unknown[]) => string;
 
-const CONTRACTS = new Set([...Object.values(ADDRESSES), OTHER_MARKET]);
-
 function hasCode({ chain }: Backend, address: string, block: number): boolean {
-  return CONTRACTS.has(address) && block >= chain.options.deployedAt;
+  return chain.isContract(address) && block >= chain.options.deployedAt;
 }
 
 function blockOrNull({ chain, head }: Backend, block: number | undefined, full: unknown): string {
@@ -67,7 +64,7 @@ export const METHODS: ReadonlyMap<string, Method> = new Map(
       const contract = hexOf(to, 20);
       const block = stateBlockOf(backend, tag);
       if (!hasCode(backend, contract, block)) return '"0x"';
-      const result = callView(backend.chain.registryAt(block), contract, hexOf(input ?? data ?? '0x'));
+      const result = backend.chain.call(block, contract, hexOf(input ?? data ?? '0x'));
       if (result === undefined) throw new RpcError('execution reverted');
       return `"${result}"`;
     },

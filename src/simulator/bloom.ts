@@ -1,6 +1,6 @@
 import { getBytes, keccak256 } from 'ethers';
 import { LRUCache } from 'lru-cache';
-import type { Log } from './actions.js';
+import type { Log } from './types.js';
 
 /** The three bits of 2,048 that an address or topic sets. Most recur, and Keccak is slow. */
 const bitsOf = new LRUCache<string, number[]>({

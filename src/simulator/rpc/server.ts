@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { SimulatedChain } from './chain.js';
+import type { Blockchain } from '../blockchain.js';
 import { answerRequest, parseRequest } from './json-rpc.js';
 
 export interface Endpoint {
@@ -57,7 +57,7 @@ export async function listen(
 
 /** Serves a chain over JSON-RPC, as it stands at each request. */
 export function serveChain(
-  chain: SimulatedChain,
+  chain: Blockchain,
   { port = 0, latency = 0 }: ServeOptions = {},
 ): Promise<Endpoint> {
   return listen(port, (body, response) => {

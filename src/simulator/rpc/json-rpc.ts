@@ -1,4 +1,4 @@
-import { messageOf } from '../../../support/errors.js';
+import { messageOf } from '../../support/errors.js';
 import { METHODS } from './methods.js';
 import { type Backend, RpcError } from './parameters.js';
 
