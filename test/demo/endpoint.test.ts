@@ -139,7 +139,7 @@ describe('logs', () => {
       });
       seen.add(`${log.address.toLowerCase()} ${parsed.name}`);
     }
-    const everyEvent = CONTRACTS.flatMap(({ role, events }) =>
+    const everyEvent = CONTRACTS.flatMap(({ name: role, events }) =>
       Object.keys(events).map((name) => `${ADDRESSES[role]} ${name}`),
     );
     expect(seen).toEqual(new Set([...everyEvent, `${OTHER_MARKET} DayStartedEvent`]));
