@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
-
 import type { Capture } from '../../../mappings/symbiotic/rules/types.js';
+import { truthOf } from '../../support/recording.js';
 
 interface Place {
   chainId: number;
@@ -55,7 +54,7 @@ export const truth: {
   settlements: Place[];
   operators: string[];
   epochs: TrueEpoch[];
-} = JSON.parse(readFileSync(new URL('../../fixtures/recordings/relay.truth.json', import.meta.url), 'utf8'));
+} = truthOf('relay');
 
 /** Only what the contracts answered for an epoch, in reverse order so that the rules have to sort it. */
 export function captureOf({ epoch, start, config, validators }: TrueEpoch): Capture {
@@ -75,13 +74,11 @@ export function captureOf({ epoch, start, config, validators }: TrueEpoch): Capt
       address: operator,
       isStaked: true,
       keys,
-      vaults: vaults
-        .toReversed()
-        .map(({ chainId, vault, power }) => ({
-          chainId: BigInt(chainId),
-          address: vault,
-          votingPower: BigInt(power),
-        })),
+      vaults: vaults.toReversed().map(({ chainId, vault, power }) => ({
+        chainId: BigInt(chainId),
+        address: vault,
+        votingPower: BigInt(power),
+      })),
     })),
   };
 }
