@@ -15,6 +15,8 @@ const WORDINGS: readonly (readonly [FaultKind, RegExp])[] = [
   ['reverted', /\brevert|invalid opcode/],
   ['rejected', /nonce too|insufficient funds|intrinsic gas|gas required exceeds|out of gas|already known/],
   ['rejected', /fee per gas|tx fee|underpriced|exceeds block gas limit|invalid (sender|chain id)/],
+  ['rejected', /sender is not on the whitelist/],
+  ['unsupported', /(publishing|sending) transactions? (is )?not supported/],
   ['unsupported', /(finalized|safe) (block|header) not found/],
   ['behind', /out ?of ?range|invalid block range|beyond (the )?current head|indexing is in progress/],
   ['behind', /unknown block|(header|block|for hash) not found/],

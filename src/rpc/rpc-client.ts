@@ -104,10 +104,10 @@ export class RpcClient {
   }
 
   /** Makes a call at most once, for those that must not be repeated. Once it is sent, only an abort throws. */
-  callOnce(method: string, params: readonly unknown[]): Promise<Attempt> {
+  callOnce(method: string, params: readonly unknown[], refusing = new Set<Endpoint>()): Promise<Attempt> {
     return this.retrying(undefined, async (budget, signal) => {
       let endpoint: Endpoint | undefined;
-      while (!(endpoint = this.#pool.choose(new Set()))) {
+      while (!(endpoint = this.#pool.choose(refusing))) {
         await budget.failed(`No answer from ${this.#pool.describe()}`);
         await this.#pool.revive(0, signal);
       }
@@ -116,6 +116,10 @@ export class RpcClient {
       const [answer] = exchange.answers;
       if (!answer?.fault) return { kind: 'result', result: answer?.result };
       endpoint.count(answer.fault);
+      // A URL that does not serve the method has not acted on the call, so the next one may have it.
+      const isNewRefusal = answer.fault.kind === 'unsupported' && !refusing.has(endpoint);
+      if (isNewRefusal && refusing.add(endpoint).size < this.#pool.endpoints.length)
+        return this.callOnce(method, params, refusing);
       return { kind: NOT_ACTED_ON.has(answer.fault.kind) ? 'refused' : 'lost', fault: answer.fault };
     });
   }
