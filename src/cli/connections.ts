@@ -3,12 +3,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Database, type DatabaseOptions } from '../postgres/database.js';
 import { readDeployment } from '../store/deployment.js';
-import { useEmbeddedServer } from '../postgres/embedded/server.js';
+import { hasEmbeddedServer, useEmbeddedServer } from '../postgres/embedded/server.js';
 import { migrate } from '../postgres/migrate.js';
+import { sql } from '../postgres/sql.js';
 import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
 import type { ValuesOf } from './setting.js';
-import type { DATABASE } from './settings.js';
+import { DATABASE } from './settings.js';
 
 export function demoFolderIn(dataDir: string): string {
   return join(dataDir, 'demo');
@@ -18,7 +19,11 @@ export function describeEmpty({ dataDir, databaseUrl }: ValuesOf<typeof DATABASE
   const demo = demoFolderIn(dataDir);
   const unset = databaseUrl === undefined ? '' : 'unset DATABASE_URL and ';
   const hint = existsSync(demo) ? ` For the demo's data, ${unset}add --data-dir ${demo}` : '';
-  return `Nothing is indexed here yet: run \`loomdex start\` or \`loomdex index\`.${hint}`;
+  const meaning =
+    databaseUrl === undefined && dataDir !== DATABASE.dataDir.default && !hasEmbeddedServer(dataDir)
+      ? ` ${dataDir} holds no database: --data-dir names the folder of loomdex's own PostgreSQL, and --out the folder for report files.`
+      : '';
+  return `Nothing is indexed here yet: run \`loomdex start\` or \`loomdex index\`.${meaning}${hint}`;
 }
 
 /** Where the database is: at the user's URL, or in loomdex's own server, which this starts or joins. */
@@ -47,9 +52,23 @@ export async function openDatabase(settings: ValuesOf<typeof DATABASE>, context:
   return database;
 }
 
+/** The database as it is, if its schema has been set up. This creates no folder, server or schema. */
+export async function findDatabase(
+  settings: ValuesOf<typeof DATABASE>,
+  context: Context,
+): Promise<Database | undefined> {
+  if (settings.databaseUrl === undefined && !hasEmbeddedServer(settings.dataDir)) return undefined;
+  const database = await connectDatabase(await locateDatabase(settings, context), context);
+  const hasTables = await database.read((session) =>
+    session.first(sql`SELECT FROM pg_tables WHERE schemaname = ${database.options.schema} LIMIT 1`),
+  );
+  return hasTables ? database : undefined;
+}
+
 /** The database, for a command that has nothing to do without an index. */
 export async function openIndex(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
-  const database = await openDatabase(settings, context);
-  if (!(await database.read(readDeployment))) throw new UserError(describeEmpty(settings));
+  const database = await findDatabase(settings, context);
+  if (database) await migrate(database);
+  if (!database || !(await database.read(readDeployment))) throw new UserError(describeEmpty(settings));
   return database;
 }

@@ -2,7 +2,7 @@ import { isPassingFailure } from '../postgres/failures.js';
 import { messageOf, UserError } from '../support/errors.js';
 import type { Command, Context } from './command.js';
 import { loadEnvFile } from './env-file.js';
-import { readSettings } from './setting.js';
+import { readSettings, variablesOf } from './setting.js';
 import { GENERAL } from './settings.js';
 import { openOutput } from './terminal.js';
 
@@ -43,7 +43,7 @@ export async function execute(
   const signal = stopSignal();
   let withStack = false;
   try {
-    await loadEnvFile();
+    await loadEnvFile(Object.values({ ...GENERAL, ...command.settings }).flatMap(variablesOf));
     const general = readSettings(GENERAL, flags, process.env);
     withStack = general.stackTrace;
     const output = openOutput(general.logLevel);

@@ -5,7 +5,7 @@ import type { DayWindow } from '../rules/window.js';
 import type { Session } from '../postgres/session.js';
 import type { Context } from './command.js';
 import type { Settings } from './setting.js';
-import { anyText, wholeNumber } from './values.js';
+import { filePath, wholeNumber } from './values.js';
 
 export const REPORT = {
   dayStart: { flag: '--day-start <day>', description: 'the first day', read: wholeNumber(1) },
@@ -14,7 +14,7 @@ export const REPORT = {
     description: 'the last day, which must be closed',
     read: wholeNumber(1),
   },
-  out: { flag: '--out <folder>', description: 'where to write', read: anyText },
+  out: { flag: '--out <folder>', description: 'where to write', read: filePath },
 } as const satisfies Settings;
 
 /** The window, or a refusal with the days that are ready. It warns of whatever may make the figures change. */

@@ -32,6 +32,11 @@ export function toggle(flag: string, description: string): Setting<boolean> & { 
   return { flag, description, read: onOrOff, default: 'false' };
 }
 
+/** The environment variables that give a setting its value. */
+export function variablesOf({ variable }: Setting<unknown>): string[] {
+  return variable === undefined ? [] : [variable];
+}
+
 function isToggle(setting: Setting<unknown>): boolean {
   return !setting.flag.includes('<');
 }

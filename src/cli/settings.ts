@@ -2,7 +2,7 @@
 import { type Settings, toggle } from './setting.js';
 import {
   address,
-  anyText,
+  filePath,
   httpUrl,
   listOf,
   oneOf,
@@ -46,7 +46,7 @@ export const DATABASE = {
     flag: '--data-dir <folder>',
     variable: 'LOOMDEX_DATA_DIR',
     description: "where loomdex's own PostgreSQL keeps its data",
-    read: anyText,
+    read: filePath,
     default: '.loomdex',
   },
 } as const satisfies Settings;

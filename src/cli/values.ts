@@ -1,4 +1,6 @@
 // Readers for the values of settings. Each throws BadValue with what it expected.
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { getAddress } from 'ethers/address';
 import { parseTokens } from '../rules/tokens.js';
 import type { DayWindow } from '../rules/window.js';
@@ -9,6 +11,20 @@ export class BadValue extends Error {}
 export type Reader<Value> = (text: string) => Value;
 
 export const anyText: Reader<string> = (text) => text;
+
+const HOME = /^(~|\$HOME|\$\{HOME\}|%USERPROFILE%)(?=$|[/\\])/;
+
+/** A file or a folder. No shell has read a value from `.env` or after `--flag=`, so this finds the home folder. */
+export const filePath: Reader<string> = (text) => {
+  const expanded = text.replace(HOME, () => homedir());
+  // The first release took the mark as a name, and such a folder may hold a ledger.
+  if (expanded !== text && existsSync(text)) {
+    throw new BadValue(
+      `a path with one meaning: the working folder has a "${text}" of its own, so move that to ${expanded}, or write ./${text}`,
+    );
+  }
+  return expanded;
+};
 
 export const onOrOff: Reader<boolean> = (text) => {
   if (/^(true|1|yes|on)$/i.test(text)) return true;
@@ -41,6 +57,10 @@ export function listOf<Value>(read: Reader<Value>): Reader<Value[]> {
 
 /** In wei. */
 export const tokens: Reader<bigint> = (text) => {
+  if (/^[1-9]\d{0,2}\.\d\d0$/.test(text))
+    throw new BadValue(
+      `written as ${text.replace('.', '')} or as ${Number(text)}, since it could mean either`,
+    );
   const wei = parseTokens(text);
   if (wei === undefined) throw new BadValue('a number of tokens that is not negative, such as 50000 or 0.5');
   return wei;

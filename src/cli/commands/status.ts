@@ -1,10 +1,11 @@
 import { readDeployment } from '../../store/deployment.js';
+import { migrate } from '../../postgres/migrate.js';
 import type { Session } from '../../postgres/session.js';
 import { type Freshness, freshnessOf, readStatus } from '../../store/status.js';
 import { headView } from '../../store/view.js';
 import { printable } from '../../support/printable.js';
 import { command } from '../command.js';
-import { describeEmpty, openDatabase } from '../connections.js';
+import { describeEmpty, findDatabase } from '../connections.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
 
@@ -16,6 +17,22 @@ interface Report extends Freshness {
   readonly finalizedBlock: number | null;
   readonly failure: string | null;
 }
+
+const NO_INDEX: Report = {
+  chainId: null,
+  dataMarket: null,
+  simulated: false,
+  currentDay: null,
+  finalizedBlock: null,
+  ready: false,
+  state: 'empty',
+  indexedBlock: 0,
+  chainHead: 0,
+  lagBlocks: 0,
+  lagSeconds: 0,
+  secondsSinceContact: null,
+  failure: null,
+};
 
 async function readReport(session: Session): Promise<Report> {
   const deployment = await readDeployment(session);
@@ -57,8 +74,9 @@ export const commands = [
     examples: ['loomdex status', 'loomdex status --json'],
     settings: { json: toggle('--json', 'print JSON'), ...DATABASE },
     async run(settings, context) {
-      const database = await openDatabase(settings, context);
-      const report = await database.read(readReport);
+      const database = await findDatabase(settings, context);
+      if (database) await migrate(database);
+      const report = (await database?.read(readReport)) ?? NO_INDEX;
       if (settings.json) context.print(JSON.stringify(report, null, 2));
       else context.print(report.chainId === null ? describeEmpty(settings) : describe(report));
     },
