@@ -34,6 +34,11 @@ export class Engine {
     this.operations = new Operations(this.schema, environment.limits);
   }
 
+  /** An engine for another schema, with the same database and limits. */
+  withSchema(schema: GraphQLSchema): Engine {
+    return new Engine(schema, this.environment, this.hub, this.metrics, this.logger);
+  }
+
   prepare(request: GraphQLRequest): Call | Refusal {
     const call = this.operations.prepare(request);
     return 'errors' in call ? this.refuse(...call.errors) : call;

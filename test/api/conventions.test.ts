@@ -59,11 +59,46 @@ describe('what graph-node lets pass', () => {
       {},
       ['1'],
     ],
+    ['{ nodeDays(first: 1, where: { node: 1, day_gte: 4, day_in: [4, 5] }) { id } }', {}, ['1-4']],
+    ['query($n: Int) { nodeDays(first: 1, where: { node: $n }) { id } }', { n: 1 }, ['1-1']],
+    [
+      'query($w: NodeDay_filter) { nodeDays(where: $w) { id } }',
+      { w: { and: [{ node: 1, day_in: 2 }] } },
+      ['1-2'],
+    ],
+    ['{ days(first: 1, skip: $none, where: { number_gt: $none }) { id } }', {}, ['1']],
+    ['{ days(first: $n) { id } }', { n: 2 }, ['1', '2']],
+    ['{ day(id: 1) { ...F ...F } } fragment F on Day { number } fragment F on Day { id }', {}, ['1']],
+    [
+      'query($n: Int8!, $d: [BigDecimal!] = ["2"]) { days(first: $n, where: { number_in: $d }) { id } }',
+      { n: '5' },
+      ['2'],
+    ],
+    ['query($t: Timestamp) { days(first: 1, where: { startedAt_gt: $t }) { id } }', { t: '0' }, ['1']],
   ])('%s', async (query, variables, expected) => {
     expect(await idsOf(query, variables)).toEqual(expected);
   });
 
+  it.each([
+    ['{ day(id: 1) { id epochs } }', { day: { id: '1' } }],
+    ['{ day(id: 1) { epochs } days }', { day: {} }],
+    ['{ days }', {}],
+    ['{ submissions(first: 1) { day } }', { submissions: [{}] }],
+    ['{ day(id: 1) { id { nope } } }', { day: { id: '1' } }],
+    ['{ nodeDay(id: "1-1") { node(block: { number_gte: 5 }) { id } } }', { nodeDay: { node: { id: '1' } } }],
+  ])('leaves out what has no meaning in %s', async (query, data) => {
+    expect(await ask(query)).toEqual({ data });
+  });
+
   it.each<[string, Record<string, unknown>, string]>([
+    ['query($n: Int8!) { days(first: $n) { id } }', {}, 'was not provided'],
+    [
+      'query($n: BigDecimal) { days(first: $n) { id } }',
+      { n: '1.5' },
+      'Argument "first" has an invalid value',
+    ],
+    ['query($n: Int9) { days(first: $n) { id } }', {}, 'Unknown type "Int9"'],
+    ['{ day(id: $none) { id } }', {}, 'Argument "id" has an invalid value'],
     ['{ days { nope } }', {}, 'Cannot query field "nope"'],
     ['{ days(where: { nope: 1 }) { id } }', {}, '"nope" is not defined'],
     ['query($w: Day_filter) { days(where: $w) { id } }', { w: { nope: 1 } }, '"nope" is not defined'],

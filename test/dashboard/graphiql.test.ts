@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { EXAMPLES } from '../../src/dashboard/graphiql/examples.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
@@ -38,6 +39,24 @@ test('each example has a tab, and answers with rows', async () => {
     expect(errors).toBeUndefined();
     expect(data[list].length, title).toBeGreaterThan(0);
   }
+});
+
+test('the download button saves a list as CSV, and explains a query that is no table', async () => {
+  const link = (query: string) =>
+    `${api.url}/graphiql?${new URLSearchParams({ query, variables: '{"n": 2}' })}`;
+  const page = await visit(link('query($n: Int) { days(first: $n) { number isClosed } }'), {
+    tolerate: /status of 400/,
+  });
+  const button = page.getByRole('button', { name: 'Download as CSV' });
+  await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toContain('isClosed'));
+  const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);
+  expect(download.suggestedFilename()).toBe('days.csv');
+  expect(readFileSync(await download.path(), 'utf8')).toBe('\uFEFFnumber,isClosed\n1,true\n2,true\n');
+
+  await page.goto(link('{ days { epochs { id } } }'));
+  await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toContain('epochs'));
+  await button.click();
+  await eventually(async () => expect(await textOf(page, 'result-window')).toContain('one list'));
 });
 
 test('the example subscription shows a new batch', async () => {

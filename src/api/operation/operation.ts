@@ -11,9 +11,16 @@ import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
 import type { Limits } from '../limits.js';
 import type { RequestContext } from '../request/context.js';
 import { FlatPage } from './flat-page.js';
+import { normalizeDocument, withoutRepeatedFragments } from './lenient.js';
 import { measure } from './measure.js';
 import { validateOperation, validateOutline } from './validate.js';
-import { type ExecutableSchema, type Lifted, liftArguments, type Variables } from './variables.js';
+import {
+  type ExecutableSchema,
+  type Lifted,
+  withoutUntypedVariables,
+  liftArguments,
+  type Variables,
+} from './variables.js';
 
 /** Compiling costs several runs, and many clients write their values into the query and never send it twice. */
 const COMPILE_AT_RUN = 3;
@@ -31,12 +38,14 @@ export class Operation {
 
   constructor(
     private readonly schema: ExecutableSchema,
-    source: DocumentNode,
+    sent: DocumentNode,
     name: string | undefined,
     limits: Limits,
   ) {
+    const source = withoutRepeatedFragments(sent);
     validateOutline(schema, source);
-    const operation = getOperationAST(source, name);
+    // As in graph-node, a name is needed only to pick among several.
+    const operation = getOperationAST(source) ?? getOperationAST(source, name);
     if (!operation) {
       throw new GraphQLError(
         name === undefined
@@ -49,13 +58,12 @@ export class Operation {
     }
     const defined = source.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
     const { fragments, fields, isPlain } = measure(operation, defined, limits);
-    const valid = validateOperation(schema, { kind: Kind.DOCUMENT, definitions: [operation, ...fragments] });
-    const lifted = liftArguments(
-      schema,
-      valid,
-      getOperationAST(valid)?.variableDefinitions ?? [],
-      limits.tokens,
-    );
+    const document = normalizeDocument(schema, {
+      kind: Kind.DOCUMENT,
+      definitions: [operation, ...fragments],
+    });
+    validateOperation(schema, withoutUntypedVariables(document));
+    const lifted = liftArguments(schema, document, limits.tokens);
     this.isSubscription = operation.operation === OperationTypeNode.SUBSCRIPTION;
     this.document = lifted.document;
     this.bind = lifted.bind;

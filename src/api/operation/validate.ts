@@ -3,27 +3,22 @@ import {
   type ASTVisitor,
   type DocumentNode,
   ExecutableDefinitionsRule,
-  getNamedType,
   getOperationAST,
   GraphQLError,
   type GraphQLSchema,
-  isEnumType,
-  Kind,
   LoneAnonymousOperationRule,
   NoFragmentCyclesRule,
+  NoUndefinedVariablesRule,
   NoUnusedFragmentsRule,
   NoUnusedVariablesRule,
   OperationTypeNode,
+  ScalarLeafsRule,
   specifiedRules,
-  TypeInfo,
-  UniqueFragmentNamesRule,
   UniqueOperationNamesRule,
   validate,
   type ValidationContext,
   type ValidationRule,
   VariablesInAllowedPositionRule,
-  visit,
-  visitWithTypeInfo,
 } from 'graphql';
 
 /** These are quick on any document, and make it safe to measure. */
@@ -31,14 +26,23 @@ const OUTLINE_RULES: readonly ValidationRule[] = [
   ExecutableDefinitionsRule,
   UniqueOperationNamesRule,
   LoneAnonymousOperationRule,
-  UniqueFragmentNamesRule,
   NoFragmentCyclesRule,
 ];
 
 /** A variable's value is checked where it is used, in place of its declared type: see variables.ts. */
-const WAIVED_RULES = [NoUnusedFragmentsRule, NoUnusedVariablesRule, VariablesInAllowedPositionRule];
+const WAIVED_RULES = [
+  NoUndefinedVariablesRule,
+  NoUnusedFragmentsRule,
+  NoUnusedVariablesRule,
+  VariablesInAllowedPositionRule,
+];
 
-const OPERATION_RULES = specifiedRules.filter((rule) => ![...OUTLINE_RULES, ...WAIVED_RULES].includes(rule));
+/** A query's selections have been made to fit their types, which may leave one empty: see lenient.ts. */
+const SUBSCRIPTION_RULES = [unconditionalSubscriptionRule, ScalarLeafsRule];
+
+const OPERATION_RULES = specifiedRules.filter(
+  (rule) => ![...OUTLINE_RULES, ...WAIVED_RULES, ...SUBSCRIPTION_RULES].includes(rule),
+);
 
 /** The spec has this rule, and graphql-js 16 does not: it crashes on a subscription whose one field is skipped. */
 function unconditionalSubscriptionRule(context: ValidationContext): ASTVisitor {
@@ -73,19 +77,9 @@ export function validateOutline(schema: GraphQLSchema, document: DocumentNode): 
   check(schema, document, OUTLINE_RULES);
 }
 
-/** Gives the document with the quotes taken off its enums, as in `orderBy: "timestamp"`. */
-export function validateOperation(schema: GraphQLSchema, document: DocumentNode): DocumentNode {
-  const types = new TypeInfo(schema);
-  const unquoted = visit(
-    document,
-    visitWithTypeInfo(types, {
-      StringValue: (node) =>
-        isEnumType(getNamedType(types.getInputType())) ? { ...node, kind: Kind.ENUM } : undefined,
-    }),
-  );
+export function validateOperation(schema: GraphQLSchema, document: DocumentNode): void {
   // Apart, since the rule that counts a subscription's fields throws at a directive with a variable.
   if (getOperationAST(document)?.operation === OperationTypeNode.SUBSCRIPTION)
-    check(schema, unquoted, [unconditionalSubscriptionRule]);
-  check(schema, unquoted, OPERATION_RULES);
-  return unquoted;
+    check(schema, document, SUBSCRIPTION_RULES);
+  check(schema, document, OPERATION_RULES);
 }

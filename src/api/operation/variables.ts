@@ -7,7 +7,11 @@ import {
   type ArgumentNode,
   coerceInputValue,
   type DocumentNode,
+  getOperationAST,
   getVariableValues,
+  isInputType,
+  typeFromAST,
+  type TypeNode,
   type GraphQLArgument,
   GraphQLError,
   type GraphQLNamedType,
@@ -25,6 +29,7 @@ import {
   visitWithTypeInfo,
 } from 'graphql';
 import { enforce, sizeOf } from '../limits.js';
+import { normalizeValue } from './lenient.js';
 import { InvalidRequest } from './validate.js';
 
 export type Variables = Readonly<Record<string, unknown>>;
@@ -59,6 +64,53 @@ export class ExecutableSchema extends GraphQLSchema {
 const nameNode = (value: string): NameNode => ({ kind: Kind.NAME, value });
 const variableNode = (name: string): VariableNode => ({ kind: Kind.VARIABLE, name: nameNode(name) });
 
+/** A variable that takes any value. */
+function untypedVariable(name: string): VariableDefinitionNode {
+  const type = { kind: Kind.NAMED_TYPE, name: nameNode(FINISHED.name) } as const;
+  return { kind: Kind.VARIABLE_DEFINITION, variable: variableNode(name), type };
+}
+
+/** Every subgraph has these scalars, so clients declare variables with them. No field here takes one. */
+const SUBGRAPH_SCALARS = ['BigDecimal', 'Int8', 'Timestamp'];
+
+function isUntyped(type: TypeNode): boolean {
+  return type.kind === Kind.NAMED_TYPE ? SUBGRAPH_SCALARS.includes(type.name.value) : isUntyped(type.type);
+}
+
+/** For validation, which knows none of those scalars. */
+export function withoutUntypedVariables(document: DocumentNode): DocumentNode {
+  return visit(document, { VariableDefinition: ({ type }) => (isUntyped(type) ? null : false) });
+}
+
+/** The variables that are used or declared. One with no declared type is checked only where it is used. */
+function declarationsOf(document: DocumentNode, used: readonly string[]): VariableDefinitionNode[] {
+  const declarations = new Map(used.map((name) => [name, untypedVariable(name)]));
+  for (const declared of getOperationAST(document)?.variableDefinitions ?? []) {
+    const { value: name } = declared.variable.name;
+    const { type: anyValue } = untypedVariable(name);
+    const type = declared.type.kind === Kind.NON_NULL_TYPE ? { ...declared.type, type: anyValue } : anyValue;
+    declarations.set(
+      name,
+      isUntyped(declared.type) ? ({ ...declared, type } as VariableDefinitionNode) : declared,
+    );
+  }
+  return [...declarations.values()];
+}
+
+function normalizeVariables(
+  schema: GraphQLSchema,
+  declared: readonly VariableDefinitionNode[],
+  sent: Variables,
+): Variables {
+  const given = declared.filter(({ variable }) => Object.hasOwn(sent, variable.name.value));
+  return Object.fromEntries(
+    given.map(({ variable: { name }, type: node }) => {
+      const type = typeFromAST(schema, node);
+      return [name.value, isInputType(type) ? normalizeValue(sent[name.value], type) : sent[name.value]];
+    }),
+  );
+}
+
 function variablesIn(node: ValueNode): string[] {
   if (node.kind === Kind.LIST) return node.values.flatMap(variablesIn);
   if (node.kind === Kind.OBJECT) return node.fields.flatMap(({ value }) => variablesIn(value));
@@ -91,7 +143,7 @@ function finish({ node, argument }: LiftedArgument, variables: Variables): unkno
   const value = fill(node.value, variables);
   if (value === undefined && (!isNonNullType(argument.type) || argument.defaultValue !== undefined))
     return undefined;
-  return coerceInputValue(value, argument.type, (path, _value, error) => {
+  return coerceInputValue(normalizeValue(value, argument.type), argument.type, (path, _value, error) => {
     const place = [argument.name, ...path].join('.');
     throw new GraphQLError(`Argument "${place}" has an invalid value: ${error.message}`, { nodes: node });
   });
@@ -109,12 +161,7 @@ function withVariables(
   return { ...operation, variableDefinitions };
 }
 
-export function liftArguments(
-  schema: GraphQLSchema,
-  source: DocumentNode,
-  declared: readonly VariableDefinitionNode[],
-  mostTokens: number,
-): Lifted {
+export function liftArguments(schema: ExecutableSchema, source: DocumentNode, mostTokens: number): Lifted {
   const types = new TypeInfo(schema);
   const lifted: LiftedArgument[] = [];
   const withArguments = visit(
@@ -132,11 +179,7 @@ export function liftArguments(
       },
     }),
   );
-  const variableDefinitions = lifted.map(({ name }): VariableDefinitionNode => ({
-    kind: Kind.VARIABLE_DEFINITION,
-    variable: variableNode(name),
-    type: { kind: Kind.NAMED_TYPE, name: nameNode(FINISHED.name) },
-  }));
+  const variableDefinitions = lifted.map(({ name }) => untypedVariable(name));
   const definitions = withArguments.definitions.map((definition) =>
     definition.kind === Kind.OPERATION_DEFINITION
       ? withVariables(definition, variableDefinitions)
@@ -144,6 +187,7 @@ export function liftArguments(
   );
   const varying = lifted.filter(({ node }) => variablesIn(node.value).length > 0);
   const uses = varying.flatMap(({ node }) => variablesIn(node.value));
+  const declared = declarationsOf(source, uses);
   const fixed = finishAll(
     lifted.filter(({ node }) => variablesIn(node.value).length === 0),
     {},
@@ -152,7 +196,12 @@ export function liftArguments(
   function bind(sent: Variables): Variables {
     if (declared.length === 0) return fixed;
     enforce('tokens', sizeOf(sent), mostTokens);
-    const { coerced, errors } = getVariableValues(schema, declared, sent, { maxErrors: 10 });
+    const { coerced, errors } = getVariableValues(
+      schema,
+      declared,
+      normalizeVariables(schema, declared, sent),
+      { maxErrors: 10 },
+    );
     if (errors) throw new InvalidRequest(errors);
     // A variable is checked again at each use, so it counts at each.
     let size = 0;

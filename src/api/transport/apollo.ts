@@ -10,10 +10,11 @@ import {
 import { type DocumentNode, type FormattedExecutionResult, parse } from 'graphql';
 import { UserError } from '../../support/errors.js';
 import type { Engine, Refusal } from '../engine.js';
-import { DATABASE_UNAVAILABLE, publicError } from '../errors.js';
+import { publicError } from '../errors.js';
 import type { Call } from '../operation/operations.js';
 import { stringifyResult } from '../operation/written-json.js';
-import type { Received, Services } from './services.js';
+import { type Received, statusOf } from './messages.js';
+import type { Services } from './services.js';
 
 /** Apollo wants a document of every request, also of one that the engine has refused to read. */
 const NO_DOCUMENT = parse('{ __typename }');
@@ -34,7 +35,7 @@ async function answer(engine: Engine, call: Call | Refusal, accept: string): Pro
   }
   if (call.operation.isSubscription) return respond(engine.refuse(NEEDS_STREAM), 406);
   const result = await engine.query(call);
-  return respond(result, result.errors?.[0]?.extensions?.code === DATABASE_UNAVAILABLE ? 503 : 200);
+  return respond(result, statusOf(result));
 }
 
 /** Apollo speaks HTTP and keeps persisted queries. The engine parses and runs, as it does for the other transports. */

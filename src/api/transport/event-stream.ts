@@ -1,26 +1,10 @@
 // Server-sent events, in the "distinct connections" mode of the GraphQL over SSE protocol.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FormattedExecutionResult } from 'graphql';
-import { z } from 'zod';
-import type { Call, GraphQLRequest } from '../operation/operations.js';
+import type { Call } from '../operation/operations.js';
 import { Subscriber } from '../subscriptions/subscriber.js';
-import { KEEP_ALIVE_MS, type Received, sendOrDrop, type Services } from './services.js';
-
-const PARAMETERS = z.object({
-  query: z.string(),
-  operationName: z.string().nullish(),
-  variables: z.record(z.string(), z.unknown()).nullish(),
-});
-
-function requestOf({ request, search, body }: Received): GraphQLRequest | undefined {
-  if (request.method !== 'GET') return PARAMETERS.safeParse(body).data;
-  const { variables = 'null', ...others } = Object.fromEntries(new URLSearchParams(search));
-  try {
-    return PARAMETERS.parse({ ...others, variables: JSON.parse(variables) as unknown });
-  } catch {
-    return undefined;
-  }
-}
+import { type Received, requestOf } from './messages.js';
+import { KEEP_ALIVE_MS, sendOrDrop, type Services } from './services.js';
 
 class EventStream {
   constructor(

@@ -4,25 +4,22 @@ import type { ApolloServer } from '@apollo/server';
 import cors from 'cors';
 import express, { type ErrorRequestHandler, type Router } from 'express';
 import { GraphQLError } from 'graphql';
+import { UserError } from '../../support/errors.js';
+import { indexNodeSchema } from '../index-node.js';
 import { LimitError } from '../limits.js';
 import { answerWithApollo } from './apollo.js';
+import { answerWithCsv, wantsCsv } from './csv.js';
 import { answerWithEvents } from './event-stream.js';
-import { GRAPHQL_PATH, type Received, type Services } from './services.js';
+import { type Received, requireRequest, sendJson, statusOf, UNREADABLE } from './messages.js';
+import { GRAPHQL_PATH, type Services } from './services.js';
 
 const PREFLIGHT_SECONDS = 86_400;
-
-const UNREADABLE = new GraphQLError(
-  'The request cannot be read: send JSON in UTF-8, such as {"query": "{ days { id } }"}.',
-  { extensions: { code: 'BAD_REQUEST' } },
-);
-
-function sendJson(response: ServerResponse, status: number, body: object): void {
-  response.writeHead(status, { 'content-type': 'application/json; charset=utf-8' }).end(JSON.stringify(body));
-}
+const INDEX_NODE_PATH = /^\/index-node\/graphql\/?$/;
 
 /** The status and the words for a request that failed before it came to GraphQL. */
 function explain(error: unknown, { limits }: Services): [number, unknown] {
   if (error instanceof LimitError) return [error.limit === 'connections' ? 503 : 429, error];
+  if (error instanceof GraphQLError || error instanceof UserError) return [400, error];
   const { status = 500, type } = error as { status?: number; type?: string };
   if (type === 'entity.too.large') return [status, new LimitError('body size', `${limits.bodyBytes} bytes`)];
   return status >= 500 ? [500, error] : [status, UNREADABLE];
@@ -41,7 +38,9 @@ function fail(response: ServerResponse, error: unknown, services: Services): voi
 
 function isBrowsing({ method, headers }: IncomingMessage, search: string): boolean {
   return (
-    method === 'GET' && !!headers.accept?.includes('text/html') && !/[?&](query|extensions)=/.test(search)
+    method === 'GET' &&
+    !!headers.accept?.includes('text/html') &&
+    !/[?&](query|extensions|format)=/.test(search)
   );
 }
 
@@ -58,12 +57,30 @@ export function routes(services: Services, apollo: ApolloServer, others: readonl
   // Like graph-node, it takes any content type, so `curl -d` needs no header.
   const readBody = promisify(express.json({ limit: limits.bodyBytes, type: () => true }));
 
-  async function graphql(request: IncomingMessage, response: ServerResponse, search: string): Promise<void> {
+  const indexNode = services.engine.withSchema(indexNodeSchema());
+
+  async function receive(
+    request: IncomingMessage,
+    response: ServerResponse,
+    search: string,
+  ): Promise<Received> {
     clients.admit(clients.identify(request));
     await readBody(request, response);
-    const received: Received = { request, search, body: (request as { body?: unknown }).body };
-    if (!(await answerWithEvents(received, response, services)))
+    return { request, search, body: (request as { body?: unknown }).body };
+  }
+
+  async function graphql(received: Received, response: ServerResponse): Promise<void> {
+    // One URL gives JSON, CSV or events, and a cache must keep them apart.
+    response.appendHeader('vary', 'Accept');
+    if (wantsCsv(received)) await answerWithCsv(received, response, services);
+    else if (!(await answerWithEvents(received, response, services)))
       await answerWithApollo(received, response, apollo);
+  }
+
+  async function indexingStatus(received: Received, response: ServerResponse): Promise<void> {
+    const call = indexNode.prepare(requireRequest(received));
+    const result = 'errors' in call ? call : await indexNode.query(call);
+    sendJson(response, statusOf(result), result);
   }
 
   const onFailure: ErrorRequestHandler = (error, _request, response, next) => {
@@ -83,9 +100,15 @@ export function routes(services: Services, apollo: ApolloServer, others: readonl
     allowOrigin(request, response, () => {
       const [path = ''] = (request.url ?? '').split('?', 1);
       const search = request.url?.slice(path.length) ?? '';
-      if (!GRAPHQL_PATH.test(path)) rest(request, response);
+      const answerWith = (answer: typeof graphql): void => {
+        receive(request, response, search)
+          .then((received) => answer(received, response))
+          .catch((error: unknown) => fail(response, error, services));
+      };
+      if (INDEX_NODE_PATH.test(path)) answerWith(indexingStatus);
+      else if (!GRAPHQL_PATH.test(path)) rest(request, response);
       else if (isBrowsing(request, search)) response.writeHead(302, { location: graphiqlFrom(path) }).end();
-      else graphql(request, response, search).catch((error: unknown) => fail(response, error, services));
+      else answerWith(graphql);
     });
   };
 }

@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import type { GraphQLSchema } from 'graphql';
 import type { Logger } from '../../support/logger.js';
 import type { Engine } from '../engine.js';
@@ -20,16 +19,9 @@ export interface Services {
   readonly closing: AbortSignal;
 }
 
-/** An HTTP request for GraphQL, with its body read. */
-export interface Received {
-  readonly request: IncomingMessage;
-  /** The URL from its "?" on. */
-  readonly search: string;
-  readonly body: unknown;
-}
-
-/** `/subgraphs/name/...` is where clients that were set up for a graph-node look. */
-export const GRAPHQL_PATH = /^\/(?:graphql\/?|subgraphs\/(?:name|id)\/.+)$/;
+/** The others are where clients look that were set up for a graph-node, or for The Graph's gateway with its key. */
+export const GRAPHQL_PATH =
+  /^\/(?:graphql\/?|(?:api\/(?:[^/]+\/)?)?(?:subgraphs\/(?:name|id)|deployments\/id)\/.+)$/;
 
 /** How often an idle connection is sent something, so that proxies keep it and a dead one is noticed. */
 export const KEEP_ALIVE_MS = 15_000;

@@ -1,4 +1,5 @@
 import { ask, ENDPOINT, openSocket } from '../data/client.js';
+import { toolbarWithDownload } from './download.js';
 import { EXAMPLES } from './examples.js';
 
 const TABS_KEY = 'graphiql:tabState';
@@ -41,5 +42,7 @@ const props = {
   plugins: [GraphiQLPluginExplorer.explorerPlugin({ showAttribution: false })],
   ...linkedTab(),
 };
-ReactDOM.createRoot(document.getElementById('graphiql')).render(React.createElement(GraphiQL, props));
+ReactDOM.createRoot(document.getElementById('graphiql')).render(
+  React.createElement(GraphiQL, props, toolbarWithDownload()),
+);
 void markIfSimulated();

@@ -1,28 +1,16 @@
-import { stringify } from 'csv-stringify/sync';
+import { csvLines, escapeCell } from '../../support/csv.js';
 import { Literal } from './literal.js';
 
 type Cell = string | number | bigint | boolean | null | Literal;
 
-/** A spreadsheet takes text that starts with one of these for a formula, and shows it as text after a `'`. */
-const FORMULA = /^'*[=+\-@\t\r＝＋－＠]/;
-
 function textOf(cell: Cell): string {
-  if (typeof cell === 'string') return FORMULA.test(cell) ? `'${cell}` : cell;
+  if (typeof cell === 'string') return escapeCell(cell);
   if (typeof cell === 'boolean') return cell ? 'True' : 'False';
   return cell instanceof Literal ? cell.text : String(cell ?? '');
 }
 
-/** The text that a cell of ours stands for. */
-export function unescapeCell(cell: string): string {
-  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
-}
-
 function csvRows(rows: readonly (readonly Cell[])[]): string {
-  return stringify(
-    rows.map((row) => row.map(textOf)),
-    // Where a spreadsheet splits at semicolons, an unquoted one could start a cell that is a formula.
-    { quoted_match: /[;\t](?!0x)/ },
-  );
+  return csvLines(rows.map((row) => row.map(textOf)));
 }
 
 /** A table by its headings, each with how a row fills it. */

@@ -2,7 +2,7 @@ import { isAddress } from 'ethers/address';
 import { WHOLE_BPS } from '../../rules/commission.js';
 import { LARGEST_INT } from '../../support/integer.js';
 import { printable } from '../../support/printable.js';
-import { unescapeCell } from '../format/csv.js';
+import { unescapeCell } from '../../support/csv.js';
 import type { RosterColumn, SheetRow } from './sheet.js';
 
 /** What is wrong with one row. */
