@@ -14,6 +14,7 @@ export const StakeManager = {
     isValidator: '(uint256) view returns (bool)',
     ownerOf: '(uint256) view returns (address)',
     validatorReward: '(uint256) view returns (uint256)',
+    delegatorsReward: '(uint256) view returns (uint256)',
     validators:
       '(uint256) view returns (uint256 selfStake, uint256 reward, uint256 activationEpoch, uint256 deactivationEpoch, uint256 jailTime, address signer, address shareContract, uint8 status, uint256 commission, uint256 lastCommissionUpdate, uint256 delegatorsReward, uint256 delegated, uint256 initialRewardPerStake)',
   },

@@ -39,7 +39,17 @@ export class Random {
     return items[this.between(0, items.length - 1)];
   }
 
+  /** A whole number of 32-bit words, as hex. */
+  hex(bytes: number): string {
+    return `0x${Array.from({ length: bytes / 4 }, () => this.word().toString(16).padStart(8, '0')).join('')}`;
+  }
+
   address(): string {
-    return `0x${Array.from({ length: 5 }, () => this.word().toString(16).padStart(8, '0')).join('')}`;
+    return this.hex(20);
+  }
+
+  /** An amount of an 18-decimal token, in wei, with digits all the way down. */
+  tokens(low: number, high: number): bigint {
+    return BigInt(this.between(low, high)) * 10n ** 18n + BigInt(this.word()) * 200_000_011n;
   }
 }

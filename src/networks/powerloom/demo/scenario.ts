@@ -6,9 +6,10 @@ import { ADDRESSES } from './deployment.js';
 import { planEpoch, type Planned, quirkAt } from './epoch-plan.js';
 import { word } from '../../../simulator/event-encoder.js';
 import { Random } from '../../../simulator/random.js';
+import { stepsBetween } from '../../../simulator/schedule.js';
 import type { Story } from '../../../simulator/story.js';
 import type { Registry } from './registry.js';
-import { founding, type Stage, stepsBetween } from './story.js';
+import { founding, SCHEDULE, type Stage } from './story.js';
 
 export interface ScenarioOptions extends Partial<ChainOptions> {
   /** How many closed days to mine at once. Part of the next day follows them. */
@@ -98,7 +99,7 @@ export class Scenario implements Story {
 
     chain.skip(emptyBlocks);
     while (this.registry.nodes.size < nodes) this.perform(founding, random, releasedAt);
-    for (const step of stepsBetween((tick - 1) / epochsPerDay, tick / epochsPerDay)) {
+    for (const step of stepsBetween(SCHEDULE, (tick - 1) / epochsPerDay, tick / epochsPerDay)) {
       this.perform(step, random, releasedAt);
     }
     if (position.epochsToday >= calendar.day(position.day).epochs) this.startDay(releasedAt);

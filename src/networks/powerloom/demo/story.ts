@@ -1,6 +1,7 @@
 import { type Action, COOLDOWN, NODE_PRICE } from './actions.js';
 import { TOKEN } from './deployment.js';
 import type { Random } from '../../../simulator/random.js';
+import type { Schedule } from '../../../simulator/schedule.js';
 import type { Node, Registry } from './registry.js';
 
 /** What a step of the story may look at. Steps read the registry and keep nothing, so they fit any branch. */
@@ -103,11 +104,8 @@ const changeCooldown: Step = ({ registry, baseCooldown }) => [
   },
 ];
 
-/**
- * When each step first happens and how often it recurs, in days of average length. All fall in the first five,
- * and as many nodes leave as join.
- */
-const STORY: readonly { first: number; every: number; step: Step }[] = [
+/** Every step falls in the first five days, and as many nodes leave as join. */
+export const SCHEDULE: Schedule<Step> = [
   { first: 0.4, every: 6, step: joining },
   { first: 0.7, every: 3, step: changeKey },
   { first: 0.9, every: 6, step: leave },
@@ -120,10 +118,3 @@ const STORY: readonly { first: number; every: number; step: Step }[] = [
   { first: 4.1, every: 6, step: claimStake },
   { first: 4.3, every: 18, step: leave },
 ];
-
-/** The steps that fall after one moment and no later than another. */
-export function stepsBetween(after: number, until: number): Step[] {
-  return STORY.filter(({ first, every }) => {
-    return until >= first && Math.floor((until - first) / every) > Math.floor((after - first) / every);
-  }).map(({ step }) => step);
-}
