@@ -44,6 +44,12 @@ export class ContractChain extends Blockchain<Emitted> {
     return { block: this.tip + 1, time: this.time + this.ledger.secondsBetween(this.tip, this.tip + 1) };
   }
 
+  /** The time as the contracts see it: that of the block which a view is asked at, or else of the next. */
+  get now(): number {
+    const { readAt } = this.storage;
+    return readAt === undefined ? this.next.time : this.ledger.block(readAt).time;
+  }
+
   /** Gives an address code, and returns the means to emit a contract's events from it. */
   deploy<C extends Contract>(contract: C, address: string): Emitter<C> {
     this.contracts.add(address);

@@ -118,6 +118,11 @@ export class Storage {
     return { push: (value) => table.set(table.size, value), values: () => table.values() };
   }
 
+  /** The block that `at` is reading, if it is. */
+  get readAt(): number | undefined {
+    return this.clock.readAt === Infinity ? undefined : this.clock.readAt;
+  }
+
   /** Runs `read` with every table as it stood at the end of a block. */
   at<Result>(block: number, read: () => Result): Result {
     this.clock.readAt = block;

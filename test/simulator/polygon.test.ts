@@ -1,10 +1,11 @@
-import { AbiCoder, concat, keccak256, recoverAddress, toBeHex } from 'ethers';
+import { AbiCoder, concat, keccak256 } from 'ethers';
 import { describe, expect, it } from 'vitest';
 import { EventsHub } from '../../abi/polygon/events-hub.js';
 import { RootChain } from '../../abi/polygon/root-chain.js';
 import { StakeManager } from '../../abi/polygon/stake-manager.js';
 import { StakingInfo } from '../../abi/polygon/staking-info.js';
 import { StakingNFT } from '../../abi/polygon/staking-nft.js';
+import { recoverSigners } from '../../src/chain/signatures/recover.js';
 import { ADDRESSES } from '../../src/networks/polygon/demo/deployment.js';
 import { PolygonStory } from '../../src/networks/polygon/demo/story.js';
 import { ask, clientOf, hex } from './client.js';
@@ -27,20 +28,16 @@ describe.each([
   const truth = story.truth();
   const { view, events } = clientOf(story.chain, CONTRACTS, ADDRESSES);
 
-  it('has signatures that the contract would count as its truth says', () => {
+  it('has signatures that the contract would count as its truth says', async () => {
     const checkpoints = events().filter(({ name }) => name === 'NewHeaderBlock');
-    const counted = checkpoints.map(({ hash, block }, index) => {
+    const counted = checkpoints.map(async ({ hash, block }, index) => {
       const { input } = ask(story.chain, 'eth_getTransactionByHash', hash);
       const call = `0x${input.slice(input.indexOf('4e43e495') + 8)}`;
       const [data, signatures] = AbiCoder.defaultAbiCoder().decode(['bytes', 'uint256[3][]'], call);
       const ids = [];
       let last = 0n;
-      for (const [r, s, v] of signatures) {
-        const signer = recoverAddress(keccak256(concat(['0x01', data])), {
-          r: toBeHex(r, 32),
-          s: toBeHex(s, 32),
-          v,
-        });
+      const parts = signatures.map(([r, s, v]: bigint[]) => ({ r, s, v: Number(v) }));
+      for (const signer of (await recoverSigners(keccak256(concat(['0x01', data])), parts)) as string[]) {
         if (BigInt(signer) < last) break;
         const id = Number(view(StakeManager, 'signerToValidator', [signer], block)[0]);
         if (BigInt(signer) === last || !truth.checkpoints[index]!.due.includes(id)) continue;
@@ -49,7 +46,7 @@ describe.each([
       }
       return ids.sort((a, b) => a - b);
     });
-    expect(counted).toEqual(truth.checkpoints.map((checkpoint) => checkpoint.counted));
+    expect(await Promise.all(counted)).toEqual(truth.checkpoints.map((checkpoint) => checkpoint.counted));
     expect(truth.checkpoints.filter(({ missed }) => missed.length > 0).length).toBeGreaterThan(3);
   });
 
