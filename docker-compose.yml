@@ -14,11 +14,13 @@ x-loomdex: &loomdex
     postgres:
       condition: service_healthy
 
-x-database: &database
+# What more than one command reads. `docker compose exec indexer loomdex rewards` must agree with the API.
+x-shared: &shared
   DATABASE_URL: postgresql://loomdex@postgres:5432/loomdex
   # Apart from the URL, so that it needs no escaping.
   PGPASSWORD: &password ${POSTGRES_PASSWORD:?put a long random one in .env}
   DATABASE_SCHEMA: ${DATABASE_SCHEMA:-}
+  DAILY_POOL: ${DAILY_POOL:-}
   LOG_LEVEL: ${LOG_LEVEL:-}
 
 services:
@@ -44,7 +46,7 @@ services:
     <<: *loomdex
     command: [index]
     environment:
-      <<: *database
+      <<: *shared
       POWERLOOM_RPC_URL: ${POWERLOOM_RPC_URL:?put the endpoint to index in .env}
       CHAIN_ID: ${CHAIN_ID:-}
       PROTOCOL_STATE_CONTRACT: ${PROTOCOL_STATE_CONTRACT:-}
@@ -75,8 +77,7 @@ services:
     <<: *loomdex
     command: [serve]
     environment:
-      <<: *database
-      DAILY_POOL: ${DAILY_POOL:-}
+      <<: *shared
       LOOMDEX_CORS_ORIGINS: ${LOOMDEX_CORS_ORIGINS:-}
       LOOMDEX_TRUSTED_PROXIES: ${LOOMDEX_TRUSTED_PROXIES:-}
       LOOMDEX_RATE_LIMIT: ${LOOMDEX_RATE_LIMIT:-}

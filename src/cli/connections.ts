@@ -6,6 +6,7 @@ import { readDeployment } from '../store/deployment.js';
 import { hasEmbeddedServer, useEmbeddedServer } from '../postgres/embedded/server.js';
 import { migrate } from '../postgres/migrate.js';
 import { sql } from '../postgres/sql.js';
+import { checkForStrayTables } from '../postgres/stray-tables.js';
 import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
 import type { ValuesOf } from './setting.js';
@@ -45,9 +46,16 @@ export async function connectDatabase(options: DatabaseOptions, context: Context
   return database;
 }
 
+async function reachSchema(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
+  const database = await connectDatabase(await locateDatabase(settings, context), context);
+  const warning = await checkForStrayTables(database);
+  if (warning) context.logger.warn({}, warning);
+  return database;
+}
+
 /** The database, with its schema up to date. */
 export async function openDatabase(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
-  const database = await connectDatabase(await locateDatabase(settings, context), context);
+  const database = await reachSchema(settings, context);
   await migrate(database);
   return database;
 }
@@ -58,7 +66,7 @@ export async function findDatabase(
   context: Context,
 ): Promise<Database | undefined> {
   if (settings.databaseUrl === undefined && !hasEmbeddedServer(settings.dataDir)) return undefined;
-  const database = await connectDatabase(await locateDatabase(settings, context), context);
+  const database = await reachSchema(settings, context);
   const hasTables = await database.read((session) =>
     session.first(sql`SELECT FROM pg_tables WHERE schemaname = ${database.options.schema} LIMIT 1`),
   );

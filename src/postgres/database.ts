@@ -2,9 +2,14 @@ import { createHash } from 'node:crypto';
 import { DataSource } from 'typeorm';
 import { MIGRATIONS } from '../../migrations/all.js';
 import { TABLE_ENTITIES } from '../model/entities.js';
-import { CONNECT_TIMEOUT_MS, Connection } from './connection.js';
-import { explainConnectionFailure } from './failures.js';
+import { UserError } from '../support/errors.js';
+import { CONNECT_TIMEOUT_MS } from './connect/client.js';
+import { Connection, type ConnectionConfig } from './connect/connection.js';
+import { logIn } from './connect/login.js';
+import { detectPooling, type Pooling } from './connect/pooling.js';
+import { requireReadGrants } from './grants.js';
 import { Session, TYPE_PARSERS } from './session.js';
+import { identifier } from './sql.js';
 
 export interface DatabaseOptions {
   readonly url: string;
@@ -27,15 +32,21 @@ const SETTINGS = {
   tcp_keepalives_count: 4,
 };
 
-/** Moves `options` out of the URL, where it would override ours, schema and all. */
-function connectionOf({ url, schema, settings }: DatabaseOptions): { url: string; options: string } {
-  const all = { search_path: `"${schema}"`, ...SETTINGS, ...settings };
-  const ours = Object.entries(all).map(([name, value]) => `-c ${name}=${value}`);
-  const parsed = URL.canParse(url) ? new URL(url) : undefined;
-  const theirs = parsed?.searchParams.get('options');
-  if (!parsed || !theirs) return { url, options: ours.join(' ') };
-  parsed.searchParams.delete('options');
-  return { url: parsed.href, options: [theirs, ...ours].join(' ') };
+/** Learns over a first connection how the others must be made. */
+async function survey(options: DatabaseOptions): Promise<{ config: ConnectionConfig; pooling: Pooling }> {
+  const login = await logIn(options.url, options.urlSetting ?? 'DATABASE_URL');
+  try {
+    const pooling = await detectPooling(login);
+    await requireReadGrants(login.client, options.schema);
+    const settings = {
+      ...SETTINGS,
+      ...options.settings,
+      search_path: identifier(options.schema).compile().text,
+    };
+    return { config: { ...login.config, settings, sharesBackend: pooling === 'transaction' }, pooling };
+  } finally {
+    await login.client.end();
+  }
 }
 
 /** A pool of connections to one schema. It reconnects by itself after the server was away. */
@@ -43,11 +54,12 @@ export class Database {
   private constructor(
     readonly dataSource: DataSource,
     readonly options: DatabaseOptions,
+    readonly pooling: Pooling,
   ) {}
 
   /** Connects. It does not migrate: see migrate.ts. */
   static async open(options: DatabaseOptions): Promise<Database> {
-    const connection = connectionOf(options);
+    const { config, pooling } = await survey(options);
     const dataSource = new DataSource({
       type: 'postgres',
       entities: TABLE_ENTITIES,
@@ -55,26 +67,20 @@ export class Database {
       // By this name, a restore sees who else works on the schema.
       applicationName: `loomdex ${options.schema}`.slice(0, 63),
       poolSize: options.poolSize ?? 10,
-      connectTimeoutMS: CONNECT_TIMEOUT_MS,
       installExtensions: false,
       // An idle connection that breaks leaves the pool, and the next user reports any lasting fault.
       poolErrorHandler: (): void => undefined,
       extra: {
-        connectionString: connection.url,
-        options: connection.options,
+        ...config,
         types: TYPE_PARSERS,
         Client: Connection,
-        onConnect: (client: Connection): Promise<void> => client.watch(),
+        onConnect: (client: Connection): Promise<void> => client.prepare(),
         keepAlive: true,
         keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
       },
     });
-    try {
-      await dataSource.initialize();
-    } catch (error) {
-      throw explainConnectionFailure(error, options.url, options.urlSetting ?? 'DATABASE_URL');
-    }
-    return new Database(dataSource, options);
+    await dataSource.initialize();
+    return new Database(dataSource, options, pooling);
   }
 
   /** The key of an advisory lock for one purpose in this schema. */
@@ -87,23 +93,36 @@ export class Database {
     return `loomdex_${this.digest('changes').toString('hex', 0, 8)}`;
   }
 
+  /** Behind a pooler in transaction mode, only `read` and `readOnce` are safe. All else is refused by this. */
+  requireSessions(): void {
+    if (this.pooling !== 'transaction') return;
+    throw new UserError(
+      `${this.options.urlSetting ?? 'DATABASE_URL'} leads to a pooler in transaction mode, where the locks that keep ` +
+        'two writers apart would stay on a connection that others use. Commands that only read, such as `serve`, ' +
+        "work there. For this one, use the direct URL or the pooler's session mode (Supabase: port 5432; Neon: " +
+        'the host without "-pooler").',
+    );
+  }
+
   /** A connection of the caller's own, which the caller must release or discard. */
-  connect(): Promise<Session> {
+  async connect(): Promise<Session> {
+    this.requireSessions();
     return Session.open(this.dataSource.createQueryRunner());
   }
 
   async withSession<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    const session = await this.connect();
-    try {
-      return await work(session);
-    } finally {
-      await session.release();
-    }
+    this.requireSessions();
+    return this.borrow(work);
   }
 
   /** Reads from one snapshot. */
   read<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return this.withSession((session) => session.snapshot(() => work(session)));
+    return this.borrow((session) => session.snapshot(() => work(session)));
+  }
+
+  /** Reads with one statement, which as a rule needs no transaction around it. */
+  readOnce<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.pooling === 'transaction' ? this.read(work) : this.borrow(work);
   }
 
   /** Writes in one transaction. */
@@ -113,6 +132,15 @@ export class Database {
 
   close(): Promise<void> {
     return this.dataSource.destroy();
+  }
+
+  private async borrow<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    const session = await Session.open(this.dataSource.createQueryRunner());
+    try {
+      return await work(session);
+    } finally {
+      await session.release();
+    }
   }
 
   private digest(purpose: string): Buffer {

@@ -1,5 +1,4 @@
 import { codeOf, messageOf, UserError } from '../support/errors.js';
-import { redactUrl } from '../support/redact.js';
 
 /** The database cannot be used now, and may be later. */
 export class DatabaseUnavailable extends UserError {}
@@ -24,11 +23,4 @@ export function isPassingFailure(error: unknown): boolean {
     PASSING_STATES.test(code) ||
     LOST_CONNECTION.test(messageOf(error))
   );
-}
-
-export function explainConnectionFailure(error: unknown, url: string, setting: string): UserError {
-  const cause = `Cannot connect to PostgreSQL at ${redactUrl(url)} (${messageOf(error)})`;
-  return isPassingFailure(error)
-    ? new DatabaseUnavailable(`${cause}: check that it is running and that ${setting} is right.`)
-    : new UserError(`${cause}: check the user, password and database in ${setting}.`);
 }

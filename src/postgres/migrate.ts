@@ -36,11 +36,21 @@ async function isCurrent(session: Session, schema: string): Promise<boolean> {
   return applied.length === MIGRATIONS.length;
 }
 
+/** Whether the schema has had every migration. It refuses a server or a schema that loomdex cannot use. */
+export function isMigrated(database: Database): Promise<boolean> {
+  return database.read(async (session) => {
+    await checkServer(session);
+    return isCurrent(session, database.options.schema);
+  });
+}
+
 function explain(error: unknown, schema: string): unknown {
   const cause = `Cannot set up schema "${schema}" (${messageOf(error)})`;
   if (codeOf(error) === INSUFFICIENT_PRIVILEGE) {
     return new UserError(
-      `${cause}: grant this user CREATE, or set DATABASE_SCHEMA to a schema that it owns.`,
+      `${cause}: it is new or belongs to an older loomdex, and this role cannot change it. If the role only ` +
+        "serves, first run `loomdex index` as the schema's owner, and check DATABASE_SCHEMA. If it is to index, " +
+        'grant it CREATE on the database, or set DATABASE_SCHEMA to a schema that it owns.',
     );
   }
   if (codeOf(error) === DUPLICATE_TABLE)
@@ -58,9 +68,8 @@ export async function migrate(
 ): Promise<void> {
   const { schema } = database.options;
   try {
+    if ((await isMigrated(database)) && !first) return;
     await database.write(async (session) => {
-      await checkServer(session);
-      if ((await isCurrent(session, schema)) && !first) return;
       await session.run(sql`SELECT pg_advisory_xact_lock(${database.lockKey('migrate')})`);
       // IF NOT EXISTS would ask for the right to create schemas even where this one is there.
       const exists = await session.first(sql`SELECT FROM pg_namespace WHERE nspname = ${schema}`);

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import type { EntityManager, QueryRunner } from 'typeorm';
-import type { Connection } from './connection.js';
+import type { Connection } from './connect/connection.js';
 import type { Sql } from './sql.js';
 
 const { INT8, NUMERIC, BYTEA } = pg.types.builtins;
@@ -54,8 +54,8 @@ export class Session {
 
   /** Runs `work` read-only on one snapshot, so that all it reads belongs to one block. */
   async snapshot<Result>(work: () => Promise<Result>): Promise<Result> {
-    await this.client.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
     try {
+      await this.client.beginReading();
       return await work();
     } finally {
       await this.client.query('ROLLBACK').catch(() => this.discard());

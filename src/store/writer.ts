@@ -1,7 +1,8 @@
-import { type Backend, standstillOf } from '../postgres/connection.js';
+import { type Backend, standstillOf } from '../postgres/connect/connection.js';
 import type { Database } from '../postgres/database.js';
 import type { Session } from '../postgres/session.js';
 import { type Sql, sql } from '../postgres/sql.js';
+import { UserError } from '../support/errors.js';
 
 /** A writer that has been silent this long has frozen or lost its machine, and loses its connection and lock. */
 export const SILENCE_SECONDS = 7;
@@ -76,7 +77,14 @@ export function commitAndNotify(
 ): Promise<void> {
   return session.transaction(async () => {
     await work(session);
-    await session.run(sql`SELECT pg_notify(${channel}, '')`);
+    const notified = await session.first(sql`
+      SELECT pg_notify(${channel}, '') WHERE pg_backend_pid() = ${session.client.backendPid}`);
+    // A pooler can be switched to transaction mode while it runs. The lock and the schema then stay behind.
+    if (!notified) {
+      throw new UserError(
+        'The pooler moved this connection to another PostgreSQL process, so nothing was written: put it in session mode.',
+      );
+    }
   });
 }
 
@@ -89,7 +97,7 @@ function holderOfLock(database: Database): Sql {
 
 /** Whether some process is indexing this schema now. Only the primary knows. */
 export async function isWriterActive(database: Database): Promise<boolean> {
-  return (await database.withSession((session) => session.first(holderOfLock(database)))) !== undefined;
+  return (await database.readOnce((session) => session.first(holderOfLock(database)))) !== undefined;
 }
 
 /**

@@ -1,11 +1,11 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { type Browser, type BrowserContextOptions, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { buildBrowserFiles } from '../../scripts/browser.js';
+import { findChromium } from '../support/chromium.js';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 const PATIENCE_MS = 60_000;
 
 interface Visit extends BrowserContextOptions {
@@ -15,14 +15,6 @@ interface Visit extends BrowserContextOptions {
   prelude?: string;
 }
 
-function findChromium() {
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  const candidates = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const path = process.env.TEST_CHROMIUM ?? candidates.find(existsSync);
-  if (!path) throw new Error('These tests need Chromium: put it on PATH, or set TEST_CHROMIUM to its path.');
-  return path;
-}
-
 /** Builds the pages and starts Chromium, for the tests of one file. */
 export function useBrowser() {
   const publicFolder = mkdtempSync(join(tmpdir(), 'loomdex-pages-'));
@@ -30,7 +22,7 @@ export function useBrowser() {
   beforeAll(async () => {
     await buildBrowserFiles(publicFolder);
     browser = await chromium.launch({
-      executablePath: findChromium(),
+      ...(await findChromium()),
       args: [
         '--disable-gpu',
         '--disable-quic',

@@ -32,10 +32,14 @@ const STATUS = {
   rpcStats: { calls: {}, errors: {} },
 };
 
-async function expectKnown([name, ...flags]: string[], variables: string[]) {
-  const help = (await runCli([name!, '--help'])).stdout;
+async function wordsOfHelp(name: string) {
+  const help = (await runCli([name, '--help'])).stdout;
   expect(help).toContain(`Usage: loomdex ${name} `);
-  expect(help.split(/[^\w-]+/)).toEqual(expect.arrayContaining([...flags, ...variables]));
+  return help.split(/[^\w-]+/);
+}
+
+async function expectKnown([name, ...flags]: string[], variables: string[]) {
+  expect(await wordsOfHelp(name!)).toEqual(expect.arrayContaining([...flags, ...variables]));
 }
 
 describe('the image', () => {
@@ -81,10 +85,10 @@ describe('the image', () => {
 describe('the compose file', () => {
   test.each(['indexer', 'api'])('gives the %s a real command and real variables', async (name) => {
     const { command, environment, depends_on } = services[name];
-    // PGPASSWORD is read by the driver.
+    // PGPASSWORD is read by the driver, and DAILY_POOL by the reports that are run in a container.
     await expectKnown(
       command,
-      Object.keys(environment).filter((variable) => variable !== 'PGPASSWORD'),
+      Object.keys(environment).filter((variable) => !['PGPASSWORD', 'DAILY_POOL'].includes(variable)),
     );
     expect(depends_on).toEqual({ postgres: { condition: 'service_healthy' } });
     const { POSTGRES_USER, POSTGRES_DB, POSTGRES_PASSWORD } = services.postgres.environment;
@@ -92,6 +96,15 @@ describe('the compose file', () => {
       DATABASE_URL: `postgresql://${POSTGRES_USER}@postgres:5432/${POSTGRES_DB}`,
       PGPASSWORD: POSTGRES_PASSWORD,
     });
+  });
+
+  test('gives a report the same settings in either container', async () => {
+    const read = (await Promise.all(['rewards', 'export'].map(wordsOfHelp))).flat();
+    const [api, indexer] = [services.api, services.indexer].map(({ environment }) =>
+      Object.fromEntries(Object.entries(environment).filter(([name]) => read.includes(name))),
+    );
+    expect(api).toHaveProperty('DAILY_POOL');
+    expect(indexer).toMatchObject(api!);
   });
 
   test('keeps the database in a volume, unpublished, with no default password', () => {

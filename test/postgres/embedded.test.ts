@@ -47,6 +47,20 @@ describe('the embedded server', () => {
     expect(await query(arriving.url, 'SELECT 1 AS one')).toEqual([{ one: 1 }]);
   });
 
+  test('takes another port in a copy that was made while it was in use', async () => {
+    const original = await use();
+    await query(original.url, 'CREATE TABLE copied AS SELECT 1 AS one; CHECKPOINT');
+    const elsewhere = join(root, 'live-copy');
+    fs.cpSync(dataDir, elsewhere, { recursive: true, filter: (path) => !fs.lstatSync(path).isSocket() });
+    const copy = await use(elsewhere);
+    expect(copy.url).not.toBe(original.url);
+    await query(original.url, 'DROP TABLE copied');
+    expect(await query(copy.url, 'TABLE copied')).toEqual([{ one: 1 }]);
+    await copy.release();
+    expect(new Cluster(join(elsewhere, 'postgres')).postmaster()).toBeUndefined();
+    expect(postmaster()).toBeDefined();
+  });
+
   test('is durable, in UTF-8, and closed to anyone without the password', async () => {
     const { url, logger } = await use();
     const wanted = { fsync: 'on', synchronous_commit: 'on', server_encoding: 'UTF8', jit: 'off' };

@@ -11,6 +11,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
+import { handOver, serverUid } from '../../src/postgres/embedded/accounts.js';
 import { Cluster } from '../../src/postgres/embedded/cluster.js';
 import { readLogin, writeLogin } from '../../src/postgres/embedded/login.js';
 import { codeOf } from '../../src/support/errors.js';
@@ -44,6 +45,14 @@ export class PrivatePostgres {
 
   get url() {
     return this.cluster.url;
+  }
+
+  /** Writes files into its data folder, such as pg_hba.conf, and restarts it. */
+  async configure(files: Record<string, string>) {
+    for (const [name, text] of Object.entries(files))
+      writeFileSync(join(this.cluster.data, name), text, { mode: 0o600 });
+    handOver(this.cluster.data, serverUid);
+    await this.restart();
   }
 
   /** kill -9 of the main process. As in real life, busy backends linger. */

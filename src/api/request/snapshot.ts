@@ -70,15 +70,11 @@ export class Snapshot {
 
   private open(): Promise<Session> {
     return new Promise((resolve, reject) => {
-      this.database
-        .withSession((session) => {
-          const hold = (): Promise<void> => {
-            resolve(session);
-            return new Promise((finish) => (this.finish = finish));
-          };
-          return this.isAlone ? hold() : session.snapshot(hold);
-        })
-        .catch(reject);
+      const hold = (session: Session): Promise<void> => {
+        resolve(session);
+        return new Promise((finish) => (this.finish = finish));
+      };
+      (this.isAlone ? this.database.readOnce(hold) : this.database.read(hold)).catch(reject);
     });
   }
 

@@ -9,6 +9,7 @@ import { type Job, rehearse, send } from '../../payouts/send/send.js';
 import { REWARDS_FILE } from '../../rules/rewards-manifest.js';
 import { formatTokens } from '../../rules/tokens.js';
 import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
+import { refuseStrayPayments } from '../../postgres/stray-tables.js';
 import { UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
 import { connectDatabase, locateDatabase, openDatabase } from '../connections.js';
@@ -93,6 +94,7 @@ async function peekAtBooks(settings: ValuesOf<typeof DATABASE>, context: Context
     return NO_BOOKS;
   }
   const database = await connectDatabase(await locateDatabase(settings, context), context);
+  await refuseStrayPayments(database);
   return database.read(readBooks);
 }
 
@@ -121,7 +123,9 @@ export const commands = [
         return;
       }
       const disburser = await unlockDisburser(settings, signal);
-      await Ledger.hold(await openDatabase(settings, context), (ledger) =>
+      const database = await openDatabase(settings, context);
+      await refuseStrayPayments(database);
+      await Ledger.hold(database, (ledger) =>
         send({ ...job, sender: disburser.address }, ledger, {
           disburser,
           confirm: () => (settings.yes ? Promise.resolve() : confirm(signal)),

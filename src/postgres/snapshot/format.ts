@@ -1,4 +1,4 @@
-// The bytes of a snapshot, inside its gzip stream. docs/backup.md describes them.
+// The bytes of a snapshot, inside its gzip stream. docs/operating/backup.md describes them.
 import { createHash } from 'node:crypto';
 import { UserError } from '../../support/errors.js';
 

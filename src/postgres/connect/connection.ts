@@ -1,14 +1,11 @@
 // TCP takes many minutes to notice a silent peer, and no deadline suits both a short read and an index build.
 // So a connection that has waited for a while asks the server, over a new one, whether anything is under way.
-import type { Socket } from 'node:net';
 import pg from 'pg';
-import { type Sql, sql } from './sql.js';
+import { type Sql, sql } from '../sql.js';
+import { type ClientConfig, CONNECT_TIMEOUT_MS, PromptClient } from './client.js';
 
-export const CONNECT_TIMEOUT_MS = 10_000;
 /** Counted in ticks, so that a process that was itself frozen blames nobody. Two such spells mean silence. */
 const QUIET_SECONDS = 4;
-/** How long a server gets to close its side. */
-const GOODBYE_MS = 1000;
 /** The server keeps each prepared statement in memory for as long as the connection lasts. */
 const PREPARED = { most: 50, longest: 10_000 };
 
@@ -28,34 +25,23 @@ export interface Backend {
   readonly standstill: string | null;
 }
 
-/** A client whose goodbye cannot hang. */
-class PromptClient extends pg.Client {
-  protected get socket(): Socket {
-    return this.connection.stream as Socket;
-  }
-
-  override end(): Promise<void>;
-  override end(callback: (error: Error) => void): void;
-  override end(callback?: (error: Error) => void): Promise<void> | undefined {
-    setTimeout(() => this.socket.destroy(), GOODBYE_MS).unref();
-    if (!callback) return super.end();
-    super.end(callback);
-    return undefined;
-  }
-}
-
 /** What the server says of a backend: nothing if the backend or the server is gone. */
-async function askAbout(pid: number, config: pg.ClientConfig): Promise<Backend | undefined> {
+async function askAbout(
+  pid: number | undefined,
+  config: ClientConfig,
+): Promise<Pick<Backend, 'standstill'> | undefined> {
   const client = new PromptClient({ ...config, query_timeout: CONNECT_TIMEOUT_MS });
   client.on('error', () => undefined);
   let isReached = false;
   try {
     await client.connect();
     isReached = true;
+    // It waits for a pooler to give it a backend.
+    if (pid === undefined) return { standstill: null };
     return (await client.query<Backend>(standstillOf(sql`${pid}`).compile())).rows[0];
   } catch (error) {
     // A server that refuses, say for too many connections, is there, and may be working.
-    return isReached || error instanceof pg.DatabaseError ? { pid, standstill: null } : undefined;
+    return isReached || error instanceof pg.DatabaseError ? { standstill: null } : undefined;
   } finally {
     void client.end();
   }
@@ -66,33 +52,63 @@ function timedOut(): Error {
   return Object.assign(new Error('the database does not answer'), { code: 'ETIMEDOUT' });
 }
 
-/** A pool's connection. A statement on it may take any time, but fails within seconds if the line goes dead. */
+export interface ConnectionConfig extends ClientConfig {
+  /** PostgreSQL's settings for this connection, the schema among them. */
+  readonly settings: Readonly<Record<string, string | number>>;
+  /** Whether a pooler gives each transaction any backend, so that nothing may outlast one. */
+  readonly sharesBackend: boolean;
+}
+
+/** A pool's connection. A statement on it may take any time, but fails within seconds if the server goes silent. */
 export class Connection extends PromptClient {
   /** Kept by pg. */
   declare private readonly readyForQuery: boolean;
   readonly #names = new Map<string, string>();
-  #pid = 0;
+  #pid: number | undefined;
   #quiet = { bytes: 0, seconds: 0, standstill: null as string | null };
 
-  constructor(private readonly config: pg.ClientConfig = {}) {
+  constructor(private readonly config: ConnectionConfig) {
     super(config);
   }
 
-  /** Call it once, when connected. */
-  async watch(): Promise<void> {
+  /** Call it once, when connected. Settings are not sent with the login, since poolers refuse or drop those. */
+  async prepare(): Promise<void> {
     const timer = setInterval(() => void this.#check(), 1000).unref();
     this.once('end', () => clearInterval(timer));
-    // Behind a pooler, the process id of the handshake is made up.
-    const { rows } = await this.query<{ pid: number }>('SELECT pg_backend_pid() AS pid');
-    this.#pid = rows[0]?.pid ?? 0;
+    if (!this.config.sharesBackend) await this.#applySettings();
   }
 
-  /** The name to prepare a statement under, or nothing if there is no room for it. */
+  async beginReading(): Promise<void> {
+    const begin = 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY';
+    await (this.config.sharesBackend ? this.#applySettings(`${begin};`) : this.query(begin));
+  }
+
+  /** The process that serves this connection. Behind a pooler, the one that the handshake names is made up. */
+  get backendPid(): number | undefined {
+    return this.#pid;
+  }
+
+  /** The name to prepare a statement under, or nothing if it cannot be kept. */
   nameFor(text: string): string | undefined {
+    if (this.config.sharesBackend) return undefined;
     const names = this.#names;
     if (!names.has(text) && names.size < PREPARED.most && text.length <= PREPARED.longest)
       names.set(text, `s${names.size}`);
     return names.get(text);
+  }
+
+  /** In one round trip with whatever goes before. A text of several statements can have no parameters. */
+  async #applySettings(before = ''): Promise<void> {
+    const { settings, sharesBackend: isLocal } = this.config;
+    const calls = Object.entries(settings).map(
+      ([name, value]) =>
+        `set_config(${pg.escapeLiteral(name)}, ${pg.escapeLiteral(String(value))}, ${isLocal})`,
+    );
+    this.#pid = undefined;
+    const results = await this.query<{ pid: number }>(
+      `${before} SELECT pg_backend_pid() AS pid, ${calls.join(', ')}`,
+    );
+    this.#pid = [results].flat().at(-1)?.rows[0]?.pid;
   }
 
   get #bytes(): number {
