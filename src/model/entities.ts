@@ -7,7 +7,7 @@ import { Epoch } from './epoch.js';
 import { Claim, DayStart, EpochAssignment, EpochRelease, NodePrice, SettingChange } from './facts.js';
 import { Fact, LogFact, Version } from './history.js';
 import { IndexingError } from './indexing-error.js';
-import { LedgerAttempt, LedgerEntry } from './ledger.js';
+import { LedgerAttempt, LedgerEntry, Reservation } from './ledger.js';
 import { NodeDay } from './node-day.js';
 import { Node } from './node.js';
 import { Payout } from './payout.js';
@@ -47,6 +47,7 @@ const INTERNAL_ENTITIES: readonly EntityClass[] = [
   RosterCommission,
   LedgerEntry,
   LedgerAttempt,
+  Reservation,
 ];
 
 /** The entities that have a table of their own. */

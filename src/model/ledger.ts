@@ -5,8 +5,9 @@ import { Bool, Bytes, Int, Int53, Text, Uint256 } from './value-types.js';
 /**
  * REVERTED: mined, and it paid nothing. DISPLACED: something else used its nonce. WITHDRAWN: a reorganisation
  * freed its nonce when it was no longer wanted, so that nonce has to be used up before anything else is paid.
+ * NO_TRANSFER: the token's call succeeded, and moved nothing. SHORT: the recipient got less than the amount.
  */
-export type LedgerFailure = 'REVERTED' | 'DISPLACED' | 'WITHDRAWN';
+export type LedgerFailure = 'REVERTED' | 'DISPLACED' | 'WITHDRAWN' | 'NO_TRANSFER' | 'SHORT';
 
 /** One node's reward for one window, at one nonce of one sender. It is the operator's record: nothing deletes it. */
 @Entity({ table: 'payout_ledger' })
@@ -20,6 +21,11 @@ export class LedgerEntry {
   @Internal(Int) toDay!: number;
   @Internal(Bytes) recipient!: string;
   @Internal(Uint256) amount!: bigint;
+  /** The ERC-20 contract, or null for the chain's own token. */
+  @Internal(Bytes, { nullable: true }) token!: string | null;
+  @Internal(Int) decimals!: number;
+  /** Whether a contract made the transfer, as a Safe does. loomdex can neither repeat nor cancel that. */
+  @Internal(Bool) isIndirect!: boolean;
   @Internal(Bytes) sender!: string;
   @Internal(Int53) nonce!: number;
   /** A block that was made before the transfer: neither it nor its ancestors can hold it. */
@@ -28,6 +34,8 @@ export class LedgerEntry {
 
   @Internal(Text) status!: PayoutStatus;
   @Internal(Text, { nullable: true }) failure!: LedgerFailure | null;
+  /** What arrived of a short payment. */
+  @Internal(Uint256, { nullable: true }) received!: bigint | null;
   /** The attempt that was mined, or else the newest. */
   @Internal(Bytes) transactionHash!: string;
   @Internal(Int, { nullable: true }) blockNumber!: number | null;
@@ -48,8 +56,24 @@ export class LedgerEntry {
 @Entity({ table: 'payout_attempts' })
 export class LedgerAttempt {
   @Internal(Bytes, { primary: true }) transactionHash!: string;
-  @Internal(Int) entryId!: number;
+  @Internal(Int, { primary: true }) entryId!: number;
   @Internal(Int) ordinal!: number;
   /** Null if another program signed it. */
   @Internal(Bytes, { nullable: true }) signedBytes!: string | null;
+}
+
+/** A payment that was exported for another wallet to make. Nothing else pays its days until it is recorded or released. */
+@Entity({ table: 'payout_reservations' })
+export class Reservation {
+  @Internal(Int, { primary: true }) nodeId!: number;
+  @Internal(Int, { primary: true }) fromDay!: number;
+  @Internal(Int) toDay!: number;
+  @Internal(Int53) chainId!: number;
+  @Internal(Bytes, { nullable: true }) dataMarket!: string | null;
+  @Internal(Bytes) recipient!: string;
+  @Internal(Uint256) amount!: bigint;
+  @Internal(Bytes, { nullable: true }) token!: string | null;
+  @Internal(Int) decimals!: number;
+  /** Where the batch was written. */
+  @Internal(Text) file!: string;
 }

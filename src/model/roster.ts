@@ -1,6 +1,6 @@
 // What the operator says of each node. It is not from the chain, so it has no history by block.
 import { Entity, Internal } from './decorators.js';
-import { Bytes, Int, Text } from './value-types.js';
+import { Bytes, Int, Int53, Text } from './value-types.js';
 
 @Entity({ table: 'roster_entries' })
 export class RosterEntry {
@@ -8,6 +8,10 @@ export class RosterEntry {
   @Internal(Text, { nullable: true }) name!: string | null;
   /** Takes the owner's place in the reward files. */
   @Internal(Bytes, { nullable: true }) payoutAddress!: string | null;
+  /** How long the node has promised to stay, from its joining. It never changes once it is set. */
+  @Internal(Int, { nullable: true }) lockUpDays!: number | null;
+  /** The start of the UTC day before which the node will not shut down. */
+  @Internal(Int53, { nullable: true }) earliestShutdown!: number | null;
 }
 
 /** A rate that holds from its day until the node's next one. */

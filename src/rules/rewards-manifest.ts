@@ -1,7 +1,15 @@
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
 
 export const MANIFEST_FILE = 'rewards_manifest.json';
 export const REWARDS_FILE = 'validator_rewards.json';
+
+/** Of a reward file as loomdex writes it, so that saving it in another encoding or with other line ends is no edit. */
+export function rewardsChecksum(text: string): string {
+  return createHash('sha256')
+    .update(`${text.replace(/\r\n?/g, '\n').trim()}\n`)
+    .digest('hex');
+}
 
 const count = z.int().nonnegative();
 const day = z.int().positive();
@@ -15,6 +23,8 @@ export const rewardsManifestSchema = z.object({
   chain_id: z.int().positive(),
   data_market: address,
   simulated: z.boolean(),
+  /** What the amounts count. Left out for a token of 18 decimals that is the chain's own. */
+  token: z.object({ symbol: z.string(), decimals: count.max(77), address: address.optional() }).optional(),
   day_start: day,
   day_end: day,
   policy: z.object({

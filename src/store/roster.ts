@@ -22,6 +22,7 @@ export function payeeOf({ payoutAddress, owner }: Member): string {
 export async function readRoster(session: Session, view: View): Promise<Roster> {
   const members = await session.rows<Member>(sql`
     SELECT n.id AS "nodeId", n.owner, r.name, r.payout_address AS "payoutAddress",
+           r.lock_up_days AS "lockUpDays", r.earliest_shutdown AS "earliestShutdown",
            (SELECT coalesce(json_agg(json_build_object('fromDay', from_day, 'bps', bps) ORDER BY from_day), '[]')
             FROM roster_commissions WHERE node_id = n.id) AS schedule
     FROM ${rowsOf(Node, view)} n LEFT JOIN roster_entries r ON r.node_id = n.id

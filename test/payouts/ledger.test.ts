@@ -16,6 +16,7 @@ async function setUp() {
         ...{ id: ++id, chainId: 1, nodeId: 1, fromDay: 1, toDay: 30, recipient: '0x01', amount: 10n ** 30n },
         ...{ sender: '0x02', nonce: id, signedAfterBlock: 0, signedAfterHash: '0x03', status: 'PENDING' },
         ...{ transactionHash: `0x${id + 10}`, isFinal: false, isRepeat: false, isLogged: false },
+        ...{ decimals: 18, isIndirect: false },
         ...entry,
       }),
     );

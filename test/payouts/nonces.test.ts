@@ -127,7 +127,9 @@ describe('an endpoint that is behind', () => {
   test('cannot pass off an earlier, equal payment as this one', async () => {
     const world = await createWorld();
     await world.sendByHand(OWNERS[0], WEI[0]);
-    world.proxy.meddle = onCall('eth_getTransactionCount', 1, () => ({ result: toQuantity(0) }));
+    await world.closeWindow();
+    world.proxy.meddle = ({ params }) =>
+      params[1] === 'pending' && world.proxy.sent.length === 0 ? { result: toQuantity(0) } : undefined;
     await world.pay();
     expect(await world.states()).toEqual(['1 DISPLACED', ...ALL_CONFIRMED]);
     expect(await world.balances()).toEqual([2n * WEI[0], WEI[1], WEI[2]]);

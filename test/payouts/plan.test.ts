@@ -229,13 +229,13 @@ describe('the key', () => {
   });
 });
 
-test('the log has the old format, and `payouts list` shows the ledger', async () => {
+test('the log has the old format with the days added, and `payouts list` shows the ledger', async () => {
   const world = await createWorld();
   await world.pay();
   const [{ transactionHash, timestamp }] = await world.entries();
   expect(world.logText().split('\n')[0]).toBe(
     `{"id": 1, "owner": "${OWNERS[0]}", "amount_wei": "1234560000000000000000", "tx_hash": "${transactionHash}", ` +
-      `"block_number": 1, "status": 1, "chain_id": 31337, "timestamp": ${timestamp}}`,
+      `"block_number": 1, "status": 1, "chain_id": 31337, "timestamp": ${timestamp}, "day_start": 1, "day_end": 30}`,
   );
   expect((await world.run('list', {})).output).toMatch(
     /1-30 +3 +0x\w+ +300 +CONFIRMED +3 [^]*Confirmed: 1534.66 tokens/,

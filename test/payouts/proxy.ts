@@ -71,3 +71,15 @@ export async function startProxy(upstream: string) {
   };
   return proxy;
 }
+
+const PAST_STATE = /^eth_(call|getBalance|getTransactionCount)$/;
+
+/** An ordinary endpoint: it serves no traces, and has the state of its head alone. */
+export function withoutHistory(url: string): Meddler {
+  return async ({ method, params }) => {
+    if (method.startsWith('debug_')) return refusal(`the method ${method} does not exist`);
+    const isPast =
+      PAST_STATE.test(method) && Number(params[1]) < Number(await rpcClient(url)('eth_blockNumber'));
+    return isPast ? refusal('missing trie node') : undefined;
+  };
+}

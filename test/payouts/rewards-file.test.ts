@@ -2,11 +2,12 @@ import { formatEther, ZeroAddress } from 'ethers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseRewards } from '../../src/payouts/plan/rewards-file.js';
+import { NATIVE } from '../../src/payouts/transfers/transfer.js';
 
 const OWNER = '0x85573B2CF313315364FB4332f8eabc55321F201A';
 const row = (amount: string, id = '1', owner = OWNER) =>
   `{"id": ${id}, "owner": "${owner}", "totalRewards": ${amount}}`;
-const parse = (...rows: string[]) => parseRewards(`[${rows.join(',\n')}]`, 'rewards.json');
+const parse = (...rows: string[]) => parseRewards(`[${rows.join(',\n')}]`, 'rewards.json', NATIVE);
 
 test.each([
   ['0.1', 10n ** 17n],
@@ -43,6 +44,8 @@ test.each([
   [row('1e+99', '2'), /more than any transfer can carry/],
   [row('1e999999999', '2'), /totalRewards is "1e999999999"/],
   [row('"1,234"', '2'), /totalRewards is "1,234"/],
+  [row('3.02E+05', '2'), /3.02E\+05, as a spreadsheet shows a number that it has rounded/],
+  [row('"3.02e5"', '2'), /spreadsheet/],
   [row('null', '2'), /it has no totalRewards/],
   [row('NaN', '2'), /not valid JSON/],
   [row('1', '1'), /id 1 is repeated/],
@@ -58,9 +61,13 @@ test.each([
 });
 
 test.each(['[]', '{}', '', '[{"id": 1'])('a file of %j is refused', (text) => {
-  expect(() => parseRewards(text, 'rewards.json')).toThrow(/^rewards.json (holds no list|is not valid JSON)/);
+  expect(() => parseRewards(text, 'rewards.json', NATIVE)).toThrow(
+    /^rewards.json (holds no list|is not valid JSON)/,
+  );
 });
 
 test('the comma that a deleted last row leaves is named by its line', () => {
-  expect(() => parseRewards(`[\n${row('1')},\n]`, 'rewards.json')).toThrow('not valid JSON (see line 2)');
+  expect(() => parseRewards(`[\n${row('1')},\n]`, 'rewards.json', NATIVE)).toThrow(
+    'not valid JSON (see line 2)',
+  );
 });

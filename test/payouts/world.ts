@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getAddress, id, parseEther, toQuantity } from 'ethers';
 import { expect, onTestFinished, vi } from 'vitest';
 import { commands } from '../../src/cli/commands/payouts.js';
 import { readSettings } from '../../src/cli/setting.js';
-import { readBooks } from '../../src/payouts/ledger/ledger.js';
+import { readBooks } from '../../src/payouts/ledger/books.js';
+import { identifier, sql } from '../../src/postgres/sql.js';
 import type { RewardsManifest } from '../../src/rules/rewards-manifest.js';
 import { UserError } from '../../src/support/errors.js';
 import { startAnvil } from '../support/anvil.js';
@@ -22,6 +23,8 @@ export const MARKET = `0x${'11'.repeat(20)}`;
 /** Contract code. */
 export const REVERTS = '0x60006000fd';
 export const WRITES_STORAGE = '0x600160005500';
+
+const LEDGER_TABLES = ['payout_ledger', 'payout_attempts', 'payout_reservations'];
 
 type Flags = Record<string, string | boolean | undefined>;
 
@@ -167,6 +170,53 @@ export async function createWorld(anvilArguments: string[] = []) {
         ...changes,
       };
       writeFileSync(join(folder, 'rewards_manifest.json'), JSON.stringify(manifest));
+    },
+
+    /** Writes a manifest whose window ends at the head. */
+    async closeWindow(changes: Partial<RewardsManifest> = {}) {
+      const head = (await rpc('eth_getBlockByNumber', 'latest', false)) as unknown as Record<string, string>;
+      world.writeManifest({ last_block_number: Number(head.number), last_block_hash: head.hash, ...changes });
+    },
+    /** A backup of the ledger and its log. */
+    async backUp() {
+      const tables = await database.read(async (session) => {
+        const rows: string[] = [];
+        for (const table of LEDGER_TABLES) {
+          const all = sql`SELECT coalesce(json_agg(t), '[]')::text AS json FROM ${identifier(table)} t`;
+          rows.push((await session.first<{ json: string }>(all))!.json);
+        }
+        return rows;
+      });
+      return { tables, log: world.logText() };
+    },
+    /** With no backup, the ledger and its log are lost. */
+    async restore(backup?: { tables: string[]; log: string }) {
+      await database.write(async (session) => {
+        for (const table of LEDGER_TABLES.toReversed())
+          await session.run(sql`DELETE FROM ${identifier(table)}`);
+        for (const [i, json] of backup?.tables.entries() ?? []) {
+          const table = identifier(LEDGER_TABLES[i]);
+          await session.run(
+            sql`INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, ${json}::json)`,
+          );
+        }
+      });
+      if (backup) writeFileSync(receiptsFile, backup.log);
+      else rmSync(receiptsFile, { force: true });
+    },
+    record: (tx: string, flags: Flags = {}) =>
+      run('record', { tx, days: '1-30', rewardsFile, receiptsFile, ...flags }),
+    /** Runs each `payouts record` command that a message suggests, as it is printed. */
+    async follow(message = '') {
+      const suggested = [
+        ...message.matchAll(
+          /^ {2}loomdex payouts record --days (\S+) --token (\S+) --rewards-file (\S+) --tx (\S+)$/gm,
+        ),
+      ];
+      const results = [];
+      for (const [, days, token, file, tx] of suggested)
+        results.push(await world.record(tx, { days, token, rewardsFile: file }));
+      return results;
     },
 
     balances: () =>

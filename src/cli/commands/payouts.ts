@@ -1,87 +1,78 @@
-import { formatEntries, formatEntriesAsJson } from '../../payouts/ledger/entry-text.js';
-import { overlaps, sumOf } from '../../payouts/ledger/entry.js';
-import { PLAIN_TRANSFER_GAS } from '../../payouts/plan/gas.js';
+import { dirname, join } from 'node:path';
+import { exportPayments } from '../../payouts/export/export.js';
+import { release } from '../../payouts/export/release.js';
 import { importLog } from '../../payouts/import/import.js';
-import { type Books, Ledger, NO_BOOKS, readBooks } from '../../payouts/ledger/ledger.js';
-import { readOrder } from '../../payouts/plan/order.js';
-import { ReceiptsLog } from '../../payouts/ledger/receipts-log.js';
+import { awaitedIn, record } from '../../payouts/import/record.js';
+import { type Books, NO_BOOKS, readBooks } from '../../payouts/ledger/books.js';
+import {
+  describeShortfall,
+  formatEntries,
+  formatEntriesAsJson,
+  formatPayments,
+} from '../../payouts/ledger/entry-text.js';
+import { overlaps } from '../../payouts/ledger/entry.js';
+import { Ledger } from '../../payouts/ledger/ledger.js';
+import { logPathsOf, ReceiptsLog } from '../../payouts/ledger/receipts-log.js';
+import { Reconciler } from '../../payouts/ledger/reconciler.js';
+import { chooseAsset } from '../../payouts/plan/asset.js';
+import { type Order, readManifestBeside, readOrder } from '../../payouts/plan/order.js';
+import type { SurveyOptions } from '../../payouts/plan/survey.js';
 import { type Job, rehearse, send } from '../../payouts/send/send.js';
-import { REWARDS_FILE } from '../../rules/rewards-manifest.js';
-import { formatTokens } from '../../rules/tokens.js';
+import { describeTotal } from '../../payouts/transfers/transfer.js';
 import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
 import { refuseStrayPayments } from '../../postgres/stray-tables.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
 import { connectDatabase, locateDatabase, openDatabase } from '../connections.js';
 import { connectRpc } from '../endpoint.js';
-import { ACCOUNT, senderOf, unlockDisburser } from '../payout-account.js';
+import { senderOf, unlockDisburser } from '../payout-account.js';
+import {
+  DEFAULT_REWARDS,
+  EXPORT,
+  IMPORT,
+  LIST,
+  type ORDER,
+  RECORD,
+  RELEASE,
+  SEND,
+} from '../payout-settings.js';
 import { ask, hasTerminal } from '../prompt.js';
-import { type Settings, toggle, type ValuesOf } from '../setting.js';
-import { DATABASE, ENDPOINT } from '../settings.js';
-import { anyText, BadValue, dayWindow, listOf, wholeNumber } from '../values.js';
+import type { ValuesOf } from '../setting.js';
+import type { DATABASE } from '../settings.js';
 
-const SEND = {
-  rewardsFile: {
-    flag: '--rewards-file <file>',
-    description: 'what to pay',
-    read: anyText,
-    default: `out/${REWARDS_FILE}`,
-  },
-  receiptsFile: {
-    flag: '--receipts-file <file>',
-    description: 'the log to honour and add to',
-    read: anyText,
-    default: 'out/disbursement_log.jsonl',
-  },
-  days: {
-    flag: '--days <first-last>',
-    description: 'the days that the file pays, where no manifest says',
-    read: dayWindow,
-  },
-  dryRun: toggle('--dry-run', 'show the plan and change nothing; needs no key'),
-  yes: toggle('--yes', 'do not ask before paying'),
-  gasLimit: {
-    flag: '--gas-limit <gas>',
-    description: 'for every transfer; with none, each is estimated',
-    read: wholeNumber(PLAIN_TRANSFER_GAS),
-  },
-  skipNodes: {
-    flag: '--skip-nodes <ids>',
-    description: 'nodes to leave unpaid for now, split by commas; a pending transfer to one is cancelled',
-    read: listOf(wholeNumber(0)),
-  },
-  requireFinality: toggle(
-    '--require-finality',
-    'after a failed transfer, sign no new one until the failure is finalized',
-  ),
-  receiptTimeout: {
-    flag: '--receipt-timeout <seconds>',
-    description: 'how long to wait for each transfer',
-    read: wholeNumber(1, 86_400),
-    default: '60',
-  },
-  ...ACCOUNT,
-  ...ENDPOINT,
-  ...DATABASE,
-} as const satisfies Settings;
+type OrderSettings = ValuesOf<typeof ORDER>;
 
-function lineRange(text: string): { first: number; last: number } {
-  try {
-    const { fromDay: first, toDay: last } = dayWindow(text);
-    return { first, last };
-  } catch {
-    throw new BadValue('the first line and then the last, such as 1-20');
-  }
+async function orderOf(
+  { rewardsFile, days, token }: Pick<OrderSettings, 'rewardsFile' | 'days' | 'token'>,
+  rpc: RpcClient,
+  books: Books,
+): Promise<Order> {
+  const asset = await chooseAsset(rpc, token, await readManifestBeside(rewardsFile), books);
+  return readOrder(rewardsFile, days, asset);
 }
 
-async function jobOf(settings: ValuesOf<typeof SEND>, context: Context): Promise<Omit<Job, 'sender'>> {
+async function surveyOptionsOf(
+  settings: OrderSettings,
+  rpc: RpcClient,
+  books: Books,
+): Promise<SurveyOptions> {
   return {
-    order: await readOrder(settings.rewardsFile, settings.days),
-    rpc: await connectRpc(settings, context),
-    receiptsPath: settings.receiptsFile,
-    gasLimit: settings.gasLimit === undefined ? undefined : BigInt(settings.gasLimit),
+    rpc,
+    order: await orderOf(settings, rpc, books),
+    logs: logPathsOf(settings.rewardsFile, settings.receiptsFile),
     skippedNodes: settings.skipNodes ?? [],
+    sender: undefined,
+  };
+}
+
+async function jobOf(settings: ValuesOf<typeof SEND>, context: Context, books: Books): Promise<Job> {
+  return {
+    ...(await surveyOptionsOf(settings, await connectRpc(settings, context), books)),
+    gasLimit: settings.gasLimit === undefined ? undefined : BigInt(settings.gasLimit),
     requireFinality: settings.requireFinality,
+    checkedBelowNonce: settings.checkedBelowNonce,
     logger: context.logger,
     print: (text) => context.print(text),
   };
@@ -98,18 +89,51 @@ async function peekAtBooks(settings: ValuesOf<typeof DATABASE>, context: Context
   return database.read(readBooks);
 }
 
-async function confirm(signal: AbortSignal): Promise<void> {
+async function withLedger<Result>(
+  settings: ValuesOf<typeof DATABASE>,
+  context: Context,
+  work: (ledger: Ledger) => Promise<Result>,
+): Promise<Result> {
+  return Ledger.hold(await openDatabase(settings, context), work);
+}
+
+/** For what pays. Taking payments in is how a ledger in another schema is made up for, so that is not refused. */
+async function withWholeLedger(
+  settings: ValuesOf<typeof DATABASE>,
+  context: Context,
+  work: (ledger: Ledger) => Promise<void>,
+): Promise<void> {
+  const database = await openDatabase(settings, context);
+  await refuseStrayPayments(database);
+  await Ledger.hold(database, work);
+}
+
+async function confirm(isApproved: boolean, action: 'pay' | 'release', signal: AbortSignal): Promise<void> {
+  if (isApproved) return;
+  const [outcome, object] = action === 'pay' ? ['sent', 'this plan'] : ['released', 'these'];
   if (!hasTerminal())
-    throw new UserError('Nothing was sent, since there is no terminal to ask: add --yes to pay this plan.');
-  const answer = await ask('Type yes to pay this: ', signal);
+    throw new UserError(
+      `Nothing was ${outcome}, since there is no terminal to ask: add --yes to ${action} ${object}.`,
+    );
+  const answer = await ask(`Type yes to ${action} this: `, signal);
   if (answer.trim().toLowerCase() !== 'yes')
-    throw new UserError('Nothing was sent, since the answer was not yes.');
+    throw new UserError(`Nothing was ${outcome}, since the answer was not yes.`);
+}
+
+function describeLedger({ entries, reservations }: Pick<Books, 'entries' | 'reservations'>): string {
+  const confirmed = describeTotal(entries.filter(({ status }) => status === 'CONFIRMED'));
+  return [
+    ...(entries.length > 0 ? [formatEntries(entries), `Confirmed: ${confirmed}`] : []),
+    ...(reservations.length > 0
+      ? [formatPayments(reservations), `Reserved: ${describeTotal(reservations)}`]
+      : []),
+  ].join('\n\n');
 }
 
 export const commands = [
   command({
     usage: 'payouts send',
-    summary: 'pay a reward file, each node once',
+    summary: 'pay a reward file from a key, each node once',
     examples: [
       'loomdex payouts send --dry-run',
       'loomdex payouts send --rewards-file out/validator_rewards.json --days 31-60',
@@ -117,18 +141,16 @@ export const commands = [
     settings: SEND,
     async run(settings, context) {
       const { signal } = context;
-      const job = await jobOf(settings, context);
       if (settings.dryRun) {
-        await rehearse({ ...job, sender: senderOf(settings) }, await peekAtBooks(settings, context));
+        const books = await peekAtBooks(settings, context);
+        await rehearse({ ...(await jobOf(settings, context, books)), sender: senderOf(settings) }, books);
         return;
       }
       const disburser = await unlockDisburser(settings, signal);
-      const database = await openDatabase(settings, context);
-      await refuseStrayPayments(database);
-      await Ledger.hold(database, (ledger) =>
-        send({ ...job, sender: disburser.address }, ledger, {
+      await withWholeLedger(settings, context, async (ledger) =>
+        send({ ...(await jobOf(settings, context, ledger)), sender: disburser.address }, ledger, {
           disburser,
-          confirm: () => (settings.yes ? Promise.resolve() : confirm(signal)),
+          confirm: () => confirm(settings.yes, 'pay', signal),
           receiptTimeoutMs: settings.receiptTimeout * 1000,
           signal,
         }),
@@ -136,35 +158,92 @@ export const commands = [
     },
   }),
   command({
+    usage: 'payouts export',
+    summary: 'write a batch for a Safe or another wallet to pay, and reserve its days',
+    examples: [
+      'loomdex payouts export --format safe',
+      'loomdex payouts export --format csv --out payments.csv',
+    ],
+    settings: EXPORT,
+    async run(settings, context) {
+      const { format } = settings;
+      const rpc = await connectRpc(settings, context);
+      await withWholeLedger(settings, context, async (ledger) => {
+        const options = await surveyOptionsOf(settings, rpc, ledger);
+        const days = formatWindow(options.order.window);
+        const name = `payments_${days}.${format === 'csv' ? 'csv' : 'safe.json'}`;
+        const path = settings.out ?? join(dirname(settings.rewardsFile), name);
+        const { reservations, warnings } = await exportPayments({ ...options, format, path }, ledger);
+        context.print(`${describeLedger({ entries: [], reservations })}\n`);
+        for (const warning of warnings) context.print(`Warning: ${warning}`);
+        context.print(`Wrote ${path}. Once it is paid, run: loomdex payouts record --days ${days} --tx HASH`);
+      });
+    },
+  }),
+  command({
+    usage: 'payouts record',
+    summary: "check a Safe's or another wallet's payment on the chain, and take it into the ledger",
+    examples: ['loomdex payouts record --tx 0x… --days 31-60'],
+    settings: RECORD,
+    async run(settings, context) {
+      const { days: window, rewardsFile = DEFAULT_REWARDS } = settings;
+      const rpc = await connectRpc(settings, context);
+      await withLedger(settings, context, async (ledger) => {
+        const needsFile = settings.rewardsFile !== undefined || awaitedIn(ledger, window).length === 0;
+        const order = needsFile ? await orderOf({ ...settings, rewardsFile }, rpc, ledger) : undefined;
+        const log = await ReceiptsLog.readIfThere(logPathsOf(rewardsFile, settings.receiptsFile).written);
+        const { added, known, warnings } = await record(rpc, ledger, {
+          ...settings,
+          window,
+          order,
+          hashes: settings.tx,
+        });
+        if (added.length > 0) context.print(`${formatEntries(added)}\n`);
+        for (const warning of warnings) context.print(`Warning: ${warning}`);
+        const left = ledger.reservations.filter((reservation) => overlaps(reservation, window));
+        const rest =
+          left.length > 0 ? ` Still reserved: ${left.map(({ nodeId }) => `node ${nodeId}`).join(', ')}.` : '';
+        context.print(`Recorded ${added.length}; ${known.length} already in the ledger.${rest}`);
+        await new Reconciler(rpc, ledger, log, window).fillLog();
+        const short = added.filter(({ failure }) => failure === 'SHORT');
+        if (short.length > 0)
+          throw new UserError(
+            short
+              .map((entry) => `Node ${entry.nodeId} is not paid in full: ${describeShortfall(entry)}.`)
+              .join('\n'),
+          );
+      });
+    },
+  }),
+  command({
+    usage: 'payouts release',
+    summary: 'give up an exported batch, so that its days can be paid in another way',
+    examples: ['loomdex payouts release --days 31-60'],
+    settings: RELEASE,
+    async run(settings, context) {
+      await withLedger(settings, context, (ledger) =>
+        release(ledger, {
+          window: settings.days,
+          nodes: settings.nodes,
+          confirm: () => confirm(settings.yes, 'release', context.signal),
+          print: (text) => context.print(text),
+        }),
+      );
+    },
+  }),
+  command({
     usage: 'payouts import <file>',
-    summary: 'check an old disbursement_log.jsonl against the chain, and take it into the ledger',
+    summary: 'check a disbursement_log.jsonl against the chain, and take it into the ledger',
     examples: [
       'loomdex payouts import out/disbursement_log.jsonl --days 1-30',
       'loomdex payouts import out/disbursement_log.jsonl --days 31-60 --lines 21-40',
     ],
-    settings: {
-      days: {
-        flag: '--days <first-last>',
-        description: 'the days that the log paid',
-        read: dayWindow,
-        required: true,
-      },
-      lines: {
-        flag: '--lines <first-last>',
-        description: 'only these lines, where a log holds several windows',
-        read: lineRange,
-      },
-      allowRepeats: toggle('--allow-repeats', 'also take in payments for days that were already paid'),
-      correctDays: toggle('--correct-days', 'give --days to lines that were imported under other days'),
-      ...ENDPOINT,
-      ...DATABASE,
-    },
+    settings: IMPORT,
     async run(settings, context, [file = '']) {
       const log = await ReceiptsLog.read(file);
       const rpc = await connectRpc(settings, context);
-      const { added, corrected, known, warnings } = await Ledger.hold(
-        await openDatabase(settings, context),
-        (ledger) => importLog(rpc, ledger, log, { ...settings, window: settings.days }),
+      const { added, corrected, known, warnings } = await withLedger(settings, context, (ledger) =>
+        importLog(rpc, ledger, log, { ...settings, window: settings.days }),
       );
       for (const warning of warnings) context.logger.warn({}, warning);
       const changed = [...corrected, ...added];
@@ -177,23 +256,17 @@ export const commands = [
     usage: 'payouts list',
     summary: 'show the ledger, as the last payout run left it',
     examples: ['loomdex payouts list', 'loomdex payouts list --days 31-60 --json'],
-    settings: {
-      days: {
-        flag: '--days <first-last>',
-        description: 'only payments for any of these days',
-        read: dayWindow,
-      },
-      json: toggle('--json', 'print JSON, with every attempt'),
-      ...DATABASE,
-    },
+    settings: LIST,
     async run({ days, json, ...settings }, context) {
-      const entries = (await peekAtBooks(settings, context)).entries.filter(
-        (entry) => !days || overlaps(entry, days),
-      );
-      const paid = formatTokens(sumOf(entries.filter(({ status }) => status === 'CONFIRMED')));
+      const books = await peekAtBooks(settings, context);
+      const isChosen = (payment: DayWindow): boolean => !days || overlaps(payment, days);
+      const [entries, reservations] = [books.entries.filter(isChosen), books.reservations.filter(isChosen)];
       if (json) context.print(formatEntriesAsJson(entries));
-      else if (entries.length > 0) context.print(`${formatEntries(entries)}\n\nConfirmed: ${paid} tokens`);
-      else context.print(`The ledger has no payments${days ? ' for those days' : ''}.`);
+      else
+        context.print(
+          describeLedger({ entries, reservations }) ||
+            `The ledger has no payments${days ? ' for those days' : ''}.`,
+        );
     },
   }),
 ];

@@ -1,24 +1,25 @@
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
-import { CUT_LINE_ADVICE, wholeLines } from './truncated-line.js';
-import { type Entry, entryWithHash, isSameWindow, newEntry, paymentOf } from '../ledger/entry.js';
-import { assertChain, assertNoOverlap, marketOf } from '../plan/guards.js';
-import { refuseProblems } from '../json-fields.js';
+import { groupBy } from '../../support/group.js';
+import { type Entry, entriesWithHash, isSameWindow, paymentOf } from '../ledger/entry.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { insisting, receiptRequest, transactionRequest } from '../reads.js';
 import type { LogLine, ReceiptsLog } from '../ledger/receipts-log.js';
 import { reconcile, review } from '../ledger/review.js';
-import { asMined, blockOfReceipt } from '../ledger/verdict.js';
+import { assertChain, assertNoOverlap, marketOf } from '../plan/guards.js';
+import { refuseProblems } from '../plan/json-fields.js';
+import { LineChecker } from './line-checker.js';
+import { TRUNCATED_LINE_ADVICE, wholeLines } from './truncated-line.js';
 
 const SECONDS_PER_DAY = 86_400;
 
 export interface ImportOptions {
-  readonly window: DayWindow;
+  /** For the lines that do not carry their own days. */
+  readonly window: DayWindow | undefined;
   /** The lines that paid this window, where a log holds several. */
   readonly lines: { readonly first: number; readonly last: number } | undefined;
   readonly allowRepeats: boolean;
-  /** Gives this window to the lines that were imported under another. */
+  /** Gives this window to the lines that were imported under another, or that carry another. */
   readonly correctDays: boolean;
 }
 
@@ -29,37 +30,7 @@ export interface Imported {
   readonly warnings: readonly string[];
 }
 
-/** The line as an entry that is yet to get its id, or how the chain contradicts it. */
-async function check(
-  rpc: RpcClient,
-  line: LogLine,
-  window: DayWindow,
-  dataMarket: string | null,
-): Promise<Entry | string> {
-  const { nodeId, recipient, amount, transactionHash, chainId } = line;
-  if (chainId !== rpc.chainId)
-    return `it is of chain ${chainId}, but the endpoint serves chain ${rpc.chainId}`;
-  const [transaction, receipt] = await rpc.all([
-    insisting(transactionRequest(transactionHash)),
-    insisting(receiptRequest(transactionHash)),
-  ]);
-  const block = receipt && (await blockOfReceipt(rpc, receipt));
-  if (!transaction || !receipt || !block) return `the endpoint finds no mined transaction ${transactionHash}`;
-  if (transaction.to !== recipient)
-    return `its recipient is ${recipient}, but the chain has ${transaction.to ?? 'none'}`;
-  if (transaction.value !== amount)
-    return `its amount is ${amount} wei, but the chain has ${transaction.value}`;
-  if (receipt.succeeded !== line.succeeded)
-    return `its status is ${Number(line.succeeded)}, but the chain has ${Number(receipt.succeeded)}`;
-  const origin = {
-    sender: transaction.from,
-    nonce: transaction.nonce,
-    signedAfterBlock: block.number - 1,
-    signedAfterHash: block.parentHash,
-  };
-  const transfer = { chainId, dataMarket, nodeId, recipient, amount, ...window, ...origin };
-  return asMined(newEntry([], transfer, { transactionHash, signedBytes: null }), receipt, block);
-}
+type DatedLine = LogLine & { readonly window: DayWindow };
 
 function repeatProblem(entry: Entry, entries: readonly Entry[]): string | undefined {
   const paid = entries.filter((other) => other !== entry && other.status === 'CONFIRMED');
@@ -71,13 +42,6 @@ function repeatProblem(entry: Entry, entries: readonly Entry[]): string | undefi
   );
 }
 
-/** The entries of these lines that were imported under other days. What loomdex signed had its days approved. */
-function misdated(entries: readonly Entry[], lines: readonly LogLine[], window: DayWindow): Entry[] {
-  return lines
-    .flatMap(({ transactionHash }) => entryWithHash(entries, transactionHash) ?? [])
-    .filter((entry) => entry.attempts[0]?.signedBytes === null && !isSameWindow(entry, window));
-}
-
 function spreadWarnings(added: readonly Entry[]): string[] {
   const times = added.map(({ timestamp }) => timestamp ?? 0).sort((a, b) => a - b);
   const days = Math.floor(((times.at(-1) ?? 0) - (times[0] ?? 0)) / SECONDS_PER_DAY);
@@ -86,63 +50,89 @@ function spreadWarnings(added: readonly Entry[]): string[] {
     : [];
 }
 
-/** Takes in the lines of an old log that the chain bears out: all of them, or none. */
+function datedLines(lines: readonly LogLine[], path: string, options: ImportOptions): DatedLine[] {
+  const { first, last } = options.lines ?? { first: 1, last: Infinity };
+  const chosen = lines.filter(({ number }) => number >= first && number <= last);
+  if (options.lines && chosen.length === 0)
+    throw new UserError(`${path} has no payment on those lines: check --lines.`);
+  return chosen.map((line) => {
+    const window = options.correctDays ? options.window : (line.window ?? options.window);
+    if (window) return { ...line, window: { fromDay: window.fromDay, toDay: window.toDay } };
+    throw new UserError(`Add --days <first-last>: the days that line ${line.number} of ${path} paid.`);
+  });
+}
+
+/** The entry that already stands for a line's transfer. */
+function twinOf(entries: readonly Entry[], line: DatedLine, isMoving: boolean): Entry | undefined {
+  const twins = entriesWithHash(entries, line.transactionHash).filter(
+    (entry) => !entry.isIndirect || entry.nodeId === line.nodeId,
+  );
+  const isAlike = (entry: Entry): boolean => !entry.isIndirect || isMoving;
+  return twins.find((entry) => isSameWindow(entry, line.window)) ?? twins.find(isAlike);
+}
+
+/** Takes in the lines of a log that the chain bears out: all of them, or none. */
 export async function importLog(
   rpc: RpcClient,
   ledger: Ledger,
   log: ReceiptsLog,
   options: ImportOptions,
 ): Promise<Imported> {
-  const { window, allowRepeats } = options;
-  const { first, last } = options.lines ?? { first: 1, last: Infinity };
+  const { window, allowRepeats, correctDays } = options;
   assertChain(ledger, rpc.chainId);
   const reviewed = await review(rpc, ledger.entries);
   const whole = await wholeLines(rpc, log, reviewed, window);
-  const lines = whole.lines.filter(({ number }) => number >= first && number <= last);
-  if (options.lines && lines.length === 0)
-    throw new UserError(`${log.path} has no payment on those lines: check --lines.`);
-  const moved = new Set(options.correctDays ? misdated(reviewed, lines, window).map(({ id }) => id) : []);
-  const entries = reviewed.map((entry) => (moved.has(entry.id) ? { ...entry, ...window } : entry));
-  const checked = await Promise.all(
-    lines.map(async (line) => ({
-      line,
-      found:
-        entryWithHash(entries, line.transactionHash) ?? (await check(rpc, line, window, marketOf(ledger))),
-    })),
-  );
+  const lines = datedLines(whole.lines, log.path, options);
+  const checker = new LineChecker(rpc, marketOf(ledger));
+  await checker.prefetch(lines.filter((line) => !twinOf(reviewed, line, correctDays)));
 
-  const before = entries.length;
+  let entries = reviewed;
+  const changed = new Map<number, DatedLine>();
   const known = new Set<Entry>();
   const problems: string[] = [];
-  for (const { line, found } of checked) {
-    const refuse = (problem: string): unknown => problems.push(`line ${line.number}: ${problem}`);
-    const twin = entryWithHash(entries, line.transactionHash);
-    if (typeof found === 'string') refuse(found);
-    else if (!twin) {
-      const problem = allowRepeats ? undefined : repeatProblem(found, entries);
-      if (problem) refuse(problem);
-      entries.push({
-        ...found,
-        id: (entries.at(-1)?.id ?? 0) + 1,
-        isLogged: line.number !== log.cut?.number,
-      });
+  const refuse = (line: LogLine, problem: string): unknown =>
+    problems.push(`line ${line.number}: ${problem}`);
+  for (const line of lines) {
+    const twin = twinOf(entries, line, correctDays);
+    if (!twin) {
+      const entry = await checker.entryOf(line, entries);
+      if (typeof entry === 'string') refuse(line, entry);
+      else {
+        entries = [...entries, { ...entry, isLogged: line.number !== log.truncated?.number }];
+        changed.set(entry.id, line);
+      }
     } else if (
       twin.nodeId !== line.nodeId ||
       twin.recipient !== line.recipient ||
       twin.amount !== line.amount
     )
       refuse(
+        line,
         `its transaction is already recorded as ${twin.amount} wei to ${twin.recipient} for node ${twin.nodeId}`,
       );
-    else if (moved.has(twin.id)) {
-      const problem = allowRepeats ? undefined : repeatProblem(twin, entries);
-      if (problem) refuse(problem);
-    } else if (twin === found) known.add(twin);
+    // What loomdex signed had its days approved, so only what was imported can move.
+    else if (correctDays && twin.attempts[0]?.signedBytes === null && !isSameWindow(twin, line.window)) {
+      entries = entries.map((entry) => (entry === twin ? { ...entry, ...line.window } : entry));
+      changed.set(twin.id, line);
+    } else if (!changed.has(twin.id)) known.add(twin);
   }
-  const isNew = entries.length > before || moved.size > 0;
-  if (isNew && !allowRepeats) assertNoOverlap(entries, window);
+  if (!allowRepeats) {
+    for (const [line] of groupBy([...changed.values()], (each) => formatWindow(each.window)).values())
+      if (line) assertNoOverlap({ entries, reservations: ledger.reservations }, line.window);
+    for (const entry of entries) {
+      const line = changed.get(entry.id);
+      const rivals = line && entries.filter(({ id }) => id < entry.id || !changed.has(id));
+      const problem = rivals && repeatProblem(entry, rivals);
+      if (line && problem) refuse(line, problem);
+    }
+  }
   refuseProblems(problems, `Nothing was imported from ${log.path}. Correct it, or check --rpc-url:`);
-  if (!isNew && known.size > 0 && ![...known].some((entry) => isSameWindow(entry, window))) {
+  if (
+    window &&
+    changed.size === 0 &&
+    known.size > 0 &&
+    ![...known].some((entry) => isSameWindow(entry, window))
+  ) {
     const windows = [...new Set([...known].map(formatWindow))].join(' and ');
     throw new UserError(
       `The ledger already has these payments, for days ${windows}: check --days. ` +
@@ -150,8 +140,11 @@ export async function importLog(
     );
   }
   await ledger.save(reconcile(entries));
-  const added = ledger.entries.slice(before);
-  const corrected = ledger.entries.filter(({ id }) => moved.has(id));
-  const doubts = whole.doubt === undefined ? [] : [`${whole.doubt}, so it is left out. ${CUT_LINE_ADVICE}`];
-  return { added, corrected, known: [...known], warnings: [...doubts, ...spreadWarnings(added)] };
+  const added = ledger.entries.slice(reviewed.length);
+  const corrected = ledger.entries.slice(0, reviewed.length).filter(({ id }) => changed.has(id));
+  const undated = new Set(whole.lines.filter((line) => !line.window).map((line) => line.transactionHash));
+  const doubts =
+    whole.doubt === undefined ? [] : [`${whole.doubt}, so it is left out. ${TRUNCATED_LINE_ADVICE}`];
+  const spread = spreadWarnings(added.filter(({ transactionHash }) => undated.has(transactionHash)));
+  return { added, corrected, known: [...known], warnings: [...doubts, ...spread] };
 }

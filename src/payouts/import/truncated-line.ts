@@ -1,16 +1,17 @@
-// The Python script writes a line only after its receipt, so a cut line stands for a payment that was made.
+// The Python script writes a line only after its receipt, so a truncated line stands for a payment that was made.
 import { blockRequest } from '../../chain/requests.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import type { DayWindow } from '../../rules/window.js';
-import { dueInLog, type Entry, entryWithHash } from '../ledger/entry.js';
-import { findSpender } from '../ledger/nonce-search.js';
+import { dueInLog, type Entry, entriesWithHash, takesDays } from '../ledger/entry.js';
+import { findSpender } from '../transfers/nonce-search.js';
 import {
   type ChainTransaction,
   insisting,
   nonceRequest,
   receiptRequest,
   transactionRequest,
-} from '../reads.js';
+} from '../transfers/reads.js';
+import { transferOf } from '../transfers/transfer.js';
 import type { LogLine, ReceiptsLog } from '../ledger/receipts-log.js';
 
 /** The transaction of the last whole line. The script sends one transfer after another from one key. */
@@ -42,40 +43,45 @@ async function completed(
   const transaction = /^0x.{64}$/.test(hash)
     ? (await rpc.all([insisting(transactionRequest(hash))]))[0]
     : await transactionAfter(rpc, log);
-  if (!transaction?.to?.startsWith(owner) || !transaction.hash.startsWith(hash)) return undefined;
-  if (!String(transaction.value).startsWith(startOf(/"amount_wei":\s*"(\d*)/))) return undefined;
+  const transfer = transaction && transferOf(transaction);
+  if (!transaction || !transfer?.recipient.startsWith(owner) || !transaction.hash.startsWith(hash))
+    return undefined;
+  if (!String(transfer.amount).startsWith(startOf(/"amount_wei":\s*"(\d*)/))) return undefined;
   const [receipt] = await rpc.all([insisting(receiptRequest(transaction.hash))]);
   if (!receipt) return undefined;
-  const { to: recipient, value: amount, hash: transactionHash } = transaction;
   return {
     nodeId: Number(id),
-    recipient,
-    amount,
-    transactionHash,
+    ...transfer,
+    window: undefined,
+    transactionHash: transaction.hash,
+    hasPaid: receipt.succeeded,
     succeeded: receipt.succeeded,
     chainId: rpc.chainId,
   };
 }
 
-/** The log's lines, with a cut one made whole from the chain. If that cannot be done, `doubt` says so. */
+/** The log's lines, with a truncated one made whole from the chain. If that cannot be done, `doubt` says so. */
 export async function wholeLines(
   rpc: RpcClient,
   log: ReceiptsLog,
   entries: readonly Entry[],
-  window: DayWindow,
+  window: DayWindow | undefined,
 ): Promise<{ lines: readonly LogLine[]; doubt?: string }> {
-  const { cut, lines, path } = log;
-  if (!cut) return { lines };
-  const own = log.entryCutFrom(dueInLog(entries, window));
-  const line = own ? { ...own, succeeded: own.status === 'CONFIRMED' } : await completed(rpc, log, cut.text);
+  const { truncated, lines, path } = log;
+  if (!truncated) return { lines };
+  const own = log.truncatedEntry(dueInLog(entries, window));
+  const line = own
+    ? { ...own, window: own, succeeded: own.status === 'CONFIRMED', hasPaid: takesDays(own) }
+    : await completed(rpc, log, truncated.text);
   // With one owner, the sender's next transfer may be known to be another node's.
-  if (line && (entryWithHash(entries, line.transactionHash) ?? line).nodeId === line.nodeId)
-    return { lines: [...lines, { ...line, number: cut.number }] };
-  const doubt = `Line ${cut.number} of ${path} is cut short, and no payment for it was found on the chain`;
+  const owners = line ? entriesWithHash(entries, line.transactionHash) : [];
+  if (line && (owners.length === 0 || owners.some(({ nodeId }) => nodeId === line.nodeId)))
+    return { lines: [...lines, { ...line, number: truncated.number }] };
+  const doubt = `Line ${truncated.number} of ${path} is cut short, and no payment for it was found on the chain`;
   return { lines, doubt };
 }
 
-/** Whether neither the log's account nor the paying one has sent anything that a cut line could stand for. */
+/** Whether neither the log's account nor the paying one has sent anything that a truncated line could stand for. */
 export async function isNothingSentSince(
   rpc: RpcClient,
   log: ReceiptsLog,
@@ -91,6 +97,6 @@ export async function isNothingSentSince(
   return own === previous.nonce + 1 && !(isOtherKey && payers > 0);
 }
 
-export const CUT_LINE_ADVICE =
+export const TRUNCATED_LINE_ADVICE =
   "Look at the sender's last transactions: if one is that payment, write the line in full and run " +
   '`loomdex payouts import`; if none is, delete the line.';

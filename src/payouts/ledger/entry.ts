@@ -1,6 +1,25 @@
 import type { LedgerEntry } from '../../model/ledger.js';
 import { sumOfWei } from '../../rules/rewards.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
+import type { Asset, Transfer } from '../transfers/transfer.js';
+
+/** One node's reward for one window. */
+export interface Payment extends Transfer, Asset, DayWindow {
+  readonly nodeId: number;
+}
+
+/** A payment's own fields, without those of whatever holds it. */
+export function paymentFields({
+  nodeId,
+  fromDay,
+  toDay,
+  recipient,
+  amount,
+  token,
+  decimals,
+}: Payment): Payment {
+  return { nodeId, fromDay, toDay, recipient, amount, token, decimals };
+}
 
 export interface Attempt {
   readonly transactionHash: string;
@@ -15,12 +34,20 @@ export interface Entry extends Readonly<LedgerEntry> {
 /** What the chain has decided of an entry. */
 export type Verdict = Pick<
   Entry,
-  'status' | 'failure' | 'blockNumber' | 'timestamp' | 'verdictBlock' | 'verdictHash' | 'displacedBy'
+  | 'status'
+  | 'failure'
+  | 'received'
+  | 'blockNumber'
+  | 'timestamp'
+  | 'verdictBlock'
+  | 'verdictHash'
+  | 'displacedBy'
 >;
 
 export const UNDECIDED: Verdict = {
   status: 'PENDING',
   failure: null,
+  received: null,
   blockNumber: null,
   timestamp: null,
   verdictBlock: null,
@@ -28,11 +55,16 @@ export const UNDECIDED: Verdict = {
   displacedBy: null,
 };
 
-type Transfer = Omit<Entry, keyof Verdict | 'id' | 'transactionHash' | 'attempts' | `is${string}`>;
+type Origin = Pick<
+  Entry,
+  'chainId' | 'dataMarket' | 'isIndirect' | 'sender' | 'nonce' | 'signedAfterBlock' | 'signedAfterHash'
+>;
 
-export function newEntry(earlier: readonly Entry[], transfer: Transfer, attempt: Attempt): Entry {
+export function newEntry(earlier: readonly Entry[], given: Payment & Origin, attempt: Attempt): Entry {
+  const { chainId, dataMarket, isIndirect, sender, nonce, signedAfterBlock, signedAfterHash } = given;
   return {
-    ...transfer,
+    ...paymentFields(given),
+    ...{ chainId, dataMarket, isIndirect, sender, nonce, signedAfterBlock, signedAfterHash },
     ...UNDECIDED,
     id: (earlier.at(-1)?.id ?? 0) + 1,
     transactionHash: attempt.transactionHash,
@@ -55,9 +87,13 @@ export function isLive(entry: Entry): boolean {
   return entry.status !== 'FAILED';
 }
 
-/** Whether its nonce is unused, for all that is known, so that its bytes could still be mined. */
+export function withdrawn(entry: Entry): Entry {
+  return { ...entry, ...UNDECIDED, status: 'FAILED', failure: 'WITHDRAWN' };
+}
+
+/** Whether its nonce is unused, for all that is known, so that loomdex must send it again or cancel it. */
 export function isOpen(entry: Entry): boolean {
-  return entry.verdictHash === null;
+  return entry.verdictHash === null && !entry.isIndirect;
 }
 
 export function overlaps(a: DayWindow, b: DayWindow): boolean {
@@ -73,21 +109,40 @@ export function paymentOf(entries: readonly Entry[], nodeId: number, window: Day
   return entries.find((entry) => entry.nodeId === nodeId && isLive(entry) && overlaps(entry, window));
 }
 
-/** What the log of a window must hold: that window, and whatever a crash kept out of every log. */
-export function dueInLog(entries: readonly Entry[], window: DayWindow): Entry[] {
+/** Payments that gave a node only part of its reward. Each later one was for what the one before had left. */
+export function shortPaymentsOf(entries: readonly Entry[], nodeId: number, window: DayWindow): Entry[] {
   return entries.filter(
-    (entry) => entry.blockNumber !== null && (!entry.isLogged || isSameWindow(entry, window)),
+    (entry) => entry.nodeId === nodeId && entry.failure === 'SHORT' && overlaps(entry, window),
   );
 }
 
+/** Whether its node got something for its days, or may yet. */
+export function takesDays(entry: Entry): boolean {
+  return isLive(entry) || entry.failure === 'SHORT';
+}
+
+/** What the log of a window must hold: that window, and whatever a crash kept out of every log. */
+export function dueInLog(entries: readonly Entry[], window: DayWindow | undefined): Entry[] {
+  return entries.filter(
+    (entry) =>
+      entry.blockNumber !== null &&
+      (!entry.isLogged || (window !== undefined && isSameWindow(entry, window))),
+  );
+}
+
+/** More than one only where a contract paid several nodes at once. */
+export function entriesWithHash(entries: readonly Entry[], hash: string): Entry[] {
+  return entries.filter(({ attempts }) => attempts.some(({ transactionHash }) => transactionHash === hash));
+}
+
 export function entryWithHash(entries: readonly Entry[], hash: string): Entry | undefined {
-  return entries.find(({ attempts }) => attempts.some(({ transactionHash }) => transactionHash === hash));
+  return entriesWithHash(entries, hash)[0];
 }
 
 /** The nonce after the last that the ledger knows to be used. A node that reports less is behind. */
 export function nonceFloor(entries: readonly Entry[], sender: string): number {
   return entries
-    .filter((entry) => entry.sender === sender && !isOpen(entry))
+    .filter((entry) => entry.sender === sender && entry.verdictHash !== null)
     .reduce((floor, { nonce }) => Math.max(floor, nonce + 1), 0);
 }
 

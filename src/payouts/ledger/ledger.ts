@@ -1,37 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Deployment } from '../../model/deployment.js';
-import { LedgerAttempt, LedgerEntry } from '../../model/ledger.js';
+import { LedgerAttempt, LedgerEntry, Reservation } from '../../model/ledger.js';
 import type { Database } from '../../postgres/database.js';
-import { readDeployment } from '../../store/deployment.js';
 import { isPassingFailure } from '../../postgres/failures.js';
 import type { Session } from '../../postgres/session.js';
 import { sql } from '../../postgres/sql.js';
 import { codeOf, messageOf, UserError } from '../../support/errors.js';
-import { groupBy } from '../../support/group.js';
-import type { Entry } from './entry.js';
+import { type Books, readBooks } from './books.js';
+import { type Entry, overlaps, takesDays } from './entry.js';
 
 const LOCK_NOT_AVAILABLE = '55P03';
-
-/** What a database knows that bears on a payout. */
-export interface Books {
-  /** In order of id. */
-  readonly entries: readonly Entry[];
-  readonly deployment: Deployment | undefined;
-}
-
-export const NO_BOOKS: Books = { entries: [], deployment: undefined };
-
-/** Also reads a schema that was never migrated, since a dry run must not migrate it. */
-export async function readBooks(session: Session): Promise<Books> {
-  if (!(await session.first(sql`SELECT WHERE to_regclass('payout_ledger') IS NOT NULL`))) return NO_BOOKS;
-  const tried = await session.manager.find(LedgerAttempt, { order: { ordinal: 'ASC' } });
-  const attempts = groupBy(tried, ({ entryId }) => entryId);
-  const rows: Omit<Entry, 'attempts'>[] = await session.manager.find(LedgerEntry, { order: { id: 'ASC' } });
-  return {
-    entries: rows.map((row) => ({ ...row, attempts: attempts.get(row.id) ?? [] })),
-    deployment: await readDeployment(session),
-  };
-}
 
 async function takeLock(session: Session, key: bigint): Promise<void> {
   // A commit must be on disk before its transfer is sent, whatever the server's default. The short wait for the
@@ -55,37 +32,72 @@ async function takeLock(session: Session, key: bigint): Promise<void> {
  * lock cannot commit, and what it cannot commit it does not send.
  */
 export class Ledger implements Books {
+  entries: Books['entries'];
+  reservations: Books['reservations'];
+  readonly deployment: Books['deployment'];
+  readonly payoutAddresses: Books['payoutAddresses'];
+  readonly dayEnds: Books['dayEnds'];
+
   private constructor(
     private readonly session: Session,
     private readonly channel: string,
-    public entries: readonly Entry[],
-    readonly deployment: Deployment | undefined,
-  ) {}
+    books: Books,
+  ) {
+    this.entries = books.entries;
+    this.reservations = books.reservations;
+    this.deployment = books.deployment;
+    this.payoutAddresses = books.payoutAddresses;
+    this.dayEnds = books.dayEnds;
+  }
 
   static async hold<Result>(database: Database, work: (ledger: Ledger) => Promise<Result>): Promise<Result> {
     const session = await database.connect();
     try {
       await takeLock(session, database.lockKey('payouts'));
-      const { entries, deployment } = await readBooks(session);
-      return await work(new Ledger(session, database.channel, entries, deployment));
+      return await work(new Ledger(session, database.channel, await readBooks(session)));
     } finally {
       await session.discard();
     }
   }
 
-  /** Commits those of the entries that are new or changed, all or none. */
+  /** Commits those of the entries that are new or changed, all or none. A new entry takes the place of its reservation. */
   async save(entries: readonly Entry[]): Promise<void> {
     const stored = new Map(this.entries.map((entry) => [entry.id, entry]));
     const changed = entries.filter((entry) => !isDeepStrictEqual(entry, stored.get(entry.id)));
     if (changed.length === 0) return;
+    const added = changed.filter((entry) => !stored.has(entry.id) && takesDays(entry));
+    const fulfilled = this.reservations.filter((reservation) =>
+      added.some((entry) => entry.nodeId === reservation.nodeId && overlaps(entry, reservation)),
+    );
     await this.#whileHeld(() =>
       this.session.transaction(async () => {
         for (const entry of changed) await this.#write(entry, stored.get(entry.id));
+        await this.#remove(fulfilled);
         await this.session.run(sql`SELECT pg_notify(${this.channel}, '')`);
       }),
     );
     for (const entry of changed) stored.set(entry.id, entry);
     this.entries = [...stored.values()];
+    this.reservations = this.reservations.filter((reservation) => !fulfilled.includes(reservation));
+  }
+
+  async reserve(reservations: readonly Reservation[]): Promise<void> {
+    await this.#whileHeld(() =>
+      this.session.transaction(async () => {
+        for (const reservation of reservations) await this.session.manager.insert(Reservation, reservation);
+      }),
+    );
+    this.reservations = [...this.reservations, ...reservations];
+  }
+
+  async release(reservations: readonly Reservation[]): Promise<void> {
+    await this.#whileHeld(() => this.session.transaction(() => this.#remove(reservations)));
+    this.reservations = this.reservations.filter((reservation) => !reservations.includes(reservation));
+  }
+
+  async #remove(reservations: readonly Reservation[]): Promise<void> {
+    for (const { nodeId, fromDay } of reservations)
+      await this.session.manager.delete(Reservation, { nodeId, fromDay });
   }
 
   async assertHeld(): Promise<void> {

@@ -5,7 +5,7 @@ import type { Ledger } from './ledger.js';
 import type { ReceiptsLog } from './receipts-log.js';
 import { review } from './review.js';
 
-/** Keeps the ledger true to the chain, and the log true to the ledger. */
+/** Brings the ledger up to date with the chain, and the log with the ledger. */
 export class Reconciler {
   constructor(
     private readonly rpc: RpcClient,

@@ -2,12 +2,8 @@ import { Chain } from '../../chain/chain.js';
 import { blockOrNull } from '../../chain/requests.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import { groupBy } from '../../support/group.js';
-import { type Entry, isLive, overlaps, UNDECIDED } from './entry.js';
+import { type Entry, isLive, overlaps, UNDECIDED, withdrawn } from './entry.js';
 import { judge } from './verdict.js';
-
-function withdrawn(entry: Entry): Entry {
-  return { ...entry, ...UNDECIDED, status: 'FAILED', failure: 'WITHDRAWN' };
-}
 
 /**
  * Leaves each of a node's days to one entry, after a reorganisation or an import has brought in a second.
@@ -25,7 +21,7 @@ export function reconcile(entries: readonly Entry[]): Entry[] {
   });
 }
 
-/** Holds every entry that is not yet final against the chain. It sends nothing and stores nothing. */
+/** Compares every entry that is not yet final with the chain. It sends nothing and stores nothing. */
 export async function review(rpc: RpcClient, entries: readonly Entry[]): Promise<Entry[]> {
   if (entries.every(({ isFinal }) => isFinal)) return [...entries];
   // Read first: a block that is in the chain afterwards, and not above this one, is there for good.
@@ -39,6 +35,9 @@ export async function review(rpc: RpcClient, entries: readonly Entry[]): Promise
   async function reviewed(entry: Entry): Promise<Entry> {
     const decided = standing.has(entry.verdictHash) ? entry : await judge(rpc, entry, entries);
     if (decided) return { ...decided, isFinal: (decided.verdictBlock ?? Infinity) <= finalized };
+    // Its wallet may execute it again, so the node must not get the whole amount meanwhile.
+    if (entry.isIndirect && entry.failure === 'SHORT')
+      return { ...entry, blockNumber: null, timestamp: null, verdictBlock: null, verdictHash: null };
     // A failed entry may have a successor, and a repeat was never due, so their bytes are never sent again.
     return isLive(entry) && !entry.isRepeat ? { ...entry, ...UNDECIDED } : withdrawn(entry);
   }

@@ -2,9 +2,12 @@ import { Transaction } from 'ethers/transaction';
 import { toQuantity } from 'ethers/utils';
 import type { Request } from '../../rpc/request.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
-import { asAmount, HEAD_REQUEST } from '../reads.js';
+import { asAmount, HEAD_REQUEST } from '../transfers/reads.js';
+import { callOf, type Transfer } from '../transfers/transfer.js';
 
 export const PLAIN_TRANSFER_GAS = 21_000;
+/** Enough for a common token. It is used only where no estimate can be had. */
+const ROUGH_TOKEN_GAS = 100_000n;
 /** Nitro charges the parent chain's data as gas, so an estimate moves between the plan and the send. */
 const GAS_MARGIN_PERCENT = 30n;
 /** Nodes with a mempool want a tenth more before they take a replacement. */
@@ -25,15 +28,11 @@ export interface Fees extends Omit<Terms, 'gasLimit'> {
   readonly least: bigint;
 }
 
-export interface Transfer {
-  readonly recipient: string;
-  readonly amount: bigint;
-}
-
 /** Who would pay. A dry run may not know. */
 export interface Funds {
   readonly address: string;
-  readonly balance: bigint;
+  /** By token, with null for the chain's own. */
+  readonly balances: ReadonlyMap<string | null, bigint>;
 }
 
 /** The least gas that a transfer needs and the limit to sign, or the node's words for why it would fail. */
@@ -57,12 +56,23 @@ export async function readFees(rpc: RpcClient): Promise<Fees> {
   return { least: baseFee, maxFee: 2n * baseFee + tip, tip };
 }
 
-function estimateRequest({ recipient, amount }: Transfer, funds: Funds | undefined): Request<Estimate> {
+export function roughGasOf({ token }: Transfer): bigint {
+  return token === null ? BigInt(PLAIN_TRANSFER_GAS) : ROUGH_TOKEN_GAS;
+}
+
+export function canAfford(funds: Funds | undefined, { token, amount }: Transfer): funds is Funds {
+  return funds !== undefined && (funds.balances.get(token) ?? 0n) >= amount;
+}
+
+function estimateRequest(transfer: Transfer, funds: Funds | undefined): Request<Estimate> {
   // A node refuses to estimate what the sender cannot afford, and the plan has better words for that.
-  const value = toQuantity(funds && funds.balance >= amount ? amount : 0n);
+  const { to, value, data } = callOf({
+    ...transfer,
+    amount: canAfford(funds, transfer) ? transfer.amount : 0n,
+  });
   return {
     method: 'eth_estimateGas',
-    params: [{ from: funds?.address, to: recipient, value }],
+    params: [{ from: funds?.address, to, value: toQuantity(value), ...(data !== '0x' && { data }) }],
     parse(result) {
       const least = asAmount(result, 'the estimate');
       if (least < PLAIN_TRANSFER_GAS) throw new Error('the estimate is less than any transfer takes');
@@ -82,7 +92,9 @@ export async function estimateGas(
   funds: Funds | undefined,
   gasLimit: bigint | undefined,
 ): Promise<Estimate> {
-  if (gasLimit !== undefined) return { least: gasLimit, limit: gasLimit };
+  const given =
+    gasLimit ?? (transfer.token === null || canAfford(funds, transfer) ? undefined : ROUGH_TOKEN_GAS);
+  if (given !== undefined) return { least: given, limit: given };
   const [estimate] = await rpc.all([estimateRequest(transfer, funds)]);
   return estimate;
 }

@@ -1,13 +1,17 @@
 // Reasons to refuse a whole payout or import before it starts.
+import { getAddress } from 'ethers/address';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
-import { formatEntries } from '../ledger/entry-text.js';
-import { type Entry, isLive, isSameWindow, overlaps } from '../ledger/entry.js';
-import type { Books } from '../ledger/ledger.js';
+import { formatEntries, formatPayments } from '../ledger/entry-text.js';
+import { isSameWindow, overlaps, paymentOf, takesDays } from '../ledger/entry.js';
+import type { Books } from '../ledger/books.js';
+import { refuseProblems } from './json-fields.js';
 import type { Order } from './order.js';
 
-export function assertChain({ entries, deployment }: Books, chainId: number): void {
-  const other = [deployment, ...entries].find((record) => record && record.chainId !== chainId);
+export function assertChain({ entries, reservations, deployment }: Books, chainId: number): void {
+  const other = [deployment, ...entries, ...reservations].find(
+    (record) => record && record.chainId !== chainId,
+  );
   if (!other) return;
   throw new UserError(
     `The endpoint serves chain ${chainId}, but this database's ${other === deployment ? 'index' : 'ledger'} is of ` +
@@ -16,8 +20,12 @@ export function assertChain({ entries, deployment }: Books, chainId: number): vo
 }
 
 /** Days are numbered by market, so a ledger holds those of one. */
-export function marketOf({ entries, deployment }: Books): string | null {
-  return deployment?.dataMarket ?? entries.find(({ dataMarket }) => dataMarket !== null)?.dataMarket ?? null;
+export function marketOf({ entries, reservations, deployment }: Books): string | null {
+  return (
+    deployment?.dataMarket ??
+    [...entries, ...reservations].find(({ dataMarket }) => dataMarket !== null)?.dataMarket ??
+    null
+  );
 }
 
 export function assertManifestFits({ manifest, path }: Order, books: Books, chainId: number): void {
@@ -37,14 +45,36 @@ export function assertManifestFits({ manifest, path }: Order, books: Books, chai
   }
 }
 
-export function assertNoOverlap(entries: readonly Entry[], window: DayWindow): void {
-  const earlier = entries.filter(
-    (entry) => isLive(entry) && overlaps(entry, window) && !isSameWindow(entry, window),
-  );
-  if (earlier.length === 0) return;
-  const windows = [...new Set(earlier.map(formatWindow))].join(' and ');
+export function assertNoOverlap(books: Pick<Books, 'entries' | 'reservations'>, window: DayWindow): void {
+  const isInTheWay = (other: DayWindow): boolean => overlaps(other, window) && !isSameWindow(other, window);
+  const paid = books.entries.filter((entry) => takesDays(entry) && isInTheWay(entry));
+  const reserved = books.reservations.filter(isInTheWay);
+  if (paid.length + reserved.length === 0) return;
+  const windows = [...new Set([...paid, ...reserved].map(formatWindow))].join(' and ');
   throw new UserError(
     `Days ${formatWindow(window)} overlap days ${windows}, which are already paid or being paid: ` +
-      `choose days that are not, or the same window again for what is left of it.\n${formatEntries(earlier)}`,
+      'choose days that are not, or the same window again for what is left of it.\n' +
+      (paid.length > 0 ? formatEntries(paid) : formatPayments(reserved)),
+  );
+}
+
+/** An address that was typed into the file since the roster last changed is the operator's choice, and passes. */
+export function assertRosterFits(
+  { rewards, manifest, window, path }: Order,
+  { entries, payoutAddresses }: Pick<Books, 'entries' | 'payoutAddresses'>,
+  skippedNodes: readonly number[],
+): void {
+  const stated = new Map(manifest?.nodes.map((node) => [node.id, node]));
+  const problems = rewards.flatMap(({ nodeId, recipient, amount }) => {
+    const isPaid = paymentOf(entries, nodeId, window)?.status === 'CONFIRMED';
+    if (isPaid || amount === 0n || skippedNodes.includes(nodeId) || !payoutAddresses.has(nodeId)) return [];
+    const node = stated.get(nodeId);
+    const payee = payoutAddresses.get(nodeId) ?? node?.owner.toLowerCase();
+    if (payee === undefined || payee === recipient || payee === node?.payout_address.toLowerCase()) return [];
+    return `node ${nodeId}: the file pays ${getAddress(recipient)}, but the roster now says ${getAddress(payee)}`;
+  });
+  refuseProblems(
+    problems,
+    `The roster no longer agrees with ${path}. Run \`loomdex rewards\` again, or leave these out with --skip-nodes:`,
   );
 }

@@ -1,13 +1,19 @@
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { MANIFEST_FILE, type RewardsManifest, rewardsManifestSchema } from '../../rules/rewards-manifest.js';
+import {
+  MANIFEST_FILE,
+  type RewardsManifest,
+  rewardsChecksum,
+  rewardsManifestSchema,
+} from '../../rules/rewards-manifest.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import { decodeText, readUserFile } from '../../support/text-file.js';
 import { isSameWindow } from '../ledger/entry.js';
 import { parseRewards, type Reward } from './rewards-file.js';
+import { assertSheetUnedited } from './rewards-sheet.js';
+import type { Asset } from '../transfers/transfer.js';
 
 const MOST_MEGABYTES = 10;
 
@@ -15,13 +21,15 @@ const MOST_MEGABYTES = 10;
 export interface Order {
   readonly path: string;
   readonly rewards: readonly Reward[];
+  readonly asset: Asset;
   readonly window: DayWindow;
   /** The manifest beside the file. Its chain and market bind even a file that was edited since. */
   readonly manifest: RewardsManifest | undefined;
   readonly matchesManifest: boolean;
 }
 
-async function readManifest(path: string): Promise<RewardsManifest | undefined> {
+export async function readManifestBeside(rewardsPath: string): Promise<RewardsManifest | undefined> {
+  const path = join(dirname(rewardsPath), MANIFEST_FILE);
   if (!existsSync(path)) return undefined;
   const text = decodeText(await readUserFile(path, MOST_MEGABYTES));
   const refusal = (cause: string): UserError =>
@@ -40,28 +48,22 @@ async function readManifest(path: string): Promise<RewardsManifest | undefined> 
   return data;
 }
 
-/** Of the text as loomdex writes it, so that saving it in another encoding or with other line ends is no edit. */
-function checksumOf(text: string): string {
-  return createHash('sha256')
-    .update(`${text.replace(/\r\n?/g, '\n').trim()}\n`)
-    .digest('hex');
-}
-
-export async function readOrder(path: string, days: DayWindow | undefined): Promise<Order> {
+export async function readOrder(path: string, days: DayWindow | undefined, asset: Asset): Promise<Order> {
   const text = decodeText(await readUserFile(path, MOST_MEGABYTES));
-  const rewards = parseRewards(text, path);
-  const manifest = await readManifest(join(dirname(path), MANIFEST_FILE));
+  const rewards = parseRewards(text, path, asset);
+  const manifest = await readManifestBeside(path);
+  await assertSheetUnedited(path, rewards, manifest);
   const stated = manifest && { fromDay: manifest.day_start, toDay: manifest.day_end };
-  if (stated && manifest.validator_rewards_sha256 === checksumOf(text)) {
+  if (stated && manifest.validator_rewards_sha256 === rewardsChecksum(text)) {
     if (days && !isSameWindow(days, stated)) {
       throw new UserError(
         `--days is ${formatWindow(days)}, but the manifest shows that ${path} is for days ${formatWindow(stated)}: ` +
           'leave --days out, or give the file of those days.',
       );
     }
-    return { path, rewards, window: stated, manifest, matchesManifest: true };
+    return { path, rewards, asset, window: stated, manifest, matchesManifest: true };
   }
-  if (days) return { path, rewards, window: days, manifest, matchesManifest: false };
+  if (days) return { path, rewards, asset, window: days, manifest, matchesManifest: false };
   throw new UserError(
     stated
       ? `${path} was edited since its manifest (days ${formatWindow(stated)}) was written: ` +

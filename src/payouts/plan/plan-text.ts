@@ -1,11 +1,28 @@
 // What the operator reads before saying yes, and after the run.
 import { getAddress } from 'ethers/address';
+import { sumOfWei } from '../../rules/rewards.js';
 import { formatTokens } from '../../rules/tokens.js';
 import { formatWindow } from '../../rules/window.js';
 import { groupBy } from '../../support/group.js';
 import { printable } from '../../support/printable.js';
 import { formatTable } from '../../support/table.js';
-import { describeTransfer, type Entry, isLive, isOpen, overlaps, paymentOf, sumOf } from '../ledger/entry.js';
+import {
+  describeTransfer,
+  type Entry,
+  isLive,
+  isOpen,
+  overlaps,
+  paymentOf,
+  shortPaymentsOf,
+} from '../ledger/entry.js';
+import {
+  describeAmount,
+  describeToken,
+  describeTotal,
+  isSameTransfer,
+  NATIVE,
+} from '../transfers/transfer.js';
+import type { Order } from './order.js';
 import { type Plan, type Row, unsettledFailureOf } from './plan.js';
 import type { Step } from './recovery.js';
 import type { Reward } from './rewards-file.js';
@@ -16,16 +33,14 @@ function labelled(lines: Readonly<Record<string, string>>): string {
     .join('\n');
 }
 
-function tokens(wei: bigint): string {
-  return `${formatTokens(wei)} tokens`;
-}
-
 function actionOf(row: Row): string {
   if (row.action === 'pay') return 'pay';
   if (row.action === 'stop') return `STOP: ${row.reason}`;
+  if (row.action === 'reserved') return `reserved: ${printable(row.reservation.file)}`;
   if (row.action !== 'recorded')
     return row.action === 'zero' ? 'skip: the amount is zero' : 'skip: --skip-nodes';
-  return row.entry.status === 'PENDING' ? 'pending: see above' : `already paid: ${row.entry.transactionHash}`;
+  if (row.entry.status !== 'PENDING') return `already paid: ${row.entry.transactionHash}`;
+  return row.entry.isIndirect ? 'pending: see below' : 'pending: see above';
 }
 
 export function describeStep(step: Step): string {
@@ -36,7 +51,7 @@ export function describeStep(step: Step): string {
     return `Use nonce ${step.nonce} on an empty transfer to the sender itself, to ${purpose}.`;
   }
   const { entry } = step;
-  const what = `${describeTransfer(entry)}: ${tokens(entry.amount)} from ${getAddress(entry.sender)} to ${getAddress(entry.recipient)}`;
+  const what = `${describeTransfer(entry)}: ${describeAmount(entry.amount, entry)} from ${getAddress(entry.sender)} to ${getAddress(entry.recipient)}`;
   return step.storedBytes
     ? `Send again ${what}.`
     : `Replace, at the same nonce and with today's gas and fees, ${what}.`;
@@ -47,20 +62,22 @@ export function formatPlan(
   receiptsPath: string,
 ): string {
   const { funds, rpc } = given;
+  const { asset } = order;
   const heading = labelled({
     Chain: String(rpc.chainId),
     Days: `${formatWindow(order.window)} (from ${order.matchesManifest ? 'the manifest' : '--days'})`,
+    ...(asset.token !== null && { Token: `${getAddress(asset.token)} (${asset.decimals} decimals)` }),
     Rewards: order.path,
     Log: receiptsPath,
     Sender: funds ? getAddress(funds.address) : 'not known, so gas is a rough figure (see --sender)',
-    ...(funds && { Balance: tokens(funds.balance) }),
+    ...(funds && { Balance: describeAmount(funds.balances.get(asset.token) ?? 0n, asset) }),
   });
   const table = formatTable(
     ['Node', 'Recipient', 'Tokens', 'Wei', 'Gas', 'Action'],
     rows.map((row) => [
       String(row.nodeId),
       getAddress(row.recipient),
-      formatTokens(row.amount),
+      formatTokens(row.amount, row.decimals),
       String(row.amount),
       row.action === 'pay' ? String(row.terms.gasLimit) : '',
       actionOf(row),
@@ -68,17 +85,23 @@ export function formatPlan(
   );
   const first = steps.length > 0 ? [['First:', ...steps.map(describeStep)].join('\n  ')] : [];
   const totals = labelled({
-    Total: `${tokens(total)} (${total} wei)`,
-    'Gas budget': `at most ${tokens(gasBudget)}`,
+    Total: `${describeAmount(total, asset)} (${total} wei)`,
+    'Gas budget': `at most ${describeAmount(gasBudget, NATIVE)}${asset.token === null ? '' : ` of ${describeToken(null)}`}`,
   });
   return `${[heading, ...first, table, totals].join('\n\n')}\n`;
 }
 
+export function describeFailure({ failure }: Entry): string {
+  return failure === 'REVERTED' ? 'reverted' : 'moved no tokens';
+}
+
 function rowWarning(row: Row, { order }: Plan, entries: readonly Entry[]): string | undefined {
   if (row.action === 'recorded') {
-    const { amount, recipient, status } = row.entry;
-    if (amount === row.amount && recipient === row.recipient) return undefined;
-    const recorded = `${tokens(amount)} to ${getAddress(recipient)} for these days, which differs from the file`;
+    const { amount, recipient, status, token } = row.entry;
+    const parts = shortPaymentsOf(entries, row.nodeId, order.window).map(({ received }) => received ?? 0n);
+    const whole = { ...row.entry, amount: sumOfWei([amount, ...parts]) };
+    if (isSameTransfer(row, whole)) return undefined;
+    const recorded = `${describeAmount(amount, row.entry)}${token === row.token ? '' : ` of ${describeToken(token)}`} to ${getAddress(recipient)} for these days, which differs from the file`;
     return status === 'PENDING'
       ? `Node ${row.nodeId} has a pending transfer of ${recorded}. That one is sent; --skip-nodes ${row.nodeId} cancels it.`
       : `Node ${row.nodeId} was paid ${recorded}. It gets nothing more.`;
@@ -86,8 +109,8 @@ function rowWarning(row: Row, { order }: Plan, entries: readonly Entry[]): strin
   const failed = row.action === 'pay' && unsettledFailureOf(entries, row.nodeId, order);
   if (!failed) return undefined;
   const cause =
-    failed.failure === 'REVERTED'
-      ? 'reverted'
+    failed.blockNumber !== null
+      ? describeFailure(failed)
       : `lost its nonce to ${failed.displacedBy ?? 'something else'}`;
   return (
     `Node ${row.nodeId} gets a new transfer, since ${failed.transactionHash} ${cause}. That is not final yet, ` +
@@ -96,14 +119,12 @@ function rowWarning(row: Row, { order }: Plan, entries: readonly Entry[]): strin
 }
 
 /** The ledger goes by days alone, so the same file under other days would be paid again. */
-function lookalikeWarnings({ due, order }: Plan, entries: readonly Entry[]): string[] {
+function lookalikeWarnings(order: Order, entries: readonly Entry[]): string[] {
   const isInFile = ({ nodeId, recipient, amount }: Entry): boolean =>
     order.rewards.some(
       (row) => row.nodeId === nodeId && row.recipient === recipient && row.amount === amount,
     );
-  const earlier = entries.filter(
-    (entry) => due.length > 0 && isLive(entry) && !overlaps(entry, order.window),
-  );
+  const earlier = entries.filter((entry) => isLive(entry) && !overlaps(entry, order.window));
   return [...groupBy(earlier, formatWindow)]
     .filter(([, payments]) => payments.every(isInFile))
     .map(
@@ -113,14 +134,20 @@ function lookalikeWarnings({ due, order }: Plan, entries: readonly Entry[]): str
     );
 }
 
-export function warningsOf(plan: Plan, entries: readonly Entry[]): string[] {
-  const { window, rewards, manifest, matchesManifest } = plan.order;
+/** What the operator should know of a reward file before paying it in any way. */
+export function orderWarnings(
+  order: Order,
+  entries: readonly Entry[],
+  skippedNodes: readonly number[],
+): string[] {
+  const { window, rewards, manifest, matchesManifest } = order;
   const longest = rewards.reduce((most, { daysActive = 0 }) => Math.max(most, daysActive), 0);
-  const strangers = plan.given.skippedNodes.filter(
+  const strangers = skippedNodes.filter(
     (id) => ![...rewards, ...entries].some(({ nodeId }) => nodeId === id),
   );
-  const leftOpen = entries.filter(
-    (entry) => isOpen(entry) && !plan.steps.some((step) => step.entry === entry),
+  const isDue = rewards.some(
+    ({ nodeId, amount }) =>
+      amount > 0n && !skippedNodes.includes(nodeId) && !paymentOf(entries, nodeId, window),
   );
   return [
     manifest &&
@@ -133,13 +160,36 @@ export function warningsOf(plan: Plan, entries: readonly Entry[]): string[] {
     longest > window.toDay - window.fromDay + 1 &&
       `The file has a node with ${longest} active days, more than days ${formatWindow(window)} hold: check --days.`,
     strangers.length > 0 && `--skip-nodes names ${strangers.join(', ')}, which the file does not have.`,
+    ...(isDue ? lookalikeWarnings(order, entries) : []),
+  ].filter((warning) => typeof warning === 'string');
+}
+
+export function warningsOf(plan: Plan, entries: readonly Entry[]): string[] {
+  const { window, asset } = plan.order;
+  const leftOpen = entries.filter(
+    (entry) => isOpen(entry) && !plan.steps.some((step) => step.entry === entry),
+  );
+  const keepsFee = entries.some(
+    ({ failure, token }) => failure === 'SHORT' && token !== null && token === asset.token,
+  );
+  return [
+    ...orderWarnings(plan.order, entries, plan.given.skippedNodes),
+    keepsFee &&
+      plan.due.length > 0 &&
+      'This token has delivered less than was sent before, and may do so again.',
+    ...entries
+      .filter((entry) => entry.isIndirect && entry.status === 'PENDING')
+      .map(
+        (entry) =>
+          `The chain no longer has ${describeTransfer(entry)}. Execute it again and run \`loomdex payouts record\`, ` +
+          'or give it up with `loomdex payouts release`.',
+      ),
     ...leftOpen.map(
       (entry) => `This key cannot cancel ${describeTransfer(entry)}, which could still be mined.`,
     ),
     ...entries
       .filter((entry) => entry.isRepeat && (!entry.isFinal || overlaps(entry, window)))
       .map((entry) => `A node was paid twice: ${describeTransfer(entry)} repeats an earlier payment.`),
-    ...lookalikeWarnings(plan, entries),
     ...plan.rows.map((row) => rowWarning(row, plan, entries)),
   ].filter((warning) => typeof warning === 'string');
 }
@@ -147,25 +197,32 @@ export function warningsOf(plan: Plan, entries: readonly Entry[]): string[] {
 function tally(rows: readonly (Entry | Reward)[]): string {
   if (rows.length === 0) return 'none';
   const nodes = `${rows.length === 1 ? 'node' : 'nodes'} ${rows.map(({ nodeId }) => nodeId).join(', ')}`;
-  return `${tokens(sumOf(rows))} to ${nodes}`;
+  return `${describeTotal(rows)} to ${nodes}`;
 }
 
-/** The rewards of the order that no entry pays or is about to pay. */
-export function leftOf({ order }: Plan, entries: readonly Entry[]): Reward[] {
-  return order.rewards.filter(
-    ({ nodeId, amount }) => amount > 0n && !paymentOf(entries, nodeId, order.window),
+/** The rewards of the order that nothing pays or is about to pay. */
+export function leftOf({ order, rows }: Plan, entries: readonly Entry[]): Reward[] {
+  return rows.filter(
+    ({ nodeId, amount, action }) =>
+      action !== 'reserved' && amount > 0n && !paymentOf(entries, nodeId, order.window),
   );
 }
 
 export function formatSummary(plan: Plan, before: readonly Entry[], after: readonly Entry[]): string {
   const paidBefore = new Set(before.filter(({ status }) => status === 'CONFIRMED').map(({ id }) => id));
   const paid = after.filter(({ status }) => status === 'CONFIRMED');
+  const reserved = plan.rows.filter(({ action }) => action === 'reserved');
+  const short = after.flatMap((entry) =>
+    entry.received !== null && overlaps(entry, plan.order.window) ? { ...entry, amount: entry.received } : [],
+  );
   return labelled({
     'Paid now': tally(paid.filter(({ id }) => !paidBefore.has(id))),
     'Paid before': tally(
       paid.filter((entry) => paidBefore.has(entry.id) && overlaps(entry, plan.order.window)),
     ),
     Pending: tally(after.filter(({ status }) => status === 'PENDING')),
+    ...(short.length > 0 && { 'Paid in part': tally(short) }),
+    ...(reserved.length > 0 && { Reserved: tally(reserved) }),
     Left: tally(leftOf(plan, after)),
   });
 }

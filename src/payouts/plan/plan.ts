@@ -1,9 +1,16 @@
+import type { Reservation } from '../../model/ledger.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import { sumOfWei } from '../../rules/rewards.js';
-import { type Entry, isLive, overlaps, paymentOf, sumOf } from '../ledger/entry.js';
-import { estimateGas, mostCostOf, readFees, type Terms, termsAt } from './gas.js';
+import type { DayWindow } from '../../rules/window.js';
+import { groupBy } from '../../support/group.js';
+import type { Books } from '../ledger/books.js';
+import { describeShortfall } from '../ledger/entry-text.js';
+import { type Entry, isLive, isOpen, overlaps, paymentOf, shortPaymentsOf, sumOf } from '../ledger/entry.js';
+import { tokenBalanceRequest, wouldReturnFalse } from '../transfers/erc20.js';
+import { balanceRequest } from '../transfers/reads.js';
+import { type Asset, NATIVE } from '../transfers/transfer.js';
+import { canAfford, estimateGas, type Funds, mostCostOf, readFees, type Terms, termsAt } from './gas.js';
 import type { Order } from './order.js';
-import { balanceRequest } from '../reads.js';
 import { type Circumstances, planRecovery, type Step } from './recovery.js';
 import type { Reward } from './rewards-file.js';
 
@@ -19,10 +26,13 @@ export interface PlanOptions {
 export type Due = Reward &
   ({ readonly action: 'pay'; readonly terms: Terms } | { readonly action: 'stop'; readonly reason: string });
 
-export type Row =
-  | Due
-  | (Reward &
-      ({ readonly action: 'zero' | 'skip' } | { readonly action: 'recorded'; readonly entry: Entry }));
+/** Why a reward needs no new transfer. */
+type Standing =
+  | { readonly action: 'zero' | 'skip' }
+  | { readonly action: 'recorded'; readonly entry: Entry }
+  | { readonly action: 'reserved'; readonly reservation: Reservation };
+
+export type Row = Due | (Reward & Standing);
 
 export interface Plan {
   readonly order: Order;
@@ -30,9 +40,11 @@ export interface Plan {
   readonly steps: readonly Step[];
   readonly rows: readonly Row[];
   readonly due: readonly Due[];
-  /** What will leave the sender's account, and the most that gas can add. */
+  /** What will leave the sender's account in the order's token. */
   readonly total: bigint;
   readonly gasBudget: bigint;
+  /** What the sender must have of each token, gas included. */
+  readonly needs: readonly (Asset & { readonly amount: bigint })[];
 }
 
 /** A node's failed transfer that a reorganisation could yet turn into a payment. */
@@ -46,29 +58,67 @@ export function unsettledFailureOf(
   );
 }
 
-export const AWAITS_FINALITY = 'the failure of its earlier transfer is not in a finalized block yet';
+export function standingOf(
+  { nodeId, amount }: Reward,
+  { entries, reservations }: Pick<Books, 'entries' | 'reservations'>,
+  window: DayWindow,
+  skippedNodes: readonly number[],
+): Standing | undefined {
+  const entry = paymentOf(entries, nodeId, window);
+  if (skippedNodes.includes(nodeId) && entry?.status !== 'CONFIRMED') return { action: 'skip' };
+  if (entry) return { action: 'recorded', entry };
+  const reservation = reservations.find((other) => other.nodeId === nodeId && overlaps(other, window));
+  if (reservation) return { action: 'reserved', reservation };
+  return amount === 0n ? { action: 'zero' } : undefined;
+}
+
+/** Why the ledger allows a node no new transfer, although it is not paid. */
+export function obstacleTo(
+  nodeId: number,
+  entries: readonly Entry[],
+  order: Order,
+  requireFinality: boolean,
+): string | undefined {
+  const short = shortPaymentsOf(entries, nodeId, order.window).at(-1);
+  if (short) return describeShortfall(short);
+  return requireFinality && unsettledFailureOf(entries, nodeId, order)
+    ? 'the failure of its earlier transfer is not in a finalized block yet'
+    : undefined;
+}
+
+async function readFunds(rpc: RpcClient, address: string, assets: readonly Asset[]): Promise<Funds> {
+  const tokens = [...new Set(assets.map(({ token }) => token))];
+  const amounts = await rpc.all(
+    tokens.map((token) =>
+      token === null ? balanceRequest(address) : tokenBalanceRequest(token, address, 'latest'),
+    ),
+  );
+  return { address, balances: new Map(tokens.map((token, i) => [token, amounts[i] ?? 0n])) };
+}
 
 export async function makePlan(
   rpc: RpcClient,
-  entries: readonly Entry[],
+  books: Pick<Books, 'entries' | 'reservations'>,
   order: Order,
   options: PlanOptions,
 ): Promise<Plan> {
   const { sender, gasLimit, skippedNodes } = options;
-  const funds =
-    sender === undefined
-      ? undefined
-      : { address: sender, balance: (await rpc.all([balanceRequest(sender)]))[0] };
+  const { entries } = books;
+  const assets = [NATIVE, order.asset, ...entries.filter(isOpen)];
+  const funds = sender === undefined ? undefined : await readFunds(rpc, sender, assets);
   const given = { rpc, fees: await readFees(rpc), funds, gasLimit, skippedNodes };
 
   async function rowOf(reward: Reward): Promise<Row> {
-    const entry = paymentOf(entries, reward.nodeId, order.window);
-    if (skippedNodes.includes(reward.nodeId) && entry?.status !== 'CONFIRMED')
-      return { ...reward, action: 'skip' };
-    if (entry) return { ...reward, action: 'recorded', entry };
-    if (reward.amount === 0n) return { ...reward, action: 'zero' };
-    if (options.requireFinality && unsettledFailureOf(entries, reward.nodeId, order))
-      return { ...reward, action: 'stop', reason: AWAITS_FINALITY };
+    const standing = standingOf(reward, books, order.window, skippedNodes);
+    if (standing) return { ...reward, ...standing };
+    const reason = obstacleTo(reward.nodeId, entries, order, options.requireFinality);
+    if (reason !== undefined) return { ...reward, action: 'stop', reason };
+    if (
+      reward.token !== null &&
+      canAfford(funds, reward) &&
+      (await wouldReturnFalse(rpc, funds.address, reward))
+    )
+      return { ...reward, action: 'stop', reason: 'the token would refuse its transfer by returning false' };
     const estimate = await estimateGas(rpc, reward, funds, gasLimit);
     if ('failure' in estimate)
       return { ...reward, action: 'stop', reason: `its transfer would revert (${estimate.failure})` };
@@ -80,13 +130,15 @@ export async function makePlan(
   const steps = await planRecovery(entries, given);
   const own = steps.filter((step) => sender === undefined || step.sender === sender);
   const signed = [...own, ...due.filter((row) => row.action === 'pay')];
-  return {
-    order,
-    given,
-    steps,
-    rows,
-    due,
-    total: sumOf(due) + sumOf(own.flatMap((step) => (step.kind === 'resend' ? step.entry : []))),
-    gasBudget: sumOfWei(signed.map(({ terms }) => mostCostOf(terms))),
-  };
+  const gasBudget = sumOfWei(signed.map(({ terms }) => mostCostOf(terms)));
+  const sent = [
+    ...due.filter(({ nodeId }) => shortPaymentsOf(entries, nodeId, order.window).length === 0),
+    ...own.flatMap((step) => (step.kind === 'resend' ? step.entry : [])),
+  ];
+  const spent = groupBy([...sent, { ...NATIVE, amount: gasBudget }], ({ token }) => token);
+  const needs = [...spent.values()].flatMap((parts) =>
+    parts[0] ? { ...parts[0], amount: sumOf(parts) } : [],
+  );
+  const total = sumOf(sent.filter(({ token }) => token === order.asset.token));
+  return { order, given, steps, rows, due, total, gasBudget, needs };
 }

@@ -2,16 +2,9 @@
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import { UserError } from '../../support/errors.js';
 import { describeTransfer, type Entry, isLive, isOpen, nonceFloor } from '../ledger/entry.js';
-import {
-  estimateGas,
-  type Fees,
-  type Funds,
-  PLAIN_TRANSFER_GAS,
-  type Terms,
-  termsAt,
-  termsOf,
-} from './gas.js';
-import { nonceRequest } from '../reads.js';
+import { estimateGas, type Fees, type Funds, roughGasOf, type Terms, termsAt, termsOf } from './gas.js';
+import { nonceRequest } from '../transfers/reads.js';
+import { emptyTransfer } from '../transfers/transfer.js';
 
 /** More unused nonces than this below a pending transfer mean a node that is behind, not a reorganisation. */
 const MOST_GAPS = 20;
@@ -70,7 +63,7 @@ async function resend(entry: Entry, given: Circumstances): Promise<Resend> {
     return { kind: 'resend', sender, nonce, entry, terms: stored, storedBytes: bytes };
   }
   const estimate = await estimateGas(given.rpc, entry, given.funds, given.gasLimit);
-  const asBefore = stored?.gasLimit ?? BigInt(PLAIN_TRANSFER_GAS);
+  const asBefore = stored?.gasLimit ?? roughGasOf(entry);
   const { least, limit } = 'failure' in estimate ? { least: asBefore, limit: asBefore } : estimate;
   const willDo = stored && stored.maxFee >= given.fees.least && stored.gasLimit >= least;
   const terms = termsAt(given.fees, limit, stored);
@@ -83,13 +76,8 @@ async function cancel(
   entry: Entry | undefined,
   given: Circumstances,
 ): Promise<Cancel> {
-  const estimate = await estimateGas(
-    given.rpc,
-    { recipient: sender, amount: 0n },
-    given.funds,
-    given.gasLimit,
-  );
-  const gasLimit = 'failure' in estimate ? BigInt(PLAIN_TRANSFER_GAS) : estimate.limit;
+  const estimate = await estimateGas(given.rpc, emptyTransfer(sender), given.funds, given.gasLimit);
+  const gasLimit = 'failure' in estimate ? roughGasOf(emptyTransfer(sender)) : estimate.limit;
   const bytes = newestBytesOf(entry);
   const terms = termsAt(given.fees, gasLimit, bytes === undefined ? undefined : termsOf(bytes));
   return { kind: 'cancel', sender, nonce, entry, terms };

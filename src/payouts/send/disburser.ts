@@ -4,7 +4,8 @@ import { computeAddress, Transaction } from 'ethers/transaction';
 import { decryptKeystoreJson, isKeystoreJson } from 'ethers/wallet';
 import { UserError } from '../../support/errors.js';
 import { decodeText, readUserFile } from '../../support/text-file.js';
-import type { Terms, Transfer } from '../plan/gas.js';
+import type { Terms } from '../plan/gas.js';
+import { callOf, type Transfer } from '../transfers/transfer.js';
 
 export interface Signed {
   readonly transactionHash: string;
@@ -46,13 +47,13 @@ export class Disburser {
     }
   }
 
-  sign(chainId: number, nonce: number, { recipient, amount }: Transfer, terms: Terms): Signed {
+  sign(chainId: number, nonce: number, transfer: Transfer, terms: Terms): Signed {
     const { gasLimit, maxFee, tip } = terms;
     const fees =
       tip === null
         ? { type: 0, gasPrice: maxFee }
         : { type: 2, maxFeePerGas: maxFee, maxPriorityFeePerGas: tip };
-    const transaction = Transaction.from({ chainId, nonce, to: recipient, value: amount, gasLimit, ...fees });
+    const transaction = Transaction.from({ chainId, nonce, ...callOf(transfer), gasLimit, ...fees });
     transaction.signature = this.#key.sign(transaction.unsignedHash);
     return { transactionHash: keccak256(transaction.serialized), signedBytes: transaction.serialized };
   }

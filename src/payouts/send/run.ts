@@ -1,4 +1,3 @@
-import { formatTokens } from '../../rules/tokens.js';
 import { UserError } from '../../support/errors.js';
 import type { Logger } from '../../support/logger.js';
 import type { Reconciler } from '../ledger/reconciler.js';
@@ -7,18 +6,25 @@ import type { Disburser } from './disburser.js';
 import {
   describeTransfer,
   type Entry,
+  isLive,
   isOpen,
+  overlaps,
+  isSameWindow,
   newEntry,
   nonceFloor,
   paymentOf,
   withAttempt,
 } from '../ledger/entry.js';
 import { marketOf } from '../plan/guards.js';
-import { describeStep, leftOf } from '../plan/plan-text.js';
-import { AWAITS_FINALITY, type Due, type Plan, unsettledFailureOf } from '../plan/plan.js';
-import { HEAD_REQUEST, nonceRequest } from '../reads.js';
-import { type Cancel, planRecovery, type Resend } from '../plan/recovery.js';
+import { describeFailure, describeStep, leftOf } from '../plan/plan-text.js';
+import { type Due, obstacleTo, type Plan } from '../plan/plan.js';
+import { HEAD_REQUEST, nonceRequest } from '../transfers/reads.js';
+import { type Cancel, planRecovery, type Resend, type Step } from '../plan/recovery.js';
 import { judge } from '../ledger/verdict.js';
+import { describeShortfall } from '../ledger/entry-text.js';
+import { isOnChain } from '../plan/survey.js';
+import { describeAmount, emptyTransfer } from '../transfers/transfer.js';
+import type { Audit, Planned } from './audit.js';
 
 /** For one node or one nonce. More setbacks than this are no accident. */
 const MOST_TRIES = 3;
@@ -27,6 +33,8 @@ export interface Means {
   readonly reconciler: Reconciler;
   readonly broadcaster: Broadcaster;
   readonly disburser: Disburser;
+  readonly audit: Audit;
+  readonly closingBlock: number;
   readonly requireFinality: boolean;
   readonly logger: Logger;
   print(text: string): void;
@@ -40,7 +48,7 @@ function failureOf(
   const answer = delivery.fault ? ` (${delivery.fault.message})` : '';
   return new UserError(
     delivery.kind === 'refused'
-      ? `The endpoint refused ${what}${answer}: mend the cause, and run this again.${advice}`
+      ? `The endpoint refused ${what}${answer}: fix the cause, and run this again.${advice}`
       : `The endpoint shows no receipt for ${what}${answer}. It may have gone through, so do not pay it by hand: ` +
           'run this again, with another --rpc-url if it keeps happening.',
   );
@@ -50,6 +58,23 @@ function stopAt(nodeId: number, reason: string): UserError {
   return new UserError(
     `Stopped at node ${nodeId}: ${reason}. Run this again once that has changed, or with --skip-nodes ${nodeId} to pay the others.`,
   );
+}
+
+/** The payments that these steps and rows would make, each with the block since which it could have been made. */
+export async function plannedOf(
+  { given, order }: Plan,
+  steps: readonly Step[],
+  due: readonly Due[],
+  closingBlock: number,
+): Promise<Planned[]> {
+  async function planned({ entry }: Resend): Promise<Planned> {
+    // The key was checked when the entry was signed, and that check holds for as long as its block does.
+    const signedAfter = { number: entry.signedAfterBlock, hash: entry.signedAfterHash };
+    const otherwise = isSameWindow(entry, order.window) ? closingBlock : 0;
+    return { ...entry, since: (await isOnChain(given.rpc, signedAfter)) ? signedAfter.number : otherwise };
+  }
+  const resent = await Promise.all(steps.filter((step) => step.kind === 'resend').map(planned));
+  return [...resent, ...due.map((row) => ({ ...row, ...order.window, since: closingBlock }))];
 }
 
 /** Carries out a plan that the operator has approved. It signs no payment that the plan does not have. */
@@ -63,11 +88,11 @@ export class Run {
 
   /** Works from what the chain shows, and looks again after every setback and once more at the end. */
   async finish(): Promise<void> {
-    const { given, order } = this.plan;
+    const { given } = this.plan;
     for (;;) {
       await this.means.reconciler.catchUp();
       const steps = await planRecovery(this.#entries, given);
-      const due = this.plan.due.filter(({ nodeId }) => !paymentOf(this.#entries, nodeId, order.window));
+      const due = this.#due;
       if (steps.length === 0 && due.length === 0) break;
       for (const task of steps.length > 0 ? steps : due) {
         if ('action' in task) {
@@ -87,6 +112,19 @@ export class Run {
     return this.means.reconciler.ledger.entries;
   }
 
+  get #due(): Due[] {
+    const { due, order } = this.plan;
+    const paid = this.#entries.filter((entry) => isLive(entry) && overlaps(entry, order.window));
+    const nodes = new Set(paid.map(({ nodeId }) => nodeId));
+    return due.filter(({ nodeId }) => !nodes.has(nodeId));
+  }
+
+  /** Another ledger's transfer may have been mined, or the endpoint may have caught up, since the plan was made. */
+  async #audit(steps: readonly Step[], due: readonly Due[], nextNonce: number | undefined): Promise<void> {
+    const { audit, closingBlock } = this.means;
+    await audit.check(this.#entries, await plannedOf(this.plan, steps, due, closingBlock), nextNonce);
+  }
+
   #count(what: string): void {
     const tries = (this.#tries.get(what) ?? 0) + 1;
     this.#tries.set(what, tries);
@@ -101,10 +139,8 @@ export class Run {
   async #pay(due: Due): Promise<boolean> {
     const { reconciler, disburser, requireFinality } = this.means;
     const { given, order } = this.plan;
-    const { nodeId, recipient, amount } = due;
+    const { nodeId } = due;
     if (due.action === 'stop') throw stopAt(nodeId, due.reason);
-    if (requireFinality && unsettledFailureOf(this.#entries, nodeId, order))
-      throw stopAt(nodeId, AWAITS_FINALITY);
     this.#count(`node ${nodeId}`);
 
     const sender = disburser.address;
@@ -120,14 +156,17 @@ export class Run {
       if (this.#entries.some((entry) => isOpen(entry) && entry.sender === sender)) return false;
       if (paymentOf(this.#entries, nodeId, order.window)) return false;
     }
+    const obstacle = obstacleTo(nodeId, this.#entries, order, requireFinality);
+    if (obstacle !== undefined) throw stopAt(nodeId, obstacle);
     const { chainId } = given.rpc;
     const nonce = Math.max(reported, nonceFloor(this.#entries, sender));
+    await this.#audit([], this.#due, nonce);
     const dataMarket = order.manifest?.data_market.toLowerCase() ?? marketOf(reconciler.ledger);
     const origin = { chainId, sender, nonce, signedAfterBlock: header.number, signedAfterHash: header.hash };
     const signed = disburser.sign(chainId, nonce, due, due.terms);
     const entry = newEntry(
       this.#entries,
-      { ...origin, ...order.window, dataMarket, nodeId, recipient, amount },
+      { ...origin, ...order.window, ...due, dataMarket, isIndirect: false },
       signed,
     );
     await reconciler.ledger.save([entry]);
@@ -136,6 +175,7 @@ export class Run {
 
   async #resend(step: Resend): Promise<boolean> {
     const { reconciler, disburser, logger } = this.means;
+    await this.#audit([step], [], step.sender === disburser.address ? step.nonce : undefined);
     logger.info({}, describeStep(step));
     if (step.storedBytes !== undefined) {
       const delivery = await this.#deliver(step.entry, step.storedBytes);
@@ -155,7 +195,7 @@ export class Run {
     const { rpc } = this.plan.given;
     const { sender, nonce, terms } = step;
     logger.info({}, describeStep(step));
-    const { signedBytes } = disburser.sign(rpc.chainId, nonce, { recipient: sender, amount: 0n }, terms);
+    const { signedBytes } = disburser.sign(rpc.chainId, nonce, emptyTransfer(sender), terms);
     const delivery = await broadcaster.deliver(signedBytes, async () => {
       const [count] = await rpc.all([nonceRequest(sender, 'latest')]);
       return count > nonce ? count : undefined;
@@ -180,10 +220,12 @@ export class Run {
     }
     const { status, failure, nodeId, amount, transactionHash, blockNumber } = delivery.result;
     await reconciler.record(delivery.result);
-    if (failure === 'REVERTED') throw stopAt(nodeId, `its transfer reverted (${transactionHash})`);
+    if (failure === 'SHORT') throw stopAt(nodeId, describeShortfall(delivery.result));
+    if (failure === 'REVERTED' || failure === 'NO_TRANSFER')
+      throw stopAt(nodeId, `its transfer ${describeFailure(delivery.result)} (${transactionHash})`);
     if (status === 'CONFIRMED') {
       this.means.print(
-        `Paid node ${nodeId} ${formatTokens(amount)} tokens in block ${blockNumber ?? ''}: ${transactionHash}`,
+        `Paid node ${nodeId} ${describeAmount(amount, entry)} in block ${blockNumber ?? ''}: ${transactionHash}`,
       );
     } else logger.warn({}, `Something else used the nonce of ${describeTransfer(entry)}.`);
     return status === 'CONFIRMED';

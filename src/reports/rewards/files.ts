@@ -1,6 +1,10 @@
-import { createHash } from 'node:crypto';
 import type { DaySplit, Policy } from '../../rules/rewards.js';
-import { MANIFEST_FILE, REWARDS_FILE, type RewardsManifest } from '../../rules/rewards-manifest.js';
+import {
+  MANIFEST_FILE,
+  REWARDS_FILE,
+  rewardsChecksum,
+  type RewardsManifest,
+} from '../../rules/rewards-manifest.js';
 import { payeeOf } from '../../store/roster.js';
 import { checksummed } from '../format/checksum.js';
 import { type Columns, csvFile } from '../format/csv.js';
@@ -66,7 +70,7 @@ function manifestOf(statement: Statement, rewardsFile: string): RewardsManifest 
       amount_wei: String(amount),
       commission_wei: String(commission),
     })),
-    validator_rewards_sha256: createHash('sha256').update(rewardsFile).digest('hex'),
+    validator_rewards_sha256: rewardsChecksum(rewardsFile),
   };
 }
 

@@ -1,10 +1,10 @@
 import { sumOfWei } from '../../rules/rewards.js';
-import { formatTokens } from '../../rules/tokens.js';
+import { formatTokens, roundToHundredths } from '../../rules/tokens.js';
 import { formatWindow } from '../../rules/window.js';
 import { payeeOf } from '../../store/roster.js';
 import { formatTable } from '../../support/table.js';
 import { checksummed } from '../format/checksum.js';
-import { roundedTokens, roundWei } from '../format/literal.js';
+import { roundedTokens } from '../format/literal.js';
 import type { Line, Statement } from './statement.js';
 
 function twoPlaces(wei: bigint): string {
@@ -40,6 +40,6 @@ export function describeStatement({ source, policy, split, lines }: Statement): 
     `Pool           ${formatTokens(split.pool)}`,
     `Distributed    ${formatTokens(split.distributed)}`,
     `Undistributed  ${formatTokens(split.undistributed)}`,
-    `To pay         ${twoPlaces(sumOfWei(lines.map(({ amount }) => roundWei(amount))))} (each row rounded to two places)`,
+    `To pay         ${twoPlaces(sumOfWei(lines.map(({ amount }) => roundToHundredths(amount, 18))))} (each row rounded to two places)`,
   ].join('\n');
 }

@@ -3,7 +3,11 @@ import { WHOLE_BPS } from '../../rules/commission.js';
 import { LARGEST_INT } from '../../support/integer.js';
 import { printable } from '../../support/printable.js';
 import { unescapeCell } from '../../support/csv.js';
-import type { RosterColumn, SheetRow } from './sheet.js';
+import type { SheetRow } from '../../support/sheet.js';
+
+export const ROSTER_COLUMNS = ['node_id', 'name', 'payout_address', 'commission_bps', 'from_day'] as const;
+
+export type RosterColumn = (typeof ROSTER_COLUMNS)[number];
 
 /** What is wrong with one row. */
 export class BadRow extends Error {}
@@ -61,7 +65,7 @@ function name(text: string): string {
   return plain;
 }
 
-export function readRow({ line, cells, overflows }: SheetRow): RosterRow {
+export function readRow({ line, cells, overflows }: SheetRow<RosterColumn>): RosterRow {
   const read = <Value>(column: RosterColumn, reader: (text: string) => Value): Value | null | undefined => {
     const text = cells[column];
     if (text === undefined) return undefined;

@@ -6,7 +6,8 @@ import { UserError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import { decodeText } from '../../support/text-file.js';
 import { type Plan, planImport } from './plan.js';
-import { readSheet, ROSTER_COLUMNS } from './sheet.js';
+import { readSheet } from '../../support/sheet.js';
+import { ROSTER_COLUMNS } from './cells.js';
 
 export interface ImportOptions {
   /** The code page of a file that is neither UTF-8 nor UTF-16. */
@@ -47,7 +48,7 @@ export async function importRoster(
   { encoding, dryRun = false }: ImportOptions = {},
 ): Promise<Plan & { cautions: string[] }> {
   const { text, cautions } = textOf(bytes, encoding);
-  const sheet = readSheet(text);
+  const sheet = readSheet(text, ROSTER_COLUMNS);
   for (const heading of sheet.ignoredHeadings) {
     const shown = printable(heading.slice(0, 60));
     cautions.push(`The column "${shown}" was ignored: the roster has only ${ROSTER_COLUMNS.join(', ')}.`);

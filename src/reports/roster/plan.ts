@@ -3,8 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { bpsOn, type Rate, withRate } from '../../rules/commission.js';
 import type { Member, Roster } from '../../store/roster.js';
 import { UserError } from '../../support/errors.js';
-import { BadRow, readRow, type RosterRow } from './cells.js';
-import type { Sheet } from './sheet.js';
+import { BadRow, readRow, type RosterColumn, type RosterRow } from './cells.js';
+import type { Sheet } from '../../support/sheet.js';
 
 const FAULTS_SHOWN = 20;
 const ROWS_PER_NODE = 1000;
@@ -67,7 +67,7 @@ function applied(member: Member, rows: readonly RosterRow[], openDay: number): M
 }
 
 /** Refuses the whole sheet if any row is bad, naming each one's line. */
-export function planImport(sheet: Sheet, roster: Roster, openDay: number): Plan {
+export function planImport(sheet: Sheet<RosterColumn>, roster: Roster, openDay: number): Plan {
   const rowsByNode = new Map<number, RosterRow[]>();
   const faults: string[] = [];
   for (const sheetRow of sheet.rows) {

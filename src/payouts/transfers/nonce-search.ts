@@ -1,10 +1,9 @@
 // A used nonce and a missing receipt prove nothing: the receipt may be late. These find out what used the nonce.
-import { RpcError } from '../../rpc/faults.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import type { Header } from '../../chain/types.js';
 import { UserError } from '../../support/errors.js';
-import { describeTransfer, type Entry } from './entry.js';
-import { type ChainTransaction, type FullBlock, fullBlockRequest, nonceRequest } from '../reads.js';
+import { describeTransfer, type Entry } from '../ledger/entry.js';
+import { type ChainTransaction, type FullBlock, fullBlockRequest, pastNonceRequest } from './reads.js';
 
 const MOST_BLOCKS_WALKED = 50_000;
 const BLOCKS_PER_STEP = 100;
@@ -20,11 +19,17 @@ function spenderIn({ header, transactions }: FullBlock, sender: string, nonce: n
 }
 
 /** Strides back from the head before it bisects, so that a recent nonce needs only recent state. */
-async function firstBlockPast(rpc: RpcClient, sender: string, nonce: number, head: number): Promise<number> {
+async function firstBlockPast(
+  rpc: RpcClient,
+  sender: string,
+  nonce: number,
+  head: number,
+): Promise<number | undefined> {
   let [unused, used] = [-1, head];
   for (let stride = 1; used - unused > 1; stride *= 2) {
     const probe = Math.max(used - stride, Math.floor((unused + used) / 2));
-    const [count] = await rpc.all([nonceRequest(sender, probe)]);
+    const [count] = await rpc.all([pastNonceRequest(sender, probe)]);
+    if (count === null) return undefined;
     if (count > nonce) used = probe;
     else unused = probe;
   }
@@ -38,13 +43,9 @@ export async function findSpender(
   nonce: number,
   head: number,
 ): Promise<Spender | undefined> {
-  try {
-    const [block] = await rpc.all([fullBlockRequest(await firstBlockPast(rpc, sender, nonce, head))]);
-    return block ? spenderIn(block, sender, nonce) : undefined;
-  } catch (error) {
-    if (error instanceof RpcError && error.fault.kind === 'pruned') return undefined;
-    throw error;
-  }
+  const number = await firstBlockPast(rpc, sender, nonce, head);
+  const [block] = number === undefined ? [] : await rpc.all([fullBlockRequest(number)]);
+  return block ? spenderIn(block, sender, nonce) : undefined;
 }
 
 /**

@@ -1,18 +1,27 @@
 // What payouts ask of the chain. Any node may be behind, so `null` and a low nonce prove nothing.
-import { Behind } from '../rpc/faults.js';
-import { asBytes, asList, asNumber, asRecord, toQuantity } from '../rpc/values.js';
-import { parseBlock } from '../chain/parse.js';
-import type { Request } from '../rpc/request.js';
-import { blockRequest, nullIfMissing } from '../chain/requests.js';
-import type { Header } from '../chain/types.js';
+import { Behind, type Fault } from '../../rpc/faults.js';
+import { asBytes, asList, asNumber, asRecord, toQuantity } from '../../rpc/values.js';
+import { parseBlock } from '../../chain/parse.js';
+import type { Request } from '../../rpc/request.js';
+import { blockOrNull, blockRequest, nullIfMissing } from '../../chain/requests.js';
+import type { Header } from '../../chain/types.js';
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { Call } from './transfer.js';
 
-export interface ChainTransaction {
+/** Nodes word the lack of old state in many ways, so any refusal that repeats is taken as that. */
+const TRIES_FOR_OLD_STATE = 3;
+
+export interface ChainTransaction extends Call {
   readonly hash: string;
   readonly from: string;
-  readonly to: string | null;
-  readonly value: bigint;
   readonly nonce: number;
   readonly gas: bigint;
+}
+
+export interface Log {
+  readonly address: string;
+  readonly topics: readonly string[];
+  readonly data: string;
 }
 
 export interface Receipt {
@@ -20,6 +29,14 @@ export interface Receipt {
   readonly blockNumber: number;
   readonly blockHash: string;
   readonly succeeded: boolean;
+  readonly logs: readonly Log[];
+}
+
+/** A transaction in a block that is on the chain. */
+export interface Mined {
+  readonly transaction: ChainTransaction;
+  readonly receipt: Receipt;
+  readonly block: Header;
 }
 
 export interface FullBlock {
@@ -41,9 +58,23 @@ function parseTransaction(value: unknown): ChainTransaction {
     from: asBytes(transaction.from, "a transaction's sender", 20),
     to: transaction.to == null ? null : asBytes(transaction.to, "a transaction's recipient", 20),
     value: asAmount(transaction.value ?? '0x0', "a transaction's value"),
+    data: asBytes(transaction.input ?? '0x', "a transaction's input"),
     gas: asAmount(transaction.gas ?? '0x0', "a transaction's gas"),
     nonce: Number(asAmount(transaction.nonce ?? '0x0', "a transaction's nonce")),
   };
+}
+
+export function parseLog(value: unknown): Log {
+  const log = asRecord(value, 'a log');
+  return {
+    address: asBytes(log.address, "a log's address", 20),
+    topics: asList(log.topics, "a log's topics").map((topic) => asBytes(topic, 'a topic', 32)),
+    data: asBytes(log.data, "a log's data"),
+  };
+}
+
+export function nullIfPruned({ kind }: Fault, times: number): null | undefined {
+  return kind === 'pruned' || (kind === 'unknown' && times >= TRIES_FOR_OLD_STATE) ? null : undefined;
 }
 
 export function nonceRequest(address: string, at: number | 'latest' | 'pending'): Request<number> {
@@ -54,9 +85,17 @@ export function nonceRequest(address: string, at: number | 'latest' | 'pending')
   };
 }
 
+export function pastNonceRequest(address: string, block: number): Request<number | null> {
+  return { ...nonceRequest(address, block), recover: nullIfPruned };
+}
+
 export function balanceRequest(address: string): Request<bigint> {
   const parse = (result: unknown): bigint => asAmount(result, 'the balance');
   return { method: 'eth_getBalance', params: [address, 'latest'], parse };
+}
+
+export function pastBalanceRequest(address: string, block: number): Request<bigint | null> {
+  return { ...balanceRequest(address), params: [address, toQuantity(block)], recover: nullIfPruned };
 }
 
 export function receiptRequest(transactionHash: string): Request<Receipt | null> {
@@ -73,6 +112,7 @@ export function receiptRequest(transactionHash: string): Request<Receipt | null>
         blockNumber: asNumber(receipt.blockNumber, "a receipt's blockNumber"),
         blockHash: asBytes(receipt.blockHash, "a receipt's blockHash", 32),
         succeeded: asNumber(receipt.status, "a receipt's status", 1) === 1,
+        logs: asList(receipt.logs, "a receipt's logs").map(parseLog),
       };
     },
     recover: ({ kind }) => (kind === 'behind' ? null : undefined),
@@ -102,6 +142,23 @@ export function insisting<T>(request: Request<T | null>): Request<T | null> {
     },
     recover: nullIfMissing,
   };
+}
+
+/** The block of a receipt, unless the chain has left it behind: a node may go on serving such a receipt. */
+export async function blockOfReceipt(rpc: RpcClient, receipt: Receipt): Promise<Header | undefined> {
+  const [block] = await rpc.all([blockOrNull(receipt.blockNumber)]);
+  return block?.header.hash === receipt.blockHash ? block.header : undefined;
+}
+
+export async function readMined(rpc: RpcClient, transaction: ChainTransaction): Promise<Mined | undefined> {
+  const [receipt] = await rpc.all([insisting(receiptRequest(transaction.hash))]);
+  const block = receipt && (await blockOfReceipt(rpc, receipt));
+  return receipt && block ? { transaction, receipt, block } : undefined;
+}
+
+export async function findMined(rpc: RpcClient, hash: string): Promise<Mined | undefined> {
+  const [transaction] = await rpc.all([insisting(transactionRequest(hash))]);
+  return transaction ? readMined(rpc, transaction) : undefined;
 }
 
 export function fullBlockRequest(number: number): Request<FullBlock | null> {

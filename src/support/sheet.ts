@@ -1,22 +1,18 @@
 // Finds the table in a file that a spreadsheet saved.
 import { CsvError, parse } from 'csv-parse/sync';
-import { UserError } from '../../support/errors.js';
+import { UserError } from './errors.js';
 
-export const ROSTER_COLUMNS = ['node_id', 'name', 'payout_address', 'commission_bps', 'from_day'] as const;
-
-export type RosterColumn = (typeof ROSTER_COLUMNS)[number];
-
-export interface SheetRow {
+export interface SheetRow<Column extends string> {
   /** Where it starts in the file. */
   readonly line: number;
   /** Trimmed. A column that the file lacks is undefined. */
-  readonly cells: Partial<Record<RosterColumn, string>>;
+  readonly cells: Partial<Record<Column, string>>;
   /** Whether it has text past the last heading. */
   readonly overflows: boolean;
 }
 
-export interface Sheet {
-  readonly rows: readonly SheetRow[];
+export interface Sheet<Column extends string> {
+  readonly rows: readonly SheetRow<Column>[];
   readonly ignoredHeadings: readonly string[];
 }
 
@@ -30,23 +26,26 @@ function lettersOf(heading: string): string {
     .replace(/[^a-z0-9]/g, '');
 }
 
-function columnOf(heading: string): RosterColumn | undefined {
-  return ROSTER_COLUMNS.find((column) => lettersOf(column) === lettersOf(heading));
+/** The first is the one that every sheet must have. */
+type Columns<Column> = readonly [Column, ...Column[]];
+
+function columnOf<Column extends string>(heading: string, known: Columns<Column>): Column | undefined {
+  return known.find((column) => lettersOf(column) === lettersOf(heading));
 }
 
-/** The first line that names node_id, with the delimiter by which it names the most columns. */
-function findHeader(lines: readonly string[]): { above: number; delimiter: string } {
+/** The first line that names the first column, with the delimiter by which it names the most columns. */
+function findHeader(lines: readonly string[], known: Columns<string>): { above: number; delimiter: string } {
   for (const [above, line] of lines.slice(0, LINES_ABOVE_HEADER).entries()) {
     const [best] = DELIMITERS.map((delimiter) => ({
       delimiter,
-      columns: line.split(delimiter).map(columnOf),
+      columns: line.split(delimiter).map((heading) => columnOf(heading, known)),
     }))
-      .filter(({ columns }) => columns.includes('node_id'))
+      .filter(({ columns }) => columns.includes(known[0]))
       .sort((a, b) => b.columns.filter(Boolean).length - a.columns.filter(Boolean).length);
     if (best) return { above, delimiter: best.delimiter };
   }
   throw new UserError(
-    `No header has a node_id column: above the nodes, add a row such as ${ROSTER_COLUMNS.join(',')}.`,
+    `No header has a ${known[0]} column: above the nodes, add a row such as ${known.join(',')}.`,
   );
 }
 
@@ -55,9 +54,9 @@ interface Line {
   readonly cells: readonly string[];
 }
 
-function recordsOf(text: string): Line[] {
+function recordsOf(text: string, known: Columns<string>): Line[] {
   const lines = text.split(/\r\n?|\n/);
-  const { above, delimiter } = findHeader(lines);
+  const { above, delimiter } = findHeader(lines, known);
   const records: Line[] = [];
   let line = above + 1;
   try {
@@ -75,22 +74,24 @@ function recordsOf(text: string): Line[] {
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    throw new UserError(`On line ${line}, a quotation mark is out of place or never closed: mend that cell.`);
+    throw new UserError(`On line ${line}, a quotation mark is out of place or never closed: fix that cell.`);
   }
   return records.filter(({ cells }) => cells.some(Boolean));
 }
 
-export function readSheet(text: string): Sheet {
-  const [header = { line: 1, cells: [] }, ...records] = recordsOf(text);
-  const columns = header.cells.map(columnOf);
+export function readSheet<Column extends string>(text: string, known: Columns<Column>): Sheet<Column> {
+  const [header = { line: 1, cells: [] }, ...records] = recordsOf(text, known);
+  const columns = header.cells.map((heading) => columnOf(heading, known));
   const twice = columns.find((column, i) => column && columns.indexOf(column) !== i);
   if (twice) throw new UserError(`On line ${header.line}, two columns are headed ${twice}: remove one.`);
   const width = header.cells.findLastIndex(Boolean) + 1;
   return {
-    ignoredHeadings: header.cells.filter((heading) => heading && !columnOf(heading)),
+    ignoredHeadings: header.cells.filter((heading) => heading && !columnOf(heading, known)),
     rows: records.map(({ line, cells }) => ({
       line,
-      cells: Object.fromEntries(columns.flatMap((column, i) => (column ? [[column, cells[i] ?? '']] : []))),
+      cells: Object.fromEntries(
+        columns.flatMap((column, i) => (column ? [[column, cells[i] ?? '']] : [])),
+      ) as SheetRow<Column>['cells'],
       overflows: cells.slice(width).some(Boolean),
     })),
   };

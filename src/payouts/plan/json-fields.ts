@@ -1,10 +1,10 @@
 // Reads the values of the reward file and the log. A number stays the text that the file has.
 import { getAddress } from 'ethers/address';
 import { ZeroAddress } from 'ethers/constants';
-import { isRecord } from '../rpc/values.js';
-import { UserError } from '../support/errors.js';
-import { LARGEST_INT } from '../support/integer.js';
-import { printable } from '../support/printable.js';
+import { isRecord } from '../../rpc/values.js';
+import { UserError } from '../../support/errors.js';
+import { LARGEST_INT } from '../../support/integer.js';
+import { printable } from '../../support/printable.js';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const MOST_PROBLEMS_SHOWN = 20;

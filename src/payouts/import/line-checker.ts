@@ -1,0 +1,68 @@
+import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { DayWindow } from '../../rules/window.js';
+import type { Entry } from '../ledger/entry.js';
+import type { LogLine } from '../ledger/receipts-log.js';
+import { readToken } from '../transfers/erc20.js';
+import { findMined, type Mined } from '../transfers/reads.js';
+import { type Asset, describeToken, NATIVE, transferOf } from '../transfers/transfer.js';
+import { minedEntry, unclaimedArrivals } from './mined-payment.js';
+
+/** How a transaction that is one transfer contradicts the line. A call of a contract may pay anyone. */
+function contradictionOf(line: LogLine, { transaction }: Mined): string | undefined {
+  const asked = transferOf(transaction);
+  if (!asked || (transaction.data !== '0x' && asked.token === null && asked.recipient !== line.recipient))
+    return undefined;
+  if (asked.token !== line.token)
+    return `it is in ${describeToken(line.token)}, but the chain has ${describeToken(asked.token)}`;
+  if (asked.recipient !== line.recipient)
+    return `its recipient is ${line.recipient}, but the chain has ${asked.recipient}`;
+  return asked.amount === line.amount
+    ? undefined
+    : `its amount is ${line.amount} wei, but the chain has ${asked.amount}`;
+}
+
+/** Compares the lines of a log with the chain. */
+export class LineChecker {
+  readonly #mined = new Map<string, Mined | undefined>();
+  readonly #assets = new Map<string | null, Asset>([[null, NATIVE]]);
+
+  constructor(
+    private readonly rpc: RpcClient,
+    private readonly dataMarket: string | null,
+  ) {}
+
+  async prefetch(lines: readonly LogLine[]): Promise<void> {
+    const own = lines.filter(({ chainId }) => chainId === this.rpc.chainId);
+    const hashes = [...new Set(own.map(({ transactionHash }) => transactionHash))];
+    await Promise.all(hashes.map(async (hash) => this.#mined.set(hash, await findMined(this.rpc, hash))));
+    for (const token of new Set(own.flatMap((line) => line.token ?? [])))
+      this.#assets.set(token, await readToken(this.rpc, token));
+  }
+
+  /** A line that was prefetched as the next entry, or how the chain contradicts it. */
+  async entryOf(line: LogLine & { window: DayWindow }, entries: readonly Entry[]): Promise<Entry | string> {
+    const { rpc, dataMarket } = this;
+    const { recipient, amount, transactionHash, chainId, token } = line;
+    if (chainId !== rpc.chainId)
+      return `it is of chain ${chainId}, but the endpoint serves chain ${rpc.chainId}`;
+    const [mined, asset] = [this.#mined.get(transactionHash), this.#assets.get(token)];
+    if (!mined || !asset) return `the endpoint finds no mined transaction ${transactionHash}`;
+    const contradiction = contradictionOf(line, mined);
+    if (contradiction !== undefined) return contradiction;
+    const arrivals = await unclaimedArrivals(rpc, mined, token, [line], entries);
+    const received = arrivals.claim(recipient, amount, null);
+    const { isIndirect } = arrivals;
+    if (isIndirect && received < amount && (line.succeeded || received === 0n))
+      return `its amount is ${amount} wei, but the chain shows that ${recipient} got ${received}`;
+    const entry = minedEntry(
+      entries,
+      { ...line, ...line.window, ...asset, dataMarket, isIndirect },
+      mined,
+      received,
+    );
+    const isPaid = entry.status === 'CONFIRMED';
+    return isPaid === line.succeeded
+      ? entry
+      : `its status is ${Number(line.succeeded)}, but the chain has ${Number(isPaid)}`;
+  }
+}
