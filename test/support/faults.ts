@@ -37,6 +37,14 @@ export interface Faults extends Partial<Record<Mishap, number>> {
     /** A log range past its head is cut short in silence (the default), comes back empty, or is refused. */
     pastHead?: 'cut' | 'empty' | 'error';
   };
+  /** Blocks whose logs a range query leaves out in silence. A query by hash still has them. */
+  holes?: { from: number; to: number }[];
+  /** The logs of older blocks are gone, however they are asked for. */
+  noLogsBefore?: number;
+  /** A range's logs are cut to this many, in silence. */
+  silentCap?: { logs: number; keep: 'oldest' | 'newest' };
+  /** Every header's `logsBloom` is zero. */
+  zeroBlooms?: boolean;
   /** State older than this many blocks is pruned. */
   stateDepth?: number;
   /** In place of the chain's own; null for no `finalized` tag. */

@@ -16,7 +16,9 @@ interface Reply {
   body: string;
 }
 
-type Limit = 'maxRange' | 'maxResults' | 'maxBatch' | 'stateDepth' | 'lag';
+type Log = { blockNumber: string };
+type Limit =
+  'maxRange' | 'maxResults' | 'maxBatch' | 'stateDepth' | 'lag' | 'holes' | 'noLogsBefore' | 'silentCap';
 
 const hex = (value: number) => `0x${value.toString(16)}`;
 const refused = (id: unknown, { status, code, message }: Refusal) => ({
@@ -98,6 +100,12 @@ export class FaultyNode {
         return chainId === undefined ? undefined : answered(call.id, hex(chainId));
       case 'eth_getLogs':
         return this.logs(backend, call);
+      case 'eth_getBlockByNumber':
+      case 'eth_getBlockByHash': {
+        if (!this.faults.zeroBlooms) return undefined;
+        const body = answerCall(backend, call).replace(/(?<="logsBloom":"0x)\w+/, '0'.repeat(512));
+        return { status: 200, body };
+      }
       case 'eth_getTransactionByHash':
       case 'eth_getTransactionReceipt':
         return this.strikes('nullTransaction') ? answered(call.id, null) : undefined;
@@ -130,9 +138,23 @@ export class FaultyNode {
     if (logs === undefined || logs.length === 0) return { status: 200, body };
     if (this.count('maxResults', logs.length > maxResults))
       return refused(call.id, this.wording.results(maxResults));
+    logs = this.withoutLost(logs as Log[], filter.blockHash === undefined);
+    if (logs.length === 0) return answered(call.id, logs);
     if (this.strikes('doubleLogs')) logs = this.doubled(logs);
     if (this.strikes('shuffleLogs')) logs = this.shuffled(logs);
     return answered(call.id, logs);
+  }
+
+  /** What is left of a reply by an endpoint that loses logs and does not say so. */
+  private withoutLost(logs: Log[], isRange: boolean) {
+    const { holes = [], noLogsBefore = 0, silentCap } = this.faults;
+    const kept = logs.filter(({ blockNumber }) => {
+      const block = Number(blockNumber);
+      const isInHole = isRange && holes.some(({ from, to }) => from <= block && block <= to);
+      return !this.count('noLogsBefore', block < noLogsBefore) && !this.count('holes', isInHole);
+    });
+    if (!isRange || !silentCap || !this.count('silentCap', kept.length > silentCap.logs)) return kept;
+    return silentCap.keep === 'oldest' ? kept.slice(0, silentCap.logs) : kept.slice(-silentCap.logs);
   }
 
   private lags() {
