@@ -4,9 +4,10 @@ import { callView } from '../../../simulator/views.js';
 import type { Action, Entry, RegistryAction } from './actions.js';
 import { ADDRESSES, OTHER_MARKET, PARENT_CHAIN_BLOCK, TOKEN } from './deployment.js';
 import { cidOf, contractOf, logOf, seedOf, topicOf } from './logs.js';
+import { type Market, MarketIndex } from './market.js';
 import { PackedActions } from './packed-actions.js';
 import { changesRegistry, Registry } from './registry.js';
-import { VIEWS } from './views.js';
+import { MARKET_VIEWS, VIEWS } from './views.js';
 
 export interface ChainOptions extends BlockchainOptions {
   /** The cooldown in seconds and the price in wei, until `configure` changes them. */
@@ -33,6 +34,7 @@ const CONTRACTS = new Set([...Object.values(ADDRESSES), OTHER_MARKET]);
 export class SimulatedChain extends Blockchain<Action> {
   declare readonly options: ChainOptions;
   private changes: { block: number; time: number; action: RegistryAction }[] = [];
+  private readonly market = new MarketIndex();
 
   constructor(options: Partial<ChainOptions> = {}) {
     super({ ...DEFAULTS, ...options }, new PackedActions());
@@ -42,6 +44,7 @@ export class SimulatedChain extends Blockchain<Action> {
     const block = super.mine(actions, timing);
     for (const action of actions) {
       if (changesRegistry(action)) this.changes.push({ block, time: this.time, action });
+      this.market.add(action, block);
     }
     return block;
   }
@@ -49,6 +52,7 @@ export class SimulatedChain extends Blockchain<Action> {
   override rewind(toBlock: number): void {
     super.rewind(toBlock);
     this.changes = this.changes.filter(({ block }) => block <= toBlock);
+    this.market.rewind(toBlock);
   }
 
   contractOf = contractOf;
@@ -65,6 +69,8 @@ export class SimulatedChain extends Blockchain<Action> {
   }
 
   call(block: number, contract: string, calldata: string): string | undefined {
+    if (contract === ADDRESSES.dataMarket)
+      return callView(MARKET_VIEWS, this.marketAt(block), contract, calldata);
     return callView(VIEWS, this.registryAt(block), contract, calldata);
   }
 
@@ -87,6 +93,34 @@ export class SimulatedChain extends Blockchain<Action> {
       registry.apply(change.action, change.time);
     }
     return registry;
+  }
+
+  private marketAt(block: number): Market {
+    const factsOf = (step: 'release' | 'submit' | 'complete', epoch: number): Fact[] => {
+      const from = this.market.blockOf(step, epoch);
+      const to = Math.min(block, step === 'submit' ? this.market.blockOf('lastSubmit', epoch) : from);
+      if (from === 0 || from > to) return [];
+      return this.history({ from, to }).filter((fact) => fact.kind === step && fact.epoch === epoch);
+    };
+    const textOf = (fact: Fact): string => ('cid' in fact && typeof fact.cid === 'string' ? fact.cid : '');
+    return {
+      day: this.market.dayAt(block),
+      currentEpoch: () => this.lastReleaseUpTo(block),
+      releasedAt: (epoch) => factsOf('release', epoch)[0]?.time ?? 0,
+      batchCids: (epoch) => factsOf('submit', epoch).map(textOf),
+      isComplete: (epoch) => factsOf('complete', epoch).length > 0,
+    };
+  }
+
+  private lastReleaseUpTo(block: number): number {
+    for (let [to, blocks] = [block, 16]; to > 0; [to, blocks] = [to - blocks, blocks * 2]) {
+      const actions = [...this.ledger.between(Math.max(0, to - blocks + 1), to)].flatMap(
+        (each) => each.actions,
+      );
+      const release = actions.findLast((action) => action.kind === 'release');
+      if (release && 'epoch' in release) return release.epoch;
+    }
+    return 0;
   }
 
   protected hasLog(action: Action): boolean {

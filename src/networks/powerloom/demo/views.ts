@@ -4,6 +4,7 @@ import { ProtocolState } from '../../../../abi/powerloom/protocol-state.js';
 import { ValidatorState } from '../../../../abi/powerloom/validator-state.js';
 import { type Views, viewsOf } from '../../../simulator/views.js';
 import { ADDRESSES, PARENT_CHAIN_BLOCK } from './deployment.js';
+import type { Market } from './market.js';
 import { isActive, type Node, type Registry } from './registry.js';
 
 function nodeInfo(node: Node | undefined): unknown[] {
@@ -13,8 +14,22 @@ function nodeInfo(node: Node | undefined): unknown[] {
   return [validator ?? ZeroAddress, peer, stake, mintedOn, burnedOn, lastUpdated, isActive(node), claimed];
 }
 
+export const MARKET_VIEWS: Views<Market> = new Map(
+  viewsOf<Market, typeof DataMarket>(DataMarket, ADDRESSES.dataMarket, {
+    deploymentBlockNumber: () => [PARENT_CHAIN_BLOCK],
+    protocolState: () => [ADDRESSES.protocolState],
+    dayCounter: ({ day }) => [day],
+    currentEpoch: (market) => Array<number>(3).fill(market.currentEpoch()),
+    epochInfo(market, [id]) {
+      const time = market.releasedAt(Number(id));
+      return time === 0 ? [0, 0, 0] : [time, PARENT_CHAIN_BLOCK, Number(id)];
+    },
+    getEpochIdToBatchCids: (market, [id]) => [market.batchCids(Number(id))],
+    epochIdToBatchSubmissionsCompleted: (market, [id]) => [market.isComplete(Number(id))],
+  }),
+);
+
 export const VIEWS: Views<Registry> = new Map([
-  ...viewsOf(DataMarket, ADDRESSES.dataMarket, { deploymentBlockNumber: () => [PARENT_CHAIN_BLOCK] }),
   ...viewsOf(ProtocolState, ADDRESSES.protocolState, {
     validatorPriorityAssigner: () => [ADDRESSES.assigner],
     validatorState: () => [ADDRESSES.validatorState],
