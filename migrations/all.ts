@@ -3,6 +3,7 @@ import { Index1797724800000 } from './1797724800000-index.js';
 import { Roster1797724900000 } from './1797724900000-roster.js';
 import { Ledger1797730000000 } from './1797730000000-ledger.js';
 import { Webhooks1797731000000 } from './1797731000000-webhooks.js';
+import { IndexerPace1797790000000 } from './1797790000000-indexer-pace.js';
 import { Treasuries1797810000000 } from './1797810000000-treasuries.js';
 
 /** In order. A migration that has been released never changes: add another. */
@@ -11,5 +12,6 @@ export const MIGRATIONS: readonly (new () => MigrationInterface)[] = [
   Roster1797724900000,
   Ledger1797730000000,
   Webhooks1797731000000,
+  IndexerPace1797790000000,
   Treasuries1797810000000,
 ];

@@ -4,6 +4,7 @@ import { asList, asRecord, isHash, toQuantity } from '../rpc/values.js';
 import { parseLogs } from './parse.js';
 import type { Source } from './range-scan.js';
 import type { Request } from '../rpc/request.js';
+import type { Asker } from '../rpc/rpc-client.js';
 import { logsRequest, nullIfMissing } from './requests.js';
 import type { Header, LogQuery, RawLog } from './types.js';
 
@@ -14,7 +15,7 @@ export interface LoggedBlock extends Pick<Header, 'number' | 'hash'> {
 
 /** For each block, its logs, or `null` if the nodes keep saying that they lack it. */
 export async function logsOfBlocks(
-  { rpc, query, learnt }: Source,
+  { rpc, query, learnt }: Pick<Source, 'query' | 'learnt'> & { readonly rpc: Asker },
   blocks: readonly LoggedBlock[],
   signal: AbortSignal,
 ): Promise<(RawLog[] | null)[]> {

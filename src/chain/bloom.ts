@@ -11,6 +11,11 @@ export function bloomTest({ addresses, topics }: LogQuery): (bloom: string | und
   };
 }
 
+/** Whether so many bits are set that the filter matches almost anything, as on a busy chain. */
+export function isCrowded(bloom: string): boolean {
+  return bloom.replaceAll('0', '').length > bloom.length / 2;
+}
+
 /** A value sets three of 2,048 bits, named by the first three pairs of bytes of its hash. */
 function bitsOf(value: string): number[] {
   const hash = keccak256(value);

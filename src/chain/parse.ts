@@ -29,6 +29,11 @@ export function parseLogs(value: unknown, query: Pick<LogQuery, 'addresses' | 't
     const log = asRecord(item, 'a log');
     if (log.removed !== true) logs.push(parseLog(log, query, logs.at(-1)));
   }
+  return inOrder(logs);
+}
+
+/** Sorts logs and drops repeats. Throws if they cannot all be of one branch. */
+export function inOrder(logs: RawLog[]): RawLog[] {
   logs.sort((a, b) => a.blockNumber - b.blockNumber || a.logIndex - b.logIndex);
   return logs.filter((log, index) => !repeats(log, logs[index - 1]));
 }

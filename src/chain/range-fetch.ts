@@ -1,14 +1,15 @@
 import { scoped } from '../support/cancel.js';
 import { withDetails } from './log-details.js';
 import type { Block } from './parse.js';
-import { prove } from './range-proof.js';
-import { type Scan, scan, type Source, TooLarge, Unproven } from './range-scan.js';
-import { UNSCANNED_BLOCKS } from './range-sizer.js';
+import { isCrowded } from './bloom.js';
+import { BY_HASH } from './ranges/careful.js';
+import { type Scan, type Source, TooLarge, Unproven } from './range-scan.js';
+import { UNSCANNED_BLOCKS, WIDEST_SHARED_QUERY } from './range-sizer.js';
 import type { Request } from '../rpc/request.js';
 import { blockRequest } from './requests.js';
 import type { LogRange } from './types.js';
 
-/** An endpoint that caps its replies in silence fails the proof until the range is small enough. */
+/** A range that fails so often is split, and once it is small, read block by block. */
 const SHRINK_AFTER = 3;
 const SAMPLED_BLOCKS = 8;
 
@@ -37,17 +38,23 @@ export function fetchRange(
   return source.rpc.retrying(parent, async (budget, signal) => {
     for (let failures = 1; ; failures++) {
       try {
-        return await scoped([signal], (attempt) => tryRange(source, order, attempt));
+        const method = failures > SHRINK_AFTER ? BY_HASH : source.method;
+        return await scoped([signal], (attempt) => tryRange({ ...source, method }, order, attempt));
       } catch (error) {
         if (!(error instanceof Unproven)) throw error;
-        if (failures >= SHRINK_AFTER && from < to)
+        if (failures > 1 && !(await reaches(source, to, signal))) return null;
+        if (failures >= SHRINK_AFTER && to - from >= BY_HASH.maxBlocks)
           throw new TooLarge({ kind: 'invalid', message: error.message });
         await budget.failed(
-          `The endpoint gives no sound account of blocks ${from} to ${to} (${error.message})`,
+          `The endpoint gives replies that do not agree on blocks ${from} to ${to} (${error.message})`,
         );
       }
     }
   });
+}
+
+async function reaches(source: Source, to: number, signal: AbortSignal): Promise<boolean> {
+  return (await source.rpc.all([blockRequest('latest')], signal))[0].header.number >= to;
 }
 
 /** A few headers cost a node far less than a query for a million logs, which it would refuse in the end. */
@@ -57,7 +64,9 @@ async function landsInLogs(source: Source, to: number, signal: AbortSignal): Pro
     recover: () => null,
   }));
   const blocks = await source.rpc.all(samples, signal);
-  return blocks.some((block) => block?.bloom !== undefined && source.mayHoldLogs(block.bloom));
+  return blocks.some(
+    (block) => block?.bloom !== undefined && !isCrowded(block.bloom) && source.mayHoldLogs(block.bloom),
+  );
 }
 
 async function tryRange(
@@ -65,18 +74,19 @@ async function tryRange(
   order: RangeOrder,
   signal: AbortSignal,
 ): Promise<FetchedRange | null> {
-  if (order.to - order.from >= UNSCANNED_BLOCKS && (await landsInLogs(source, order.to, signal))) {
-    throw new TooLarge({ kind: 'size', message: 'a leap over empty blocks would land in logs' });
+  const isWide =
+    order.to - order.from >= UNSCANNED_BLOCKS && source.limits().provenBlocks > WIDEST_SHARED_QUERY;
+  if (isWide && (await landsInLogs(source, order.to, signal))) {
+    throw new TooLarge({ kind: 'size', message: 'a wide range would end in logs' });
   }
-  const claim = await scan(source, order.from, order.to, signal);
+  const claim = await source.method.scan(source, order, signal);
   if (!claim) {
-    const [head] = await source.rpc.all([blockRequest('latest')], signal);
-    if (head.header.number < order.to) return null;
+    if (!(await reaches(source, order.to, signal))) return null;
     throw new Unproven('it does not serve them, though its head is past them');
   }
   order.onScan(claim);
   const [parentHash, logs] = await Promise.all([
-    prove(source, claim, order.watchUntil, signal),
+    source.method.prove(source, claim, order.watchUntil, signal),
     withDetails(source, claim.logs, signal),
   ]);
   const range = { from: claim.from, parentHash, to: claim.to.header, logs };

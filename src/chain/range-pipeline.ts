@@ -1,14 +1,12 @@
 import { childOf } from '../support/cancel.js';
 import { type FetchedRange, fetchRange } from './range-fetch.js';
-import { RECENT_BLOCKS, WATCHED_BLOCKS } from './range-proof.js';
+import { AGAINST_HEADERS, RECENT_BLOCKS, WATCHED_BLOCKS } from './range-proof.js';
 import { type Source, TooLarge } from './range-scan.js';
-import { type RangeSizer, UNSCANNED_BLOCKS, weightOf } from './range-sizer.js';
+import { MAX_WEIGHT_AHEAD, type RangeSizer, UNSCANNED_BLOCKS, weightOf } from './range-sizer.js';
 import type { LogRange, Span } from './types.js';
 
-/** What is held ahead of the consumer, in ordinary logs: some 25 MB. */
-const MAX_WEIGHT_AHEAD = 24_000;
 const MAX_RANGES_AHEAD = 32;
-const LEAPS_AT_ONCE = 4;
+const WIDE_RANGES_AT_ONCE = 4;
 
 type Outcome = FetchedRange | null | { readonly error: unknown };
 
@@ -72,13 +70,17 @@ export class RangePipeline {
   /** Whether an empty range was started before it was known to follow a log closely, and so was checked too lightly. */
   #missedWatch({ from, to, watchUntil }: Task): boolean {
     const recent = from > this.source.head - RECENT_BLOCKS;
-    return !recent && Math.max(watchUntil, from - 1) < Math.min(this.#watchUntil, to);
+    return (
+      this.source.method === AGAINST_HEADERS &&
+      !recent &&
+      Math.max(watchUntil, from - 1) < Math.min(this.#watchUntil, to)
+    );
   }
 
   #fill(): void {
     while (this.#next <= this.span.to) {
       const from = this.#next;
-      const to = Math.min(from + this.sizer.blocksFrom(from) - 1, this.span.to);
+      const to = Math.min(from + this.sizer.blocksFrom(from, this.source) - 1, this.span.to);
       if (!this.#hasRoom(to - from + 1)) return;
       this.#next = to + 1;
       this.#tasks.push(this.#start(from, to));
@@ -92,8 +94,8 @@ export class RangePipeline {
       weight += task.weight;
       if (!task.scanned) unscanned += task.to - task.from + 1;
     }
-    // A leap looks at headers before it asks for logs, so a few can be under way at once.
-    const budget = blocks > UNSCANNED_BLOCKS ? blocks * LEAPS_AT_ONCE : UNSCANNED_BLOCKS;
+    // A wide range gives up early if it meets many logs, so a few can be under way at once.
+    const budget = blocks > UNSCANNED_BLOCKS ? blocks * WIDE_RANGES_AT_ONCE : UNSCANNED_BLOCKS;
     const mayScan = unscanned === 0 || (this.#sized && unscanned + blocks <= budget);
     return mayScan && weight < MAX_WEIGHT_AHEAD && this.#tasks.length < MAX_RANGES_AHEAD;
   }

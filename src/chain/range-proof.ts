@@ -1,34 +1,31 @@
 import { logsOfBlocks } from './block-logs.js';
 import type { Block } from './parse.js';
-import { type Scan, scan, type Source, Unproven } from './range-scan.js';
-import { blockOrNull } from './requests.js';
+import { type Method, type Scan, scan, type Source, Unproven } from './range-scan.js';
+import { checkForCap, MANY_LOGS } from './ranges/log-queries.js';
+import { blockOrNull, CONFIRMATIONS } from './requests.js';
 import type { Header, RawLog } from './types.js';
 
-/** Lagging nodes stand near the head, so every silent block this close to it is checked. */
+/** Lagging nodes stand near the head, so every block without logs this close to it is checked. */
 export const RECENT_BLOCKS = 1_024;
 /** Where logs are dense, a reply that was cut anywhere is given away within this many blocks of its last log. */
 export const WATCHED_BLOCKS = 64;
 
+/** One query to a range, checked against the headers around its logs. */
+export const AGAINST_HEADERS: Method = { scan, prove };
+
 /**
- * Proves that a scan is whole and of one branch, and gives the hash of the block before it.
- *
- * A node that served a log has every block before it, so a reply vouches for itself up to its last log. The
- * silence after that is what a lagging node would also send, so it is checked against headers. If the reply
- * is empty, `watchUntil` is the last block that counts as close to an earlier log.
+ * A node that served a log has every block before it, so lag can only cost a reply the blocks after its last log.
+ * Those are checked against headers. If the reply is empty, `watchUntil` is the last block that counts as close to an
+ * earlier log. A gap between two logs of a reply does not show here; the contract checks find that.
  */
-export async function prove(
-  source: Source,
-  claim: Scan,
-  watchUntil: number,
-  signal: AbortSignal,
-): Promise<string> {
+async function prove(source: Source, claim: Scan, watchUntil: number, signal: AbortSignal): Promise<string> {
   const { from, logs } = claim;
   const to = claim.to.header.number;
   const [first, last] = [logs[0], logs.at(-1)];
-  const silentFrom = last ? last.blockNumber + 1 : from;
+  const emptyFrom = last ? last.blockNumber + 1 : from;
   const watchedTo = Math.min(to, last ? last.blockNumber + WATCHED_BLOCKS : watchUntil);
-  const recentFrom = Math.max(silentFrom, source.head - RECENT_BLOCKS + 1);
-  const silent = new Set([...between(silentFrom, watchedTo), ...between(recentFrom, to)]);
+  const recentFrom = Math.max(emptyFrom, source.head - RECENT_BLOCKS + 1);
+  const empty = new Set([...between(emptyFrom, watchedTo), ...between(recentFrom, to)]);
 
   // The headers up to the first log tie the parent hash to the branch that the logs came from.
   const lead = first && (first.blockNumber - from <= WATCHED_BLOCKS || from > source.head - RECENT_BLOCKS);
@@ -36,30 +33,50 @@ export async function prove(
     from,
     ...(lead ? between(from, first.blockNumber) : []),
     last?.blockNumber ?? to,
-    ...silent,
+    ...empty,
     to,
   ];
 
   const [blocks] = await Promise.all([
     readBlocks(source, claim, new Set(numbers), signal),
     last && checkLastBlock(source, logs, last, signal),
-    silent.size <= to - silentFrom && confirmSilence(source, claim, silentFrom, signal),
+    empty.size <= to - emptyFrom && askAgain(source, claim, emptyFrom, signal),
+    (logs.length >= MANY_LOGS || to - from >= WATCHED_BLOCKS) &&
+      checkForCap(source, source.rpc, { from, to, logs }, signal),
   ]);
   checkBranch(claim, blocks);
-  // No header was read between the first log and the last, so the reply calls all the other blocks silent.
+  // No header was read between the first log and the last, so the reply calls all the other blocks empty.
   const logless = [...blocks.values()].filter(
     ({ header }) => header.number !== first?.blockNumber && header.number !== last?.blockNumber,
   );
-  await checkSilence(source, logless, signal);
+  await checkBlooms(source, logless, signal);
   return (blocks.get(from) ?? claim.to).header.parentHash;
 }
 
-function between(from: number, to: number): number[] {
+/** Checks only that the first block, the last log and the last block are still of the scan's branch. */
+export async function proveEnds(
+  source: Source,
+  claim: Scan,
+  _watchUntil: number,
+  signal: AbortSignal,
+): Promise<string> {
+  const { from, to, logs } = claim;
+  const blocks = await readBlocks(
+    source,
+    claim,
+    new Set([from, logs.at(-1)?.blockNumber ?? from, to.header.number]),
+    signal,
+  );
+  checkBranch(claim, blocks);
+  return (blocks.get(from) ?? to).header.parentHash;
+}
+
+export function between(from: number, to: number): number[] {
   return Array.from({ length: Math.max(0, to - from + 1) }, (_, index) => from + index);
 }
 
 /** Reads the last block again, after the others, so that a reorganisation since the scan shows. */
-async function readBlocks(
+export async function readBlocks(
   source: Source,
   claim: Scan,
   numbers: Set<number>,
@@ -77,7 +94,7 @@ async function readBlocks(
   );
 }
 
-function checkBranch(claim: Scan, blocks: ReadonlyMap<number, Block>): void {
+export function checkBranch(claim: Scan, blocks: ReadonlyMap<number, Block>): void {
   const agrees = (number: number, hash: string): boolean =>
     (blocks.get(number)?.header.hash ?? hash) === hash;
   const linked = ({ number, parentHash }: Header): boolean => agrees(number - 1, parentHash);
@@ -102,7 +119,7 @@ async function checkLastBlock(
     throw new Unproven(`the replies differ on the logs of block ${last.blockNumber}`);
 }
 
-async function checkSilence(source: Source, blocks: readonly Block[], signal: AbortSignal): Promise<void> {
+async function checkBlooms(source: Source, blocks: readonly Block[], signal: AbortSignal): Promise<void> {
   const suspects = blocks
     .filter(({ bloom }) => source.mayHoldLogs(bloom))
     .map(({ header }) => ({ ...header, isMatch: false }));
@@ -114,10 +131,10 @@ async function checkSilence(source: Source, blocks: readonly Block[], signal: Ab
   throw new Unproven(`a reply left out the logs of block ${skipped.number}`);
 }
 
-async function confirmSilence(source: Source, claim: Scan, from: number, signal: AbortSignal): Promise<void> {
+async function askAgain(source: Source, claim: Scan, from: number, signal: AbortSignal): Promise<void> {
   const { number, hash } = claim.to.header;
-  for (let asked = 0; asked < source.confirmations(); asked++) {
-    const again = await scan(source, from, number, signal);
+  for (let asked = 0; asked < (source.isLacked(number) ? CONFIRMATIONS : 1); asked++) {
+    const again = await scan(source, { from, to: number }, signal);
     if (again?.to.header.hash !== hash) throw new Unproven(`block ${number} has changed`);
     const [skipped] = again.logs;
     if (!skipped) continue;

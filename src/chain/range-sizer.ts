@@ -1,7 +1,8 @@
 import type { Fault } from '../rpc/faults.js';
+import type { Source } from './range-scan.js';
 import type { RawLog } from './types.js';
 
-/** The limit of Powerloom's public endpoint. */
+/** A common limit of public endpoints. */
 const FIRST_BLOCKS = 2_000;
 const GROWTH = 8;
 /** A few logs, such as those of a deployment, are often the start of many. */
@@ -10,6 +11,14 @@ const REACH_AFTER_LOGS = 8_000;
 const FILL = 0.3;
 /** Nothing is known of blocks not yet scanned, so only this many are asked for at once, unless in one query. */
 export const UNSCANNED_BLOCKS = 64_000;
+/** What is held ahead of the consumer, in ordinary logs: some 25 MB. */
+export const MAX_WEIGHT_AHEAD = 24_000;
+/** Where a range may be wider than a query, this many queries share its two headers. */
+export const QUERIES_PER_RANGE = 32;
+/** An endpoint that takes wider queries than this gets one to a range. */
+export const WIDEST_SHARED_QUERY = 100_000;
+/** A reply that lag cut short looks like a capped one, and must not make ranges tiny. */
+const LOWEST_CAP = 100;
 /** The JSON of an ordinary log, in bytes. */
 const LOG_BYTES = 600;
 
@@ -24,17 +33,26 @@ export class RangeSizer {
   #logsPerBlock = 0;
   /** A range that was refused: until it is behind us, ranges stay well under its size. */
   #refused = { to: -1, blocks: Infinity };
+  /** The length at which replies were seen to be cut short. */
+  #logCap = Infinity;
+  #hasScanned = false;
 
-  constructor(
-    private readonly limits: () => { blocks: number; logs: number },
-    private readonly maxBlocks = Infinity,
-  ) {}
-
-  blocksFrom(from: number): number {
-    const { blocks, logs } = this.limits();
+  blocksFrom(from: number, { method, limits }: Source): number {
+    const { blocks, provenBlocks, logs } = limits();
+    const isShared = method.spansQueries === true && provenBlocks <= WIDEST_SHARED_QUERY;
+    const widest = isShared ? provenBlocks * QUERIES_PER_RANGE : blocks;
+    // Where the endpoint's limit keeps each query small, a range need not feel its way.
+    const reach = isShared && this.#hasScanned ? widest : this.#reach;
     const cautious = from <= this.#refused.to ? this.#refused.blocks : Infinity;
-    const filled = (logs * FILL) / this.#logsPerBlock;
-    return Math.max(1, Math.floor(Math.min(this.#reach, filled, cautious, blocks, this.maxBlocks)));
+    const isExplained = isShared && cautious === provenBlocks;
+    const filled = (Math.min(logs, this.#logCap) * FILL) / this.#logsPerBlock;
+    const size = Math.max(
+      1,
+      Math.floor(
+        Math.min(reach, filled, isExplained ? Infinity : cautious, widest, method.maxBlocks ?? Infinity),
+      ),
+    );
+    return isShared && size > provenBlocks ? size - (size % provenBlocks) : size;
   }
 
   expectedWeight(blocks: number): number {
@@ -42,7 +60,9 @@ export class RangeSizer {
   }
 
   scanned(blocks: number, weight: number): void {
-    this.#reach = Math.min(Math.max(FIRST_BLOCKS, blocks * GROWTH), weight > 0 ? REACH_AFTER_LOGS : Infinity);
+    if (weight === 0) this.#reach = Math.max(FIRST_BLOCKS, blocks * GROWTH);
+    else this.#reach = Math.max(REACH_AFTER_LOGS, this.#logsPerBlock > 0 ? blocks * 2 : 0);
+    this.#hasScanned = true;
     // A block or two at the head says little about density.
     const trust = Math.min(1, blocks / 100);
     this.#logsPerBlock += trust * (weight / blocks - this.#logsPerBlock);
@@ -50,8 +70,9 @@ export class RangeSizer {
 
   refused(from: number, to: number, { kind, limit = Infinity }: Fault): void {
     const blocks = to - from + 1;
-    // A leap over empty blocks that lands in dense ones is far too long, and each refusal costs the node dearly.
+    // A wide range that ends in dense blocks is far too long, and each refusal costs the node dearly.
     const smaller = blocks / (blocks > UNSCANNED_BLOCKS ? GROWTH : 2);
     this.#refused = { to, blocks: kind === 'range' && limit < blocks ? limit : smaller };
+    if (kind === 'results') this.#logCap = Math.max(limit, LOWEST_CAP);
   }
 }

@@ -7,6 +7,9 @@ import type { LogQuery, RawLog } from './types.js';
 /** About two seconds of backing off: enough to get past a lagging node in a pool, too little to hang on a lost block. */
 const TRIES_WHILE_BEHIND = 8;
 
+/** How often "nothing there" must be heard before it is believed, where a lagging node may be saying it. */
+export const CONFIRMATIONS = 8;
+
 /** Answers `null` once the nodes have said for a while that they lack what was asked for. */
 export function nullIfMissing(fault: Fault, times: number): null | undefined {
   return fault.kind === 'behind' && times >= TRIES_WHILE_BEHIND ? null : undefined;

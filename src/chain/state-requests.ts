@@ -1,11 +1,10 @@
-import DataLoader from 'dataloader';
+import { VAGUE_REFUSALS } from '../rpc/adaptive-limit.js';
 import { UserError } from '../support/errors.js';
 import { Behind, refusesHash } from '../rpc/faults.js';
 import { asBytes, toQuantity } from '../rpc/values.js';
 import { type Block } from './parse.js';
 import type { Request } from '../rpc/request.js';
 import { blockOrNull, nullIfMissing } from './requests.js';
-import type { RpcClient } from '../rpc/rpc-client.js';
 import type { BlockTag, Reading } from './types.js';
 
 /** The block whose state was asked for has left the chain, so whatever was read from that block is void. */
@@ -34,13 +33,21 @@ function tagOf(at: BlockTag, byHash: boolean): unknown {
   return at === 'latest' ? at : toQuantity(at);
 }
 
-/** A call or a read of code. Null if the nodes keep saying that they lack the block. */
+/** `refused`: again and again, in unknown words. Null: the nodes keep saying that they lack the block. */
+export type StateAnswer =
+  | Reading<string>
+  | { readonly kind: 'reverted' }
+  | { readonly kind: 'not by hash' }
+  | { readonly kind: 'refused'; readonly message: string }
+  | null;
+
+/** A call or a read of code. */
 export function stateRequest(
   method: string,
   subject: unknown,
   at: BlockTag,
   byHash: boolean,
-): Request<Reading<string> | 'not by hash' | null> {
+): Request<StateAnswer> {
   return {
     method,
     params: [subject, tagOf(at, byHash)],
@@ -48,30 +55,12 @@ export function stateRequest(
       result === '0x' ? { kind: 'none' } : { kind: 'value', value: asBytes(result, 'the result') },
     recover(fault, times) {
       const { kind } = fault;
-      if (kind === 'reverted') return { kind: 'none' };
+      if (kind === 'reverted') return { kind };
       if (kind === 'pruned') return { kind };
-      if (byHash && refusesHash(fault, times)) return 'not by hash';
-      return at === 'latest' ? undefined : nullIfMissing(fault, times);
+      if (byHash && refusesHash(fault, times)) return { kind: 'not by hash' };
+      if (at === 'latest') return undefined;
+      if (kind === 'unknown' && times >= VAGUE_REFUSALS) return { kind: 'refused', message: fault.message };
+      return nullIfMissing(fault, times);
     },
   };
-}
-
-/**
- * A first try, in one batch, of the reads by hash that are asked for in one turn. Only a node that has the block can
- * give a value for its hash, so a value needs no witness. Any other outcome gives null, and must be read with care.
- */
-export function batchedReads(
-  rpc: RpcClient,
-): DataLoader<ReturnType<typeof stateRequest>, Reading<string> | null> {
-  return new DataLoader(
-    async (requests) => {
-      // One read is no slower with its witness, and is spared a first try that may fail.
-      if (requests.length === 1) return [null];
-      const readings = await rpc.all(requests.map((request) => ({ ...request, recover: () => null })));
-      return readings.map((reading) =>
-        typeof reading === 'object' && reading?.kind === 'value' ? reading : null,
-      );
-    },
-    { cache: false, maxBatchSize: 50 },
-  );
 }

@@ -21,6 +21,7 @@ export async function connectRpc(
 ): Promise<RpcClient> {
   const rpc = await RpcClient.connect({
     urls: requireEndpoint(settings),
+    headers: settings.rpcHeaders,
     chainId: settings.chainId,
     requestsPerSecond: settings.rpcRequestsPerSecond,
     timeoutMs: settings.rpcTimeout && settings.rpcTimeout * 1000,

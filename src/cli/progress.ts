@@ -1,4 +1,5 @@
 import type { Progress } from '../indexer/leader.js';
+import { formatDuration } from '../support/duration.js';
 import type { Context } from './command.js';
 
 /** With mainnet's figures beside it, the line must fit 80 columns. */
@@ -19,19 +20,14 @@ interface Figures {
   readonly logs: number;
   readonly logsPerSecond: number;
   readonly secondsLeft: number | null;
+  readonly callsLeft?: number;
 }
 
 const count = (value: number): string => value.toLocaleString('en-US');
 
-function duration(seconds: number): string {
-  if (seconds < 60) return `${seconds}s`;
-  const minutes = Math.floor(seconds / 60);
-  return minutes < 60 ? `${minutes}m ${seconds % 60}s` : `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
-}
-
 function barOf({ block, target, percent, logsPerSecond, secondsLeft }: Figures): string {
   const bar = '█'.repeat(Math.floor((BAR_WIDTH * percent) / 100)).padEnd(BAR_WIDTH, '░');
-  const left = secondsLeft === null ? '' : `, ${duration(secondsLeft)} left`;
+  const left = secondsLeft === null ? '' : `, ${formatDuration(secondsLeft)} left`;
   return `${bar} ${percent}%  ${count(logsPerSecond)} logs/s${left}  block ${count(block)} of ${count(target)}`;
 }
 
@@ -44,20 +40,22 @@ export function progressReporter(
   let logs = 0;
   let logged = { at: -Infinity, isFollowing: false };
 
-  function figuresOf({ block, target, logCount }: Progress, at: number): Figures {
+  function figuresOf({ block, target, logCount, estimate }: Progress, at: number): Figures {
     logs += logCount;
     samples.push({ at, block, logs });
     while (at - (samples[1]?.at ?? at) > WINDOW_MS) samples.shift();
     const [first = { at, block, logs }] = samples;
     const seconds = (at - first.at) / 1000;
+    const byBlocks =
+      block > first.block ? Math.ceil((seconds * (target - block)) / (block - first.block)) : null;
     return {
       block,
       target,
       percent: target > 0 ? Math.floor((100 * block) / target) : 100,
       logs,
       logsPerSecond: seconds > 0 ? Math.round((logs - first.logs) / seconds) : 0,
-      secondsLeft:
-        block > first.block ? Math.ceil((seconds * (target - block)) / (block - first.block)) : null,
+      secondsLeft: estimate === undefined ? byBlocks : (estimate?.seconds ?? null),
+      ...(estimate && { callsLeft: estimate.calls }),
     };
   }
 

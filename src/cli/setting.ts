@@ -15,6 +15,8 @@ export interface Setting<Value> {
   /** As a user would type it. */
   readonly default?: string;
   readonly required?: true;
+  /** The flag may be given several times. The reader gets the values as lines. */
+  readonly repeatable?: true;
   /** Its value is never repeated in a message. */
   readonly secret?: true;
 }
@@ -50,7 +52,9 @@ export function optionsOf(setting: Setting<unknown>): Option[] {
   ].filter(Boolean);
   const description = notes.length > 0 ? `${setting.description} (${notes.join('; ')})` : setting.description;
   const alias = setting.alias && new Option(setting.flag.replace(/^\S+/, setting.alias)).hideHelp();
-  return [new Option(setting.flag, description), ...(alias ? [alias] : [])];
+  const option = new Option(setting.flag, description);
+  if (setting.repeatable) option.argParser((text, before?: string) => (before ? `${before}\n${text}` : text));
+  return [option, ...(alias ? [alias] : [])];
 }
 
 type Flags = Readonly<Record<string, string | boolean | undefined>>;

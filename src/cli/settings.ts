@@ -3,7 +3,8 @@ import { type Settings, toggle } from './setting.js';
 import {
   address,
   filePath,
-  httpUrl,
+  endpointUrl,
+  headerLines,
   listOf,
   oneOf,
   postgresUrl,
@@ -56,7 +57,15 @@ export const ENDPOINT = {
     flag: '--rpc-url <urls>',
     variable: 'POWERLOOM_RPC_URL',
     description: 'JSON-RPC endpoints, split by commas, in order of preference',
-    read: listOf(httpUrl),
+    read: listOf(endpointUrl),
+    secret: true,
+  },
+  rpcHeaders: {
+    flag: '--rpc-header <header>',
+    variable: 'LOOMDEX_RPC_HEADERS',
+    description: "a header for every --rpc-url, as 'Name: value'; may be repeated",
+    read: headerLines,
+    repeatable: true,
     secret: true,
   },
   chainId: {

@@ -88,6 +88,24 @@ export const httpUrl: Reader<string> = (text) => {
   throw new BadValue('a URL that starts with http:// or https://');
 };
 
+export const endpointUrl: Reader<string> = (text) => {
+  if (/^(http|ws)s?:\/\//i.test(text) && URL.canParse(text)) return text;
+  throw new BadValue('a URL that starts with http://, https://, ws:// or wss://');
+};
+
+/** HTTP headers by lower-case name. A line break parts them, as does a comma or semicolon before the next `Name: `. */
+export const headerLines: Reader<Record<string, string>> = (text) => {
+  const lines = text.split(/\n|[,;]\s*(?=[\w-]+:\s)/).flatMap((line) => line.trim() || []);
+  const entries = lines.map((line) => {
+    const [, name, value] = /^([\w.-]+)\s*:\s*([ -~]+)$/.exec(line) ?? [];
+    if (!name || !value) throw new BadValue("a header such as 'Authorization: Bearer KEY', in plain ASCII");
+    if (/^(content-length|transfer-encoding|connection|upgrade)$/i.test(name))
+      throw new BadValue(`a header other than ${name}, which loomdex sets itself`);
+    return [name.toLowerCase(), value] as const;
+  });
+  return Object.fromEntries(entries);
+};
+
 export const postgresUrl: Reader<string> = (text) => {
   // A URL for a socket may have a user and no host, which only pg accepts.
   if (/^postgres(ql)?:\/\//.test(text) && URL.canParse(text.replace('@/', '@localhost/'))) return text;

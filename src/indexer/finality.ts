@@ -3,7 +3,6 @@ import type { Header } from '../chain/types.js';
 
 /** Where nothing is final, blocks this deep are still read a second time. */
 const SETTLED_DEPTH = 2000;
-const REFRESH_MS = 2000;
 
 /** Which blocks are too old to change. */
 export interface Horizon {
@@ -21,10 +20,11 @@ export class Finality {
     private readonly chain: Chain,
     /** The depth that counts as final where the endpoint has no tag. */
     private readonly depth: number | undefined,
+    private readonly refreshMs: number,
   ) {}
 
   async horizon(head: number): Promise<Horizon> {
-    if (!this.#last || performance.now() - this.#last.at > REFRESH_MS) {
+    if (!this.#last || performance.now() - this.#last.at >= this.refreshMs) {
       const finalized = (await this.chain.finalized()) ?? (await this.#atDepth(head));
       const horizon = { finalized, settled: finalized?.number ?? Math.max(0, head - SETTLED_DEPTH) };
       this.#last = { horizon, at: performance.now() };

@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { sleep } from '../support/cancel.js';
 import { BlockGone } from '../chain/state-requests.js';
 import type { Header } from '../chain/types.js';
 import { storableText } from '../store/copy.js';
@@ -11,11 +10,14 @@ import {
   deferIndexes,
   hasDeferredIndexes,
 } from '../store/deferred-indexes.js';
+import type { Estimate } from '../store/status.js';
 import type { Writer } from '../store/writer.js';
 import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
+import { Estimator } from './estimator.js';
 import { Finality, type Horizon } from './finality.js';
 import { Follower } from './follower.js';
+import { type Pace, paceOf } from './pace.js';
 import { StatusReporter } from './status-reporter.js';
 import type { Source } from './source.js';
 
@@ -25,6 +27,8 @@ export interface Progress {
   readonly target: number;
   /** Logs since the last report. */
   readonly logCount: number;
+  /** Null while there is none. Work that makes none at all is timed by its blocks. */
+  readonly estimate?: Estimate | null;
 }
 
 export interface Job {
@@ -34,6 +38,8 @@ export interface Job {
   readonly once: boolean;
   readonly toBlock: number | undefined;
   readonly pollMs: number;
+  /** In place of what the poll interval implies: see `Pace`. */
+  readonly savesCalls?: boolean | undefined;
   readonly finalityBlocks: number | undefined;
   readonly logger: Logger;
   /** The source's RPC client must stop on it too. */
@@ -45,12 +51,16 @@ export interface Job {
 const BULK_BLOCKS = 50_000;
 /** After this many new logs the tables are tidied, as soon as the index has caught up. */
 const TIDY_AFTER_LOGS = 20_000;
+const RETRY_MS = 500;
 
 /** One term as the writer: from taking the lock to the end of the job, or to the failure that ends the term. */
 export class Leader {
   readonly #reporter: StatusReporter;
   readonly #follower: Follower;
   readonly #finality: Finality;
+  readonly #estimator: Estimator;
+  readonly #pace: Pace;
+  #block: number | undefined;
   #stopAt: number;
   #logsSinceTidy = 0;
 
@@ -59,19 +69,27 @@ export class Leader {
     private readonly writer: Writer,
     onCommit: () => void,
   ) {
-    this.#reporter = new StatusReporter(job.source, writer);
-    this.#finality = new Finality(job.source.chain, job.finalityBlocks);
+    const pace = (this.#pace = paceOf(job.pollMs, job.savesCalls));
+    this.#estimator = new Estimator(job.source, job.signal);
+    this.#reporter = new StatusReporter(job.source, writer, {
+      pace,
+      logger: job.logger,
+      estimate: () => this.#reportProgress(0),
+    });
+    this.#finality = new Finality(job.source.chain, job.finalityBlocks, pace.finalityMs);
     this.#stopAt = job.toBlock ?? Infinity;
     this.#follower = new Follower(job.source, writer, job.logger, ({ to, logCount }) => {
       onCommit();
       this.#logsSinceTidy += logCount;
-      this.#reportProgress(to.number, logCount);
+      this.#block = to.number;
+      this.#reportProgress(logCount);
     });
   }
 
   async run(): Promise<void> {
     try {
       await Promise.all([this.#reporter.confirmHead(), this.#reporter.readSettings()]);
+      await this.#reporter.compareWithIndex((await this.#follower.cursor()).number);
       await this.#reporter.report();
       await this.#prepare();
       await this.#follow();
@@ -96,19 +114,27 @@ export class Leader {
     const isBulk = hash === null && Math.min(this.#stopAt, this.#highestHead) >= BULK_BLOCKS;
     if (willEnd && isBulk) await this.writer.commit(deferIndexes);
     if (!willEnd) await this.#buildIndexes();
-    this.#reportProgress(number, 0);
+    this.#block = number;
+    this.#reportProgress(0);
   }
 
   async #follow(): Promise<void> {
-    for (let isFirstRest = true; ;) {
+    let pushed: { head: Header | undefined; horizon: Horizon } | undefined;
+    for (let isFirstRest = true, stalls = 0; ;) {
       // The highest head only falls if the chain has become shorter, and then it is the end.
       if (this.job.once) this.#stopAt = Math.min(this.#stopAt, this.#highestHead);
       const startedAt = performance.now();
       const before = await this.#follower.cursor();
       const horizon = await this.#finality.horizon(this.#highestHead);
-      const head = await this.#reporter.readHead();
+      // The head must be newer than the horizon.
+      const head =
+        pushed?.head && pushed.horizon === horizon
+          ? this.#reporter.noteHead(pushed.head)
+          : await this.#reporter.readHead();
       const isAtRest = await this.#step(head, horizon);
       const after = await this.#follower.cursor();
+      this.#block = after.number;
+      await this.#reporter.compareWithIndex(after.number);
       const isDone = isAtRest && head.number >= this.#stopAt;
       if (isDone || (isAtRest && (isFirstRest || this.#logsSinceTidy >= TIDY_AFTER_LOGS))) {
         await this.#reporter.report();
@@ -117,8 +143,15 @@ export class Leader {
       }
       if (isDone) return;
       const hasMoved = !isDeepStrictEqual(before, after);
-      const restMs = isAtRest || !hasMoved ? this.job.pollMs - (performance.now() - startedAt) : 0;
-      await sleep(restMs, this.job.signal);
+      const { pollMs, savesCalls } = this.#pace;
+      // A step that got nowhere, as with a lagging node, is tried again soon.
+      const intervalMs = isAtRest ? pollMs : hasMoved ? 0 : Math.min(pollMs, RETRY_MS * 2 ** stalls);
+      stalls = isAtRest || hasMoved ? 0 : stalls + 1;
+      const restMs = intervalMs - (performance.now() - startedAt);
+      pushed = {
+        horizon,
+        head: await this.job.source.chain.pushedHead(restMs, savesCalls ? 'logs' : 'any', this.job.signal),
+      };
     }
   }
 
@@ -146,11 +179,12 @@ export class Leader {
     return true;
   }
 
-  #reportProgress(block: number, logCount: number): void {
-    this.job.onProgress({
-      block,
-      target: Math.max(block, Math.min(this.#stopAt, this.#highestHead)),
-      logCount,
-    });
+  #reportProgress(logCount: number): Estimate | null {
+    const block = this.#block;
+    if (block === undefined) return null;
+    const target = Math.max(block, Math.min(this.#stopAt, this.#highestHead));
+    const estimate = this.#estimator.update(block, target);
+    this.job.onProgress({ block, target, logCount, estimate });
+    return estimate;
   }
 }

@@ -2,6 +2,8 @@ const FIRST_PROBE_AFTER = 16;
 /** A limit that the endpoint named is seldom wrong. */
 const NAMED_PROBE_AFTER = 256;
 const LAST_PROBE_AFTER = 4_096;
+/** A refusal that does not say what was wrong may be a passing error, until it has come this often. */
+export const VAGUE_REFUSALS = 3;
 
 /**
  * A limit of an endpoint, learnt from its refusals. Limits get raised, and refusals get misread, so after a
@@ -14,10 +16,14 @@ export class AdaptiveLimit {
   #run = 0;
   #probeAfter = FIRST_PROBE_AFTER;
   #probing = false;
+  /** Vague refusals since a request as large as the smallest of them was served. */
+  #doubt = { refusals: 0, size: Infinity };
 
   constructor(
     private readonly max: number,
     remembered?: unknown,
+    /** The size to try after one was refused with no limit named. */
+    private readonly below = (size: number): number => Math.floor(size / 2),
   ) {
     const usable = typeof remembered === 'number' && Number.isInteger(remembered) && remembered >= 1;
     this.#value = usable ? Math.min(remembered, max) : max;
@@ -27,17 +33,28 @@ export class AdaptiveLimit {
     return this.#value;
   }
 
+  /** The limit, leaving aside a probe that is under way. */
+  get proven(): number {
+    return this.#probing ? this.#served : this.#value;
+  }
+
   /** What is worth remembering: nothing, if the endpoint takes all that would be asked of it. */
   get learnt(): number | undefined {
-    const value = this.#probing ? this.#served : this.#value;
-    return value < this.max ? value : undefined;
+    return this.proven < this.max ? this.proven : undefined;
   }
 
   hasServed(size: number): boolean {
     return size <= this.#served;
   }
 
+  /** Notes a vague refusal, and tells whether such refusals have repeated. A costly one has more `weight`. */
+  doubt(size: number, weight = 1): boolean {
+    this.#doubt = { refusals: this.#doubt.refusals + weight, size: Math.min(this.#doubt.size, size) };
+    return this.#doubt.refusals >= VAGUE_REFUSALS;
+  }
+
   served(size: number): void {
+    if (size >= Math.min(this.#doubt.size, this.#value)) this.#doubt = { refusals: 0, size: Infinity };
     this.#served = Math.max(this.#served, Math.min(size, this.#value));
     if (size < this.#value) return;
     if (this.#value === this.max) this.#probing = false;
@@ -55,7 +72,7 @@ export class AdaptiveLimit {
     const failedProbe = this.#probing && size > this.#served;
     if (failedProbe) this.#probeAfter = Math.min(this.#probeAfter * 4, LAST_PROBE_AFTER);
     else this.#probeAfter = named === undefined ? FIRST_PROBE_AFTER : NAMED_PROBE_AFTER;
-    this.#value = named ?? (failedProbe ? this.#served : Math.max(1, Math.floor(size / 2)));
+    this.#value = named ?? (failedProbe ? this.#served : Math.max(1, this.below(size)));
     this.#served = Math.min(this.#served, this.#value);
     this.#probing = false;
     this.#run = 0;

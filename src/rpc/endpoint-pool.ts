@@ -81,10 +81,10 @@ export class EndpointPool {
   }
 
   /** Compares the heads of the URLs in the background, if it is time to. */
-  surveyHeads(): void {
+  surveyHeads(everyMs?: number): void {
     const { lifetime } = this.options;
     this.#survey
-      .run(this.inService(), (endpoint) => this.#ask(endpoint, 'eth_blockNumber'))
+      .run(this.inService(), (endpoint) => this.#ask(endpoint, 'eth_blockNumber'), everyMs)
       .catch((error: unknown) => lifetime.abort(error));
   }
 

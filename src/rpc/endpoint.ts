@@ -1,12 +1,14 @@
 import { messageOf } from '../support/errors.js';
-import { EndpointUrl } from './endpoint-url.js';
+import { EndpointUrl, type Headers } from './endpoint-url.js';
 import type { Fault, FaultKind } from './faults.js';
 import { type LearntLimits, Limits } from './limits.js';
 import { asNumber } from './values.js';
 import { type Answer, readAnswers } from './replies.js';
 import type { Call } from './request.js';
-import { Throttle } from './throttle.js';
-import { Transport } from './transport.js';
+import { Throttle, URGENT } from './throttle.js';
+import { HttpTransport } from './transport/http.js';
+import { sendWithin, type Transport } from './transport/transport.js';
+import { WebSocketTransport } from './transport/websocket.js';
 
 /** Counts since the client connected. Each call in a batch counts. */
 export interface RpcStats {
@@ -17,6 +19,8 @@ export interface RpcStats {
 export interface EndpointOptions {
   /** The most calls a second to each URL. Each call in a batch counts, as it does for providers. */
   readonly requestsPerSecond?: number | undefined;
+  /** Sent to every URL. */
+  readonly headers?: Headers | undefined;
   /** What an earlier run learnt. */
   readonly limits?: LearntLimits | undefined;
 }
@@ -40,14 +44,21 @@ export class Endpoint {
   readonly #url: EndpointUrl;
   readonly #transport: Transport;
   #nextId = 1;
+  /** Set once the present socket has been asked for new heads. */
+  #onHead: ((head: unknown) => void) | undefined;
 
   constructor(
     url: string,
     options: EndpointOptions,
     private readonly stats: RpcStats,
   ) {
-    this.#url = new EndpointUrl(url);
-    this.#transport = new Transport(this.#url);
+    this.#url = new EndpointUrl(url, options.headers);
+    this.#transport = this.#url.isWebSocket
+      ? new WebSocketTransport(this.#url, {
+          onNotification: (head) => this.#onHead?.(head),
+          onClose: () => (this.#onHead = undefined),
+        })
+      : new HttpTransport(this.#url);
     this.limits = new Limits(options.limits?.[this.origin], options.requestsPerSecond);
     this.throttle = new Throttle(options.requestsPerSecond);
   }
@@ -56,9 +67,14 @@ export class Endpoint {
     return this.#url.origin;
   }
 
-  /** Sends the calls in one HTTP request, once. Rejects only on abort. */
-  async exchange(calls: readonly Call[], timeoutMs: number, signal: AbortSignal): Promise<Exchange> {
-    await this.throttle.pace(calls.length, signal);
+  /** Sends the calls in one request, once. Rejects only on abort. */
+  async exchange(
+    calls: readonly Call[],
+    timeoutMs: number,
+    signal: AbortSignal,
+    priority = URGENT,
+  ): Promise<Exchange> {
+    await this.throttle.pace(calls.length, priority, signal);
     const firstId = this.#nextId;
     this.#nextId = (firstId + calls.length) % 2 ** 30;
     const body = calls.map(({ method, params }, index) => {
@@ -67,15 +83,19 @@ export class Endpoint {
     });
 
     const sentAt = performance.now();
-    const text = JSON.stringify(body.length > 1 ? body : body[0]);
-    const { status, retryAfter, read } = await this.#transport.post(text, timeoutMs, signal, (reply) =>
-      'kind' in reply
-        ? { status: undefined, retryAfter: undefined, read: reply }
-        : {
-            status: reply.status,
-            retryAfter: reply.retryAfter,
-            read: readAnswers(reply, firstId, calls.length, this.#url),
-          },
+    const message = { text: JSON.stringify(body.length > 1 ? body : body[0]), firstId, count: calls.length };
+    const { status, retryAfter, read } = await sendWithin(
+      this.#transport,
+      message,
+      { timeoutMs, signal },
+      (reply) =>
+        'kind' in reply
+          ? { status: undefined, retryAfter: undefined, read: reply }
+          : {
+              status: reply.status,
+              retryAfter: reply.retryAfter,
+              read: readAnswers(reply, firstId, calls.length, this.#url),
+            },
     );
     const { answers, fault } = this.#attribute(calls, read);
 
@@ -93,6 +113,18 @@ export class Endpoint {
     return outcome;
   }
 
+  /** Subscribes to new heads, once for each socket. A refusal is no failure, since heads are polled as well. */
+  async subscribe(onHead: (head: unknown) => void, timeoutMs: number, signal: AbortSignal): Promise<void> {
+    if (!this.#url.isWebSocket || this.#onHead) return;
+    this.#onHead = onHead;
+    const { fault } = await this.exchange(
+      [{ method: 'eth_subscribe', params: ['newHeads'] }],
+      timeoutMs,
+      signal,
+    );
+    if (fault?.kind === 'rate') this.#onHead = undefined;
+  }
+
   count({ kind }: Fault): void {
     this.stats.errors[kind] = (this.stats.errors[kind] ?? 0) + 1;
   }
@@ -107,8 +139,9 @@ export class Endpoint {
       const repeated = read.every(({ fault }) => fault?.kind === 'unknown') ? read[0]?.fault : undefined;
       return repeated ? this.#attribute(calls, repeated) : { answers: read, fault: undefined };
     }
-    const reworded = read.kind !== 'batch' && this.limits.blamesBatch(calls, read.kind);
-    const fault: Fault = reworded ? { kind: 'batch', message: read.message } : read;
+    const fault: Fault = this.limits.blamesBatch(calls, read.kind)
+      ? { ...read, kind: 'batch', limit: read.kind === 'batch' ? read.limit : undefined }
+      : read;
     const answer = { fault };
     return { answers: calls.map(() => answer), fault };
   }

@@ -1,6 +1,6 @@
 import { UserError } from '../support/errors.js';
 
-/** Why a call got no usable answer. docs/endpoints.md says what is done about each kind. */
+/** Why a call got no usable answer. docs/operating/endpoints.md says what is done about each kind. */
 export type FaultKind =
   | 'range' // too many blocks in a log query
   | 'results' // too many logs in its answer
@@ -44,7 +44,7 @@ export class Behind extends Error {}
 
 export function deniedError(origin: string, fault: Fault): RpcError {
   return new RpcError(
-    `The endpoint ${origin} denies access (${fault.message}): check the URL, its key and its quota, or give another --rpc-url.`,
+    `The endpoint ${origin} denies access (${fault.message}): check the URL, its key or --rpc-header, and its quota, or give another --rpc-url.`,
     fault,
   );
 }

@@ -19,8 +19,9 @@ export class HeadSurvey {
   async run(
     endpoints: readonly Endpoint[],
     headOf: (endpoint: Endpoint) => Promise<number | Fault>,
+    everyMs = SURVEY_EVERY_MS,
   ): Promise<void> {
-    if (endpoints.length < 2 || performance.now() - this.#surveyedAt < SURVEY_EVERY_MS) return;
+    if (endpoints.length < 2 || performance.now() - this.#surveyedAt < everyMs) return;
     this.#surveyedAt = performance.now();
     const heads = await Promise.all(endpoints.map(headOf));
     this.#trailing = new Set(

@@ -28,6 +28,13 @@ interface Entry {
   refusedBy: Set<Endpoint> | undefined;
 }
 
+/**
+ * `apart`: each answer stands alone. `together`: an answer is kept only if the others come in the same round.
+ * `witnessed`: the first request leads every batch, and a batch's answers are kept only if that one is answered.
+ * If it is answered with null, the job ends.
+ */
+export type Grouping = 'apart' | 'together' | 'witnessed';
+
 export interface JobContext {
   readonly pool: EndpointPool;
   readonly budget: RetryBudget;
@@ -35,6 +42,8 @@ export interface JobContext {
   readonly timeoutMs: number;
   /** Its place in the queue for an endpoint. */
   readonly priority: number;
+  /** The URL to try first. */
+  readonly preferred?: Endpoint | undefined;
 }
 
 /** Sees a list of requests through to their answers, in rounds: each round asks for what the last left open. */
@@ -48,8 +57,11 @@ export class Job {
 
   constructor(
     requests: readonly Request<unknown>[],
+    private readonly grouping: Grouping,
     private readonly context: JobContext,
   ) {
+    const { pool, preferred } = context;
+    for (const endpoint of pool.endpoints) if (preferred && endpoint !== preferred) this.#avoid.add(endpoint);
     this.#entries = requests.map((request) => ({
       request,
       value: undefined,
@@ -59,8 +71,7 @@ export class Job {
     }));
   }
 
-  /** With `together`, an answer is kept only if the others come in the same round. */
-  async run(together: boolean): Promise<unknown[]> {
+  async run(): Promise<unknown[]> {
     const { pool, budget } = this.context;
     let open = this.#entries;
     while (open.length > 0) {
@@ -68,7 +79,8 @@ export class Job {
       await this.#sendAll(open);
       const left = open.filter(({ answered }) => !answered);
       if (left.length === 0) break;
-      if (!together) {
+      if (this.grouping === 'witnessed' && this.#entries[0]?.value === null) break;
+      if (this.grouping !== 'together') {
         if (left.length < open.length) budget.reset();
         open = left;
       }
@@ -87,8 +99,11 @@ export class Job {
     for (let next = 0; next < entries.length;) {
       const endpoint = await this.#enter();
       if (!endpoint) break;
-      const batch = entries.slice(next, next + endpoint.limits.batchCalls.value);
-      next += batch.length;
+      const size = endpoint.limits.batchCalls.value;
+      const witness = this.grouping === 'witnessed' && size > 1 ? this.#entries[0] : undefined;
+      const lead = witness && entries[next] !== witness ? [witness] : [];
+      const batch = [...lead, ...entries.slice(next, next + size - lead.length)];
+      next += batch.length - lead.length;
       const flight = this.#send(endpoint, batch);
       // Awaited below. Until then, its failure must not count as unhandled.
       flight.catch(() => undefined);
@@ -119,16 +134,19 @@ export class Job {
   }
 
   async #send(endpoint: Endpoint, batch: readonly Entry[]): Promise<void> {
-    const { pool, signal, timeoutMs } = this.context;
+    const { pool, signal, timeoutMs, priority } = this.context;
     try {
       const calls = batch.map(({ request }) => request);
-      const exchange = await endpoint.exchange(calls, timeoutMs, signal);
+      const exchange = await endpoint.exchange(calls, timeoutMs, signal, priority);
       pool.report(endpoint, exchange);
       const kind = exchange.answers.at(-1)?.fault?.kind;
+      let isUnwitnessed = false;
       exchange.answers.splice(0).forEach((answer, index) => {
         const entry = batch[index];
-        const fault = entry && accept(entry, answer);
-        if (fault) this.#handle(entry, fault, endpoint);
+        const fault = entry && (isUnwitnessed ? answer.fault : accept(entry, answer));
+        if (!fault) return;
+        isUnwitnessed ||= this.grouping === 'witnessed' && entry === this.#entries[0];
+        this.#handle(entry, fault, endpoint);
       });
       if (kind === 'batch' && endpoint.limits.batchCalls.value < batch.length) this.#round.shrank = true;
       if (exchange.fault) this.#round.waitedMs = Math.max(this.#round.waitedMs, exchange.elapsedMs);
@@ -151,8 +169,8 @@ export class Job {
     if (!PASSING.has(kind)) (entry.refusedBy ??= new Set()).add(endpoint);
     if (FINAL_FOR_NODE.has(kind) && !this.#haveAllRefused(entry, kind)) return;
 
-    entry.value = request.recover?.(fault, times);
-    if (entry.value !== undefined) entry.answered = true;
+    const value = request.recover?.(fault, times);
+    if (value !== undefined) Object.assign(entry, { value, answered: true });
     else if (FINAL.has(kind) || FINAL_FOR_NODE.has(kind))
       throw refusalError(endpoint.origin, request.method, fault);
   }

@@ -9,8 +9,14 @@ const MAX_BATCH_CALLS = 250;
 const MAX_RANGE_BLOCKS = 512_000;
 const MAX_RANGE_LOGS = 10_000;
 
-const BLAMES_BATCH = new Set<FaultKind>(['size', 'timeout', 'unknown']);
-const BLAMES_RANGE = new Set<FaultKind>(['range', 'timeout', 'unknown']);
+/** Faults that may or may not be about size, and what each weighs. Waiting for a third time-out would take too long. */
+const VAGUE: Partial<Record<FaultKind, number>> = { unknown: 1, timeout: 2 };
+
+/** The largest of 1, 2, 5, 10, 20, 50 and so on that is under `size`. Providers' limits are round numbers. */
+function roundBelow(size: number): number {
+  const power = 10 ** (String(size - 1).length - 1);
+  return [5, 2, 1].map((digit) => digit * power).find((round) => round < size) ?? 1;
+}
 
 export interface EndpointLimits {
   readonly batchCalls?: number;
@@ -30,7 +36,7 @@ export class Limits {
   constructor(remembered: EndpointLimits | undefined, callsPerSecond = Infinity) {
     const maxBatch = Math.min(MAX_BATCH_CALLS, Math.max(1, Math.floor(callsPerSecond)));
     this.batchCalls = new AdaptiveLimit(maxBatch, remembered?.batchCalls);
-    this.rangeBlocks = new AdaptiveLimit(MAX_RANGE_BLOCKS, remembered?.rangeBlocks);
+    this.rangeBlocks = new AdaptiveLimit(MAX_RANGE_BLOCKS, remembered?.rangeBlocks, roundBelow);
     this.rangeLogs = new AdaptiveLimit(MAX_RANGE_LOGS, remembered?.rangeLogs);
   }
 
@@ -40,14 +46,19 @@ export class Limits {
     return Object.fromEntries(entries.flatMap(([name, { learnt }]) => (learnt ? [[name, learnt]] : [])));
   }
 
-  /** Whether a fault that befell all of `calls` is put down to their being a batch. */
+  /** Whether a fault that befell all of `calls` is put down to their being a batch. A vague one must repeat. */
   blamesBatch(calls: readonly Call[], kind: FaultKind): boolean {
     if (calls.length === 1) return false;
     if (kind === 'batch') return true;
     // A node that takes no batches may say so in any words, even those for a missing method.
     const untried = !this.batchCalls.hasServed(calls.length);
-    if (untried && (kind === 'unknown' || kind === 'unsupported')) return true;
-    return BLAMES_BATCH.has(kind) && !calls.some(({ blocks = 0 }) => blocks > 1);
+    const hasRange = calls.some(({ blocks = 0 }) => blocks > 1);
+    if (kind === 'size') return !hasRange;
+    const isSuspect = !hasRange || (untried && kind === 'unknown');
+    const weight = VAGUE[kind];
+    // A missing method is final, so there is no second refusal to wait for.
+    if (kind === 'unsupported') return untried;
+    return isSuspect && weight !== undefined && this.batchCalls.doubt(calls.length, weight);
   }
 
   learn(calls: readonly Call[], answers: readonly Answer[]): void {
@@ -59,7 +70,7 @@ export class Limits {
       if (blocks !== undefined) this.#learnRange(blocks, answer);
       if (kind === undefined) served++;
       else if (kind === 'batch') [overflowed, stated] = [overflowed + 1, answer.fault?.limit];
-      else if (blocks === undefined && (kind === 'size' || kind === 'timeout')) overflowed++;
+      else if (blocks === undefined && (kind === 'size' || (kind === 'timeout' && served > 0))) overflowed++;
     });
     const hasRange = calls.some(({ blocks }) => blocks !== undefined);
     const tooMany = hasRange ? answers.some(({ fault }) => fault?.kind === 'batch') : overflowed > 0;
@@ -76,6 +87,8 @@ export class Limits {
     }
     const { kind, limit } = answer.fault;
     if (kind === 'results' && limit !== undefined) this.rangeLogs.refused(Infinity, limit);
-    if (BLAMES_RANGE.has(kind)) this.rangeBlocks.refused(blocks, kind === 'range' ? limit : undefined);
+    if (kind === 'range') this.rangeBlocks.refused(blocks, limit);
+    const weight = VAGUE[kind];
+    if (weight !== undefined && this.rangeBlocks.doubt(blocks, weight)) this.rangeBlocks.refused(blocks);
   }
 }

@@ -21,7 +21,7 @@ const WORDINGS: readonly (readonly [FaultKind, RegExp])[] = [
   ['behind', /out ?of ?range|invalid block range|beyond (the )?current head|indexing is in progress/],
   ['behind', /unknown block|(header|block|for hash) not found/],
   ['down', /healthy to serve|no nodes available/],
-  ['pruned', /missing trie node|historical state|pruned|state.* (not |un)available/],
+  ['pruned', /missing trie node|historical state|pruned|state.* (not |un)available|state recreation/],
   ['denied', /spend limit|(monthly|daily) .*(limit|quota|exceeded)|(out of|insufficient) credits/],
   ['denied', /(invalid|expired|missing|unknown) (\w+ )?(key|token|project id)\b(?! in json)|unauthori[sz]ed/],
   ['rate', /rate.?limit|too many requests|per second|\/sec|request rate|throughput/],
@@ -46,6 +46,7 @@ const CODES: Readonly<Record<number, FaultKind>> = {
 const STATUSES: Readonly<Record<number, FaultKind>> = {
   401: 'denied',
   402: 'denied',
+  407: 'denied',
   408: 'timeout',
   413: 'size',
   429: 'rate',

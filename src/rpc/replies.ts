@@ -2,7 +2,7 @@ import type { EndpointUrl } from './endpoint-url.js';
 import type { Fault } from './faults.js';
 import { isRecord } from './values.js';
 import { kindOf, limitIn } from './refusals.js';
-import type { HttpReply } from './transport.js';
+import type { Reply } from './transport/transport.js';
 
 /** Enough for any refusal, and little enough to match patterns against. */
 const MAX_REFUSAL_LENGTH = 2_000;
@@ -15,14 +15,15 @@ export type Answer = { readonly result: unknown; readonly fault?: undefined } | 
  * request failed as a whole. The body counts whatever the status, as refusals come under 200, 400, 413 and 500.
  */
 export function readAnswers(
-  reply: HttpReply,
+  reply: Reply,
   firstId: number,
   count: number,
   url: EndpointUrl,
 ): Answer[] | Fault {
-  const json = parseJson(reply.body);
+  const { json, status, location } = reply;
+  if (status >= 300 && status < 400 && location) return url.redirect(status, location);
   const items = (Array.isArray(json) ? (json as unknown[]) : [json]).filter(isRecord);
-  const errorOf = (item: Record<string, unknown>): Fault => refusal(reply.status, item.error, url);
+  const errorOf = (item: Record<string, unknown>): Fault => refusal(status, item.error, url);
 
   // An oversized batch gets one error: bare, or alone in an array under the first call's id.
   const [first] = items;
@@ -45,14 +46,6 @@ export function readAnswers(
   return first?.error != null ? errorOf(first) : notJsonRpc(reply, url);
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 function refusal(status: number, error: unknown, url: EndpointUrl): Fault {
   const { code, message } = isRecord(error) ? error : { code: undefined, message: error };
   const text = typeof message === 'string' ? message : JSON.stringify(error);
@@ -61,11 +54,11 @@ function refusal(status: number, error: unknown, url: EndpointUrl): Fault {
   return { kind, message: url.quote(text), limit: limitIn(start) };
 }
 
-function notJsonRpc({ status, body }: HttpReply, url: EndpointUrl): Fault {
+function notJsonRpc({ status, body }: Reply, url: EndpointUrl): Fault {
   if (status < 300 && /^\s*([[{<]|null|$)/.test(body)) {
     return { kind: 'invalid', message: 'the reply is cut short, or is not JSON-RPC' };
   }
   // A page's markup says nothing of the call, and its words would match by chance.
   const fault = refusal(status, /^\s*</.test(body) ? '' : body, url);
-  return { ...fault, message: `HTTP ${status} ${fault.message}`.trim() };
+  return { ...fault, message: `HTTP ${status} ${fault.message}`.trim() + url.route };
 }

@@ -4,10 +4,11 @@ import { childOf, scoped, sleep } from '../support/cancel.js';
 import { EndpointPool } from './endpoint-pool.js';
 import { Endpoint, type EndpointOptions, type RpcStats } from './endpoint.js';
 import type { Fault, FaultKind } from './faults.js';
-import { Job } from './job.js';
+import { type Grouping, Job, type JobContext } from './job.js';
 import type { LearntLimits } from './limits.js';
 import type { Request, Results } from './request.js';
 import { backOffMs, Retries, type RetryBudget } from './retries.js';
+import { URGENT } from './throttle.js';
 
 export type { LearntLimits } from './limits.js';
 
@@ -42,6 +43,18 @@ export type Attempt =
   | { readonly kind: 'result'; readonly result: unknown }
   | { readonly kind: 'refused' | 'lost'; readonly fault: Fault };
 
+/** How much the URL in use takes in one log query. */
+export interface RangeLimits {
+  /** The most blocks to try, which now and then is more than it is known to take. */
+  readonly blocks: number;
+  readonly provenBlocks: number;
+  readonly logs: number;
+}
+
+export interface Asker {
+  all<T>(requests: readonly Request<T>[], signal?: AbortSignal): Promise<T[]>;
+}
+
 /** JSON-RPC over one or more URLs of one chain, with validation, retries, batching and failover. */
 export class RpcClient {
   readonly #stats: RpcStats = { calls: {}, errors: {} };
@@ -54,7 +67,7 @@ export class RpcClient {
 
   private constructor(options: RpcOptions) {
     const { urls, chainId, logger, persistent, patienceMs = PATIENCE_MS, timeoutMs = TIMEOUT_MS } = options;
-    if (urls.length === 0) throw new UserError('No endpoint is set: give --rpc-url or POWERLOOM_RPC_URL.');
+    if (urls.length === 0) throw new UserError('No endpoint is set: give --rpc-url.');
     const endpoints = urls.map((url) => new Endpoint(url, options, this.#stats));
     this.#lifetime = childOf(options.signal);
     this.#pool = new EndpointPool(endpoints, { chainId, logger, timeoutMs, lifetime: this.#lifetime });
@@ -92,7 +105,7 @@ export class RpcClient {
 
   /** Like `call`, for many calls, in as few HTTP requests as the endpoint allows. */
   all<const R extends readonly Request<unknown>[]>(requests: R, signal?: AbortSignal): Promise<Results<R>> {
-    return this.#run(requests, false, signal);
+    return this.#run(requests, 'apart', signal);
   }
 
   /** Like `all`, but if one call fails, all are made again: where batches stay whole, one node answers them all. */
@@ -100,7 +113,42 @@ export class RpcClient {
     requests: R,
     signal?: AbortSignal,
   ): Promise<Results<R>> {
-    return this.#run(requests, true, signal);
+    return this.#run(requests, 'together', signal);
+  }
+
+  /** Like `all`, but every batch begins with the witness, and counts only if the witness in it is answered. */
+  witnessed<W, T>(
+    witness: Request<W>,
+    requests: readonly Request<T>[],
+    signal?: AbortSignal,
+  ): Promise<[W, ...T[]]> {
+    return this.#run([witness, ...requests] as const, 'witnessed', signal);
+  }
+
+  /** A way to ask each URL in service. Where one fails, another answers for it. */
+  eachUrl(): Asker[] {
+    const serving = this.#pool.inService();
+    if (serving.length === 0) return [this];
+    return serving.map((preferred) => ({
+      all: (requests, signal) => this.#run(requests, 'apart', signal, { preferred }),
+    }));
+  }
+
+  /** Like `all`, ahead of everything that is waiting its turn. */
+  urgently<const R extends readonly Request<unknown>[]>(
+    requests: R,
+    signal?: AbortSignal,
+  ): Promise<Results<R>> {
+    return this.#run(requests, 'apart', signal, { priority: URGENT });
+  }
+
+  /** Has the URL in use push its new heads, if it is a WebSocket. Call it again and again: sockets and URLs change. */
+  subscribeToHeads(onHead: (head: unknown) => void): void {
+    const [endpoint] = this.#pool.inService();
+    const ifInUse = (head: unknown): void => {
+      if (this.#pool.inService()[0] === endpoint) onHead(head);
+    };
+    endpoint?.subscribe(ifInUse, this.#timeoutMs, this.#lifetime.signal).catch(() => undefined);
   }
 
   /** Makes a call at most once, for those that must not be repeated. Once it is sent, only an abort throws. */
@@ -140,16 +188,16 @@ export class RpcClient {
   }
 
   /** Has the heads of the URLs compared now and then, so that one whose node has stalled loses its preference. */
-  surveyHeads(): void {
-    this.#pool.surveyHeads();
+  surveyHeads(everyMs?: number): void {
+    this.#pool.surveyHeads(everyMs);
   }
 
-  /** The most blocks and logs that the URL in use is known to take in one query. */
-  rangeLimits(): { blocks: number; logs: number } {
+  rangeLimits(): RangeLimits {
     const serving = this.#pool.inService().slice(0, 1);
     const limits = (serving.length > 0 ? serving : this.#pool.endpoints).map((endpoint) => endpoint.limits);
     return {
       blocks: Math.min(...limits.map(({ rangeBlocks }) => rangeBlocks.value)),
+      provenBlocks: Math.min(...limits.map(({ rangeBlocks }) => rangeBlocks.proven)),
       logs: Math.min(...limits.map(({ rangeLogs }) => rangeLogs.value)),
     };
   }
@@ -174,13 +222,14 @@ export class RpcClient {
 
   #run<R extends readonly Request<unknown>[]>(
     requests: R,
-    together: boolean,
+    grouping: Grouping,
     signal?: AbortSignal,
+    special?: Partial<Pick<JobContext, 'priority' | 'preferred'>>,
   ): Promise<Results<R>> {
     const priority = this.#jobCount++ + (requests.length > BULK_CALLS ? BACK_OF_THE_QUEUE : 0);
-    const context = { pool: this.#pool, timeoutMs: this.#timeoutMs, priority };
+    const context = { pool: this.#pool, timeoutMs: this.#timeoutMs, priority, ...special };
     return this.retrying(signal, async (budget, scope) => {
-      return (await new Job(requests, { ...context, budget, signal: scope }).run(together)) as Results<R>;
+      return (await new Job(requests, grouping, { ...context, budget, signal: scope }).run()) as Results<R>;
     });
   }
 

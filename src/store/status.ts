@@ -2,12 +2,22 @@ import type { Session } from '../postgres/session.js';
 import { sql } from '../postgres/sql.js';
 import type { View } from './view.js';
 
+/** What is left of a catch-up. */
+export interface Estimate {
+  readonly calls: number;
+  readonly seconds: number;
+}
+
 /** What the writing indexer last said of the chain and of itself. Any process can read it. */
 export interface IndexerStatus {
   readonly chainHead: number;
   readonly chainHeadTimestamp: number;
   /** How long ago the endpoint last gave its head, by the database's clock. */
   readonly secondsSinceContact: number;
+  readonly pollMs: number;
+  /** Whether the endpoint's head has fallen below the indexed block, and stays there. */
+  readonly isEndpointBehind: boolean;
+  readonly estimate: Estimate | null;
   /** Why indexing is held up, if it is. It holds no secret, but may name a host. */
   readonly failure: string | null;
   /** What the registry's views reported, for as long as no block has shown a value. */
@@ -23,6 +33,7 @@ export function readStatus(session: Session): Promise<IndexerStatus | undefined>
   return session.first(sql`
     SELECT chain_head AS "chainHead", chain_head_timestamp AS "chainHeadTimestamp",
            greatest(0, extract(epoch FROM clock_timestamp() - head_seen_at))::float8 AS "secondsSinceContact",
+           poll_ms AS "pollMs", is_endpoint_behind AS "isEndpointBehind", estimate,
            failure, node_price AS "nodePrice", cooldown, rpc_limits AS "rpcLimits", rpc_stats AS "rpcStats"
     FROM indexer_status`);
 }
@@ -30,11 +41,14 @@ export function readStatus(session: Session): Promise<IndexerStatus | undefined>
 export async function writeStatus(session: Session, status: IndexerStatus): Promise<void> {
   await session.run(sql`
     INSERT INTO indexer_status
-      (chain_head, chain_head_timestamp, head_seen_at, failure, node_price, cooldown, rpc_limits, rpc_stats)
-    VALUES (${status.chainHead}, ${status.chainHeadTimestamp},
+      (poll_ms, is_endpoint_behind, estimate,
+       chain_head, chain_head_timestamp, head_seen_at, failure, node_price, cooldown, rpc_limits, rpc_stats)
+    VALUES (${status.pollMs}, ${status.isEndpointBehind}, ${status.estimate && JSON.stringify(status.estimate)},
+            ${status.chainHead}, ${status.chainHeadTimestamp},
             clock_timestamp() - make_interval(secs => ${status.secondsSinceContact}), ${status.failure},
             ${status.nodePrice}, ${status.cooldown}, ${JSON.stringify(status.rpcLimits)}, ${JSON.stringify(status.rpcStats)})
     ON CONFLICT (one_row) DO UPDATE SET
+      poll_ms = excluded.poll_ms, is_endpoint_behind = excluded.is_endpoint_behind, estimate = excluded.estimate,
       chain_head = excluded.chain_head, chain_head_timestamp = excluded.chain_head_timestamp,
       head_seen_at = excluded.head_seen_at, failure = excluded.failure, node_price = excluded.node_price,
       cooldown = excluded.cooldown, rpc_limits = excluded.rpc_limits, rpc_stats = excluded.rpc_stats`);
@@ -45,8 +59,10 @@ export async function writeFailure(session: Session, failure: string | null): Pr
   await session.run(sql`UPDATE indexer_status SET failure = ${failure}`);
 }
 
-const READY_WITHIN_BLOCKS = 100;
-const STALE_AFTER_SECONDS = 15;
+export const READY_WITHIN_BLOCKS = 100;
+export const STALE_AFTER_SECONDS = 15;
+/** A long poll interval stretches both: an index is neither behind nor stale for waiting until its next poll. */
+const POLLS_OF_SLACK = 2.5;
 
 export interface Freshness {
   /** Whether the index has caught up with a head that was seen just now. */
@@ -58,23 +74,35 @@ export interface Freshness {
   /** In chain time. */
   readonly lagSeconds: number;
   readonly secondsSinceContact: number | null;
+  readonly estimate: Estimate | null;
+}
+
+function stateOf(head: View, status: IndexerStatus | undefined, lagSeconds: number): Freshness['state'] {
+  if (!status) return 'empty';
+  const slackSeconds = (POLLS_OF_SLACK * status.pollMs) / 1000;
+  if (status.isEndpointBehind || status.secondsSinceContact > Math.max(STALE_AFTER_SECONDS, slackSeconds))
+    return 'stale';
+  const isClose =
+    status.chainHead - head.block <= READY_WITHIN_BLOCKS || (lagSeconds > 0 && lagSeconds <= slackSeconds);
+  return isClose && head.hash !== null ? 'live' : 'catching-up';
 }
 
 /** How far the index is behind the chain. A still head is no outage: Nitro makes no empty blocks. */
 export function freshnessOf(head: View, status: IndexerStatus | undefined): Freshness {
-  const chainHead = Math.max(head.block, status?.chainHead ?? 0);
-  const lagBlocks = chainHead - head.block;
-  let state: Freshness['state'] =
-    lagBlocks > READY_WITHIN_BLOCKS || head.hash === null ? 'catching-up' : 'live';
-  if (!status) state = 'empty';
-  else if (status.secondsSinceContact > STALE_AFTER_SECONDS) state = 'stale';
+  // The index may have passed a head that was written a moment ago.
+  const chainHead = status?.isEndpointBehind
+    ? status.chainHead
+    : Math.max(head.block, status?.chainHead ?? 0);
+  const lagSeconds = status && head.now > 0 ? Math.max(0, status.chainHeadTimestamp - head.now) : 0;
+  const state = stateOf(head, status, lagSeconds);
   return {
     ready: state === 'live',
     state,
     indexedBlock: head.block,
     chainHead,
-    lagBlocks,
-    lagSeconds: status && head.now > 0 ? Math.max(0, status.chainHeadTimestamp - head.now) : 0,
+    lagBlocks: Math.max(0, chainHead - head.block),
+    lagSeconds,
     secondsSinceContact: status ? Math.round(status.secondsSinceContact) : null,
+    estimate: state === 'catching-up' ? (status?.estimate ?? null) : null,
   };
 }

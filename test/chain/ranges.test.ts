@@ -10,7 +10,7 @@ const isRangeQuery = (call: Call) =>
   call.method === 'eth_getLogs' && 'fromBlock' in (call.params[0] as object);
 
 describe('ranges', () => {
-  it('leap over empty blocks, settle on dense ones, and cost about one call for each sender', async () => {
+  it('widen over empty blocks, settle on dense ones, and cost about one call for each sender', async () => {
     const simulated = new SimulatedChain();
     simulated.skip(3_500_000);
     busyChain(8_000, simulated);
@@ -21,7 +21,7 @@ describe('ranges', () => {
     expect(ranges.filter(({ logs }) => logs.length === 0).length).toBeLessThan(25);
     expect(ranges.filter(({ logs }) => logs.length > 0).length).toBeLessThan(8);
     expect(endpoint.stats.calls.eth_getTransactionByHash).toBe(8_000);
-    expect(total(endpoint.stats.calls)).toBeLessThan(8_000 + 400);
+    expect(total(endpoint.stats.calls)).toBeLessThan(8_000 + 420);
   });
 
   it('grow to some thousands of logs', async () => {
@@ -173,12 +173,12 @@ describe('a bad log list', () => {
     expect(rpc.stats().errors).toEqual({ invalid: 1 });
   });
 
-  it('is mended if it is only shuffled, doubled, in upper case or has removed logs', async () => {
+  it('is fixed if it is only shuffled, doubled, in upper case or has removed logs', async () => {
     function intercept(call: Call) {
       if (!isRangeQuery(call)) return undefined;
       const logs = resultOf(simulated, call);
       const upper = logs.map((log) => ({ ...log, blockHash: `0x${log.blockHash.slice(2).toUpperCase()}` }));
-      return { result: [{ ...logs[0], logIndex: '0x9', removed: true }, ...upper.toReversed(), logs[3]] };
+      return { result: [{ ...logs[0], logIndex: '0x9', removed: true }, ...upper.toReversed(), logs.at(-1)] };
     }
     const { read, rpc } = await open(simulated, { intercept });
     expect(told(await read())).toEqual(truth(simulated));

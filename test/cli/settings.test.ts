@@ -34,7 +34,7 @@ function expectOneSentence({ code, stdout, stderr }, pattern: RegExp) {
 describe('a bad setting gets one sentence', () => {
   it.each([
     [['index'], /No endpoint is set.*loomdex demo/],
-    [['index', '--rpc-url', `wss://host/${SECRET}`], /--rpc-url is not valid, but must be a URL/],
+    [['index', '--rpc-url', `ftp://host/${SECRET}`], /--rpc-url is not valid, but must be a URL/],
     [['index', '--data-market', '0x123'], /--data-market is "0x123", but must be an address/],
     [['index', '--data-market', '0x26C44e5CcEB7Fe69Cffc933838CF40286b2dc01a'], /right checksum/],
     [

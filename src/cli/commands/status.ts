@@ -3,6 +3,7 @@ import { migrate } from '../../postgres/migrate.js';
 import type { Session } from '../../postgres/session.js';
 import { type Freshness, freshnessOf, readStatus } from '../../store/status.js';
 import { headView } from '../../store/view.js';
+import { formatDuration } from '../../support/duration.js';
 import { printable } from '../../support/printable.js';
 import { command } from '../command.js';
 import { describeEmpty, findDatabase } from '../connections.js';
@@ -31,6 +32,7 @@ const NO_INDEX: Report = {
   lagBlocks: 0,
   lagSeconds: 0,
   secondsSinceContact: null,
+  estimate: null,
   failure: null,
 };
 
@@ -59,7 +61,10 @@ function describe(report: Report): string {
     'Finalized block': report.finalizedBlock ?? 'none yet',
     'Current day': report.currentDay ?? 'none yet',
     Lag: `${report.lagBlocks} blocks, ${report.lagSeconds} seconds`,
-    State: report.state === 'stale' ? stale : report.state,
+    State: report.state === 'stale' && report.chainHead >= report.indexedBlock ? stale : report.state,
+    ...(report.estimate && {
+      'Time left': `about ${formatDuration(report.estimate.seconds)}, for ${report.estimate.calls.toLocaleString('en-US')} RPC calls`,
+    }),
     ...(report.failure === null ? {} : { Failure: printable(report.failure) }),
   };
   return Object.entries(lines)
