@@ -3,7 +3,8 @@ import { Index1797724800000 } from './1797724800000-index.js';
 import { Roster1797724900000 } from './1797724900000-roster.js';
 import { Ledger1797730000000 } from './1797730000000-ledger.js';
 import { Webhooks1797731000000 } from './1797731000000-webhooks.js';
-import { IndexerPace1797790000000 } from './1797790000000-indexer-pace.js';
+import { Networks1797800000000 } from './1797800000000-networks.js';
+import { IndexerPace1797805000000 } from './1797805000000-indexer-pace.js';
 import { Treasuries1797810000000 } from './1797810000000-treasuries.js';
 
 /** In order. A migration that has been released never changes: add another. */
@@ -12,6 +13,7 @@ export const MIGRATIONS: readonly (new () => MigrationInterface)[] = [
   Roster1797724900000,
   Ledger1797730000000,
   Webhooks1797731000000,
-  IndexerPace1797790000000,
+  Networks1797800000000,
+  IndexerPace1797805000000,
   Treasuries1797810000000,
 ];

@@ -1,9 +1,10 @@
 // write:   emits schema.graphql from the code.
 // check:   fails if schema.graphql is stale, or if it breaks a client of the last release.
 // release: after a check that passes, makes this schema the one that later ones are held against.
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { GraphQLSchema, parse, print, printSchema, visit } from 'graphql';
+import { parse, print, visit } from 'graphql';
 import { buildIfStale } from './dist.js';
 import { root, say } from './run.js';
 import { faultsOf } from './schema-faults.js';
@@ -13,10 +14,13 @@ const CURRENT = join(root, 'schema.graphql');
 const RELEASED = join(root, 'scripts', 'released-schema.graphql');
 
 await buildIfStale();
-const { SCHEMA } = await import('../dist/src/api/schema/schema.js');
-// By name, since the schema's own order follows the order of imports.
-const types = Object.values(SCHEMA.getTypeMap()).sort((a, b) => (a.name < b.name ? -1 : 1));
-const emitted = `${printSchema(new GraphQLSchema({ ...SCHEMA.toConfig(), types }))}\n`;
+const emitted = execFileSync(
+  process.execPath,
+  [join(root, 'bin/loomdex.js'), 'schema', '--network', 'powerloom'],
+  {
+    encoding: 'utf8',
+  },
+);
 const action = process.argv[2];
 if (action === 'write') writeFileSync(CURRENT, emitted);
 

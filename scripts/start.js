@@ -12,8 +12,11 @@ await loadEnvFile().catch((error) => {
 });
 
 const args = process.argv.slice(2);
-const hasEndpoint = args.some((arg) => /^--rpc-url(=|$)/.test(arg)) || process.env.POWERLOOM_RPC_URL?.trim();
+const isSet = (flag, ...variables) =>
+  args.some((arg) => arg.split('=')[0] === flag) || variables.some((name) => process.env[name]?.trim());
+const hasEndpoint = isSet('--rpc-url', 'LOOMDEX_RPC_URL', 'POWERLOOM_RPC_URL');
 if (!hasEndpoint) {
-  say('POWERLOOM_RPC_URL is not set, so this is the demo, on a simulated chain. Set it to index a real one.');
+  say('No endpoint is set, so this is the demo, on a simulated chain. Give --rpc-url to index a real one.');
+  if (!isSet('--network', 'LOOMDEX_NETWORK')) args.unshift('--network', 'polygon');
 }
 await become('bin/loomdex.js', [hasEndpoint ? 'start' : 'demo', ...args]);

@@ -1,13 +1,13 @@
 import { ValidatorState } from '../../abi/powerloom/validator-state.js';
-import { handler } from './handler.js';
-import { recordChange } from './nodes.js';
+import { requireNode } from './nodes.js';
+import { handler } from './schema.js';
 
 export const onAuthorizedSignerAdded = handler(
   ValidatorState,
   'AuthorizedSignerAdded',
-  async (event, store) => {
-    const { signer } = event.args;
-    const node = await recordChange(store, event, { kind: 'SIGNER_ADDED', address: signer });
-    store.signers.set({ id: signer, nodeId: node.id, isAuthorized: true, isAnnounced: true });
+  async ({ args }, store) => {
+    const { id } = await requireNode(store, args.nodeId);
+    store.nodes.record(id, 'SIGNER_ADDED', args.signer);
+    store.signers.set(args.signer, { nodeId: id, isAuthorized: true, isAnnounced: true });
   },
 );

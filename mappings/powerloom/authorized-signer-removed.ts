@@ -1,16 +1,16 @@
 import { ValidatorState } from '../../abi/powerloom/validator-state.js';
-import { handler } from './handler.js';
-import { recordChange } from './nodes.js';
+import { requireNode } from './nodes.js';
+import { handler } from './schema.js';
 
 export const onAuthorizedSignerRemoved = handler(
   ValidatorState,
   'AuthorizedSignerRemoved',
-  async (event, store) => {
-    const { signer } = event.args;
-    const node = await recordChange(store, event, { kind: 'SIGNER_REMOVED', address: signer });
+  async ({ args }, store) => {
+    const { id } = await requireNode(store, args.nodeId);
+    store.nodes.record(id, 'SIGNER_REMOVED', args.signer);
     // A key that moves may join its new node before it leaves the old one.
-    const current = store.signers.get(signer);
-    if (current?.isAuthorized && current.nodeId !== node.id) return;
-    store.signers.set({ id: signer, nodeId: node.id, isAuthorized: false, isAnnounced: false });
+    const current = store.signers.get(args.signer);
+    if (current?.isAuthorized && current.nodeId !== id) return;
+    store.signers.set(args.signer, { nodeId: id, isAuthorized: false, isAnnounced: false });
   },
 );

@@ -1,10 +1,14 @@
+import { DataMarket } from '../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
-import { handler } from './handler.js';
-import { addSubmission } from './submissions.js';
+import { withNodeOf } from './attribution.js';
+import { handler } from './schema.js';
 
 export const onBatchSubmissionsCompleted = handler(
   ProtocolState,
   'BatchSubmissionsCompleted',
-  (event, store) => addSubmission(store, event, 'COMPLETION', null),
-  { needs: 'sender' },
+  ({ args, sender }, store) =>
+    withNodeOf(store, sender, (node) =>
+      store.epochs.get(args.epochId).submit(node, { kind: 'COMPLETION', signer: sender }),
+    ),
+  { needs: 'sender', isActivity: true, where: { dataMarketAddress: DataMarket } },
 );

@@ -1,14 +1,12 @@
+import { DataMarket } from '../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
-import { EpochRelease } from '../../src/model/facts.js';
-import { handler } from './handler.js';
+import { handler } from './schema.js';
 
-export const onEpochReleased = handler(ProtocolState, 'EpochReleased', ({ args, log, timestamp }, store) => {
-  store.add(EpochRelease, {
-    epochId: args.epochId,
-    dayId: store.dayId,
-    sourceBegin: args.begin,
-    sourceEnd: args.end,
-    timestamp,
-    ...log,
-  });
-});
+export const onEpochReleased = handler(
+  ProtocolState,
+  'EpochReleased',
+  ({ args }, { epochs }) => {
+    epochs.open(args.epochId, { sourceBegin: args.begin, sourceEnd: args.end });
+  },
+  { isActivity: true, where: { dataMarketAddress: DataMarket } },
+);

@@ -1,12 +1,12 @@
 import { ValidatorState } from '../../abi/powerloom/validator-state.js';
-import { int } from './bounds.js';
-import { handler } from './handler.js';
-import { newNode, recordChange } from './nodes.js';
+import { int } from '../../src/sdk/index.js';
+import { addNode } from './nodes.js';
+import { handler } from './schema.js';
 
-export const onNodeMinted = handler(ValidatorState, 'NodeMinted', async (event, store) => {
-  const { args, timestamp } = event;
+export const onNodeMinted = handler(ValidatorState, 'NodeMinted', async ({ args, timestamp }, store) => {
   const id = int(args.nodeId, 'nodeId');
-  const node = store.nodes.get(id) ?? (await newNode(store, id, args.to, timestamp));
-  store.nodes.set({ ...node, owner: args.to, mintedAt: timestamp });
-  await recordChange(store, event, { kind: 'MINTED', address: args.to });
+  const minted = { owner: args.to, mintedAt: timestamp };
+  if (store.nodes.get(id)) store.nodes.update(id, minted);
+  else await addNode(store, id, minted);
+  store.nodes.record(id, 'MINTED', args.to);
 });

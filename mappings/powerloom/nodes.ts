@@ -1,65 +1,57 @@
-import type { Node } from '../../src/model/node.js';
-import { RegistryChange, type RegistryChangeKind } from '../../src/model/registry-change.js';
-import { claimableAt, unbondingEndsAt } from '../../src/rules/unbonding.js';
-import { int } from './bounds.js';
-import type { Event } from './handler.js';
-import type { Store } from './store.js';
+import { ValidatorState } from '../../abi/powerloom/validator-state.js';
+import { int, type Output, type Reading, valueOf, type Views } from '../../src/sdk/index.js';
+import type { Node, Store } from './schema.js';
 
 const NOBODY = `0x${'0'.repeat(40)}`;
 
+/** A view after this block or, where that state is pruned, at the head. */
+async function hereOrAtHead<Value>(
+  views: Views,
+  read: (at: Views) => Promise<Reading<Value>>,
+): Promise<Value | undefined> {
+  const reading = await read(views);
+  return valueOf(reading.kind === 'pruned' ? await read(views.at('latest')) : reading);
+}
+
+function infoOf(
+  { views }: Store,
+  id: number,
+): Promise<Output<typeof ValidatorState.views.nodeInfo> | undefined> {
+  return hereOrAtHead(views, (at) => at.attempt(ValidatorState, 'nodeInfo', id));
+}
+
 /** A node as it is minted. The stake is in no event. */
-export async function newNode(store: Store, id: number, owner: string, mintedAt: number): Promise<Node> {
-  const stake =
-    (await store.registry.nodeInfo(id))?.stake ?? store.settings.nodePrice.values.at(-1)?.value ?? 0n;
-  const unset = {
-    validatorAddress: null,
-    burnedAt: null,
-    claimedAt: null,
-    unbondingEndsAt: null,
-    claimableAt: null,
-  };
-  return { id, owner, stake, mintedAt, ...unset };
+export async function addNode(
+  store: Store,
+  id: number,
+  minted: { owner: string; mintedAt: number },
+): Promise<Node> {
+  const stake = (await infoOf(store, id))?.nodePrice ?? store.entities.NodePrice.all().at(-1)?.amount ?? 0n;
+  return store.nodes.add(id, { ...minted, stake, status: 'MINTED' });
 }
 
 /** A node that is named before any NodeMinted is read from the contract, so that no reference dangles. */
-export async function requireNode(store: Store, id: number, timestamp: number): Promise<Readonly<Node>> {
+export async function requireNode(store: Store, nodeId: bigint | number): Promise<Node> {
+  const id = int(nodeId, 'nodeId');
   const known = store.nodes.get(id);
   if (known) return known;
-  const mintedAt = (await store.registry.nodeInfo(id))?.mintedAt ?? 0n;
-  const owner = (await store.registry.ownerOf(id)) ?? NOBODY;
-  const node = await newNode(
-    store,
-    id,
+  const { timestamp } = store.block;
+  const mintedOn = (await infoOf(store, id))?.mintedOn ?? 0n;
+  const owner =
+    (await hereOrAtHead(store.views, (at) => at.attempt(ValidatorState, 'nodeIdToOwner', id))) ?? NOBODY;
+  return addNode(store, id, {
     owner,
-    mintedAt > 0n && mintedAt < timestamp ? Number(mintedAt) : timestamp,
-  );
-  store.nodes.set(node);
-  return node;
+    mintedAt: mintedOn > 0n && mintedOn < timestamp ? Number(mintedOn) : timestamp,
+  });
 }
 
-/** Adds an event to its node's history, and gives the node. */
-export async function recordChange(
-  store: Store,
-  { args, log, timestamp }: Event<{ nodeId: bigint }>,
-  change: { kind: RegistryChangeKind; address: string; oldValidator?: string },
-): Promise<Readonly<Node>> {
-  const node = await requireNode(store, int(args.nodeId, 'nodeId'), timestamp);
-  store.add(RegistryChange, { ...log, ...change, nodeId: node.id, timestamp });
-  return node;
+function statusOf({ claimedAt, burnedAt, validatorAddress }: Node): Node['status'] {
+  if (claimedAt !== null) return 'WITHDRAWN';
+  if (burnedAt !== null) return 'UNBONDING';
+  return validatorAddress === null ? 'MINTED' : 'ACTIVE';
 }
 
-/** Works out again when each burned node is free. A node whose stake is claimed is left as it was. */
-export function updateUnbonding(store: Store): void {
-  const periods = store.settings.cooldown.values.map(({ effectiveFrom, value }) => ({
-    effectiveFrom,
-    seconds: value,
-  }));
-  for (const node of store.nodes.all()) {
-    if (node.burnedAt === null || node.claimedAt !== null) continue;
-    store.nodes.set({
-      ...node,
-      unbondingEndsAt: unbondingEndsAt(node.burnedAt, periods),
-      claimableAt: claimableAt(node.burnedAt, periods),
-    });
-  }
+/** Changes a node, and gives it the status that follows. */
+export function changeNode({ nodes }: Store, node: Node, change: Partial<Node>): Node {
+  return nodes.update(node.id, { ...change, status: statusOf({ ...node, ...change }) });
 }

@@ -1,19 +1,10 @@
+import { DataMarket } from '../../abi/powerloom/data-market.js';
 import { ValidatorPriorityAssigner } from '../../abi/powerloom/validator-priority-assigner.js';
-import { EpochAssignment } from '../../src/model/facts.js';
-import { int } from './bounds.js';
-import { handler } from './handler.js';
+import { handler } from './schema.js';
 
 export const onPrioritiesAssigned = handler(
   ValidatorPriorityAssigner,
   'PrioritiesAssigned',
-  ({ args, log, timestamp }, store) => {
-    store.add(EpochAssignment, {
-      epochId: args.epochId,
-      dayId: store.dayId,
-      seed: args.seed,
-      validatorCount: int(args.validatorCount, 'validatorCount'),
-      timestamp,
-      ...log,
-    });
-  },
+  ({ args }, { epochs }) => epochs.get(args.epochId).rank(args.validatorCount, { seed: args.seed }),
+  { isActivity: true, where: { dataMarket: DataMarket } },
 );

@@ -1,10 +1,16 @@
+import { DataMarket } from '../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
-import { handler } from './handler.js';
-import { addSubmission } from './submissions.js';
+import { withNodeOf } from './attribution.js';
+import { handler, rawDataOf } from './schema.js';
 
 export const onSnapshotBatchSubmitted = handler(
   ProtocolState,
   'SnapshotBatchSubmitted',
-  (event, store) => addSubmission(store, event, 'BATCH', event.args.batchCid),
-  { needs: 'sender' },
+  ({ args: { epochId, batchCid }, sender, log }, store) =>
+    withNodeOf(store, sender, (node) =>
+      store.epochs
+        .get(epochId)
+        .submit(node, { signer: sender, batchCid, rawData: rawDataOf(batchCid, log.data) }),
+    ),
+  { needs: 'sender', isActivity: true, where: { dataMarketAddress: DataMarket } },
 );

@@ -1,17 +1,15 @@
 import { ValidatorState } from '../../abi/powerloom/validator-state.js';
-import { handler } from './handler.js';
-import { recordChange } from './nodes.js';
+import { changeNode, requireNode } from './nodes.js';
+import { handler } from './schema.js';
 
 export const onValidatorAddressChanged = handler(
   ValidatorState,
   'ValidatorAddressChanged',
-  async (event, store) => {
-    const { newValidator, oldValidator } = event.args;
-    const node = await recordChange(store, event, {
-      kind: 'VALIDATOR_ASSIGNED',
-      address: newValidator,
-      oldValidator,
+  async ({ args }, store) => {
+    const { newValidator, oldValidator } = args;
+    const { id } = changeNode(store, await requireNode(store, args.nodeId), {
+      validatorAddress: newValidator,
     });
-    store.nodes.set({ ...node, validatorAddress: newValidator });
+    store.nodes.record(id, 'VALIDATOR_ASSIGNED', newValidator, { oldValidator });
   },
 );

@@ -1,22 +1,14 @@
 import { ValidatorState } from '../../abi/powerloom/validator-state.js';
-import { Claim } from '../../src/model/facts.js';
-import { handler } from './handler.js';
-import { recordChange } from './nodes.js';
+import { changeNode, requireNode } from './nodes.js';
+import { handler } from './schema.js';
 
 export const onValidatorTokensClaimed = handler(
   ValidatorState,
   'ValidatorTokensClaimed',
-  async (event, store) => {
-    const { args, log, timestamp } = event;
-    const node = await recordChange(store, event, { kind: 'CLAIMED', address: args.claimer });
-    store.nodes.set({ ...node, claimedAt: timestamp, claimableAt: null });
-    store.add(Claim, {
-      ...log,
-      kind: 'STAKE_RETURN',
-      nodeId: node.id,
-      recipient: args.claimer,
-      amount: args.amount,
-      timestamp,
-    });
+  async ({ args, timestamp }, store) => {
+    const { id } = changeNode(store, await requireNode(store, args.nodeId), { claimedAt: timestamp });
+    store.nodes.record(id, 'CLAIMED', args.claimer);
+    store.unbondings.claim(String(id));
+    store.payouts.add({ kind: 'STAKE_RETURN', node: id, recipient: args.claimer, amount: args.amount });
   },
 );

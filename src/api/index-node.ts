@@ -1,8 +1,8 @@
 // The part of graph-node's status API that frontends poll to tell whether their data is fresh.
 // A server has one index, so it answers for any subgraph name, as /subgraphs/name/<any> does.
 import { buildSchema, type GraphQLSchema } from 'graphql';
-import { blockOfSql } from '../store/positions.js';
 import { sql } from '../postgres/sql.js';
+import { blockOfSql } from '../store/positions.js';
 import { freshnessOf } from '../store/status.js';
 import { LimitError } from './limits.js';
 import type { RequestContext } from './request/context.js';
@@ -83,7 +83,7 @@ async function readStatuses(context: RequestContext): Promise<object[]> {
   const healthOfLogs = errors.length > 0 ? 'unhealthy' : 'healthy';
   return [
     {
-      subgraph: `${deployment.chainId}:${deployment.dataMarket}`,
+      subgraph: `${deployment.chainId}:${deployment.mainContract}`,
       // A stale status says nothing of the distance, and graph-node's `synced` stays true once it is.
       synced: freshnessOf(head, status && { ...status, secondsSinceContact: 0 }).ready,
       health: isHeldUp ? 'failed' : healthOfLogs,

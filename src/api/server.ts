@@ -7,7 +7,8 @@ import type { Logger } from '../support/logger.js';
 import { Engine } from './engine.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import { Metrics } from './metrics.js';
-import { SCHEMA } from './schema/schema.js';
+import type { Extension } from './schema/resolvers.js';
+import { schemaOf } from './schema/schema.js';
 import { Hub } from './subscriptions/hub.js';
 import { Watcher } from './subscriptions/watcher.js';
 import { startApollo } from './transport/apollo.js';
@@ -22,6 +23,8 @@ import { serveWebSockets } from './transport/websocket.js';
 export interface ApiOptions {
   /** The primary. Its schema must have been migrated. */
   readonly database: DatabaseOptions;
+  /** The network's resolvers of its own, if it has any. */
+  readonly extension?: Extension | undefined;
   /** A streaming replica of it, to send the queries to. */
   readonly readUrl?: string | undefined;
   readonly poolSize?: number;
@@ -79,6 +82,7 @@ export async function startApi(options: ApiOptions): Promise<Listener> {
     const primary = await open({ poolSize: 2 });
     const replica = readUrl === undefined ? {} : { url: readUrl, urlSetting: 'DATABASE_READ_URL' };
     const environment = { reader: await open({ ...replica, poolSize }), limits, dailyPool };
+    const schema = schemaOf(primary.model, options.extension);
     const hub = new Hub(environment, () => isWriterActive(primary).catch(() => false));
     const watcher = new Watcher(primary, environment, hub, readUrl !== undefined);
     cleanUps.push(() => watcher.stop());
@@ -86,7 +90,6 @@ export async function startApi(options: ApiOptions): Promise<Listener> {
     const closing = new AbortController();
     setMaxListeners(0, closing.signal);
     const metrics = new Metrics();
-    const schema = SCHEMA;
     const engine = new Engine(schema, environment, hub, metrics, logger);
     const clients = new Clients(limits, options.trustedProxies ?? 0);
     const services: Services = {

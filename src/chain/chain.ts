@@ -12,9 +12,10 @@ import { BY_HASH, narrowly } from './ranges/careful.js';
 import type { Blocks } from './ranges/log-queries.js';
 import { findOldBlock, ONCE } from './ranges/old-blocks.js';
 import { Polls } from './ranges/polls.js';
-import { blockRequest, CONFIRMATIONS, nullIfMissing } from './requests.js';
-import type { BlockTag, Header, LogQuery, LogRange, Reading, Span } from './types.js';
+import { blockOrNull, blockRequest, CONFIRMATIONS, nullIfMissing } from './requests.js';
+import { BlockGone } from './state-requests.js';
 import { StateReader } from './state/state-reader.js';
+import type { BlockTag, Header, LogQuery, LogRange, Reading, Span } from './types.js';
 import { sampleWorkload, type Workload } from './workload.js';
 
 /** Nodes without the `finalized` tag refuse it in many wordings, so any refusal that repeats is taken as that. */
@@ -84,6 +85,13 @@ export class Chain {
   /** `null` if the node that answered does not have the block. */
   header(number: number): Promise<Header | null> {
     return this.#headerOrNull(number, ({ kind }) => kind === 'behind');
+  }
+
+  /** A block that the chain is known to have had. If the nodes keep saying that they lack it, it has gone. */
+  async requireHeader(number: number): Promise<Header> {
+    const [block] = await this.rpc.all([blockOrNull(number)]);
+    if (!block) throw new BlockGone();
+    return block.header;
   }
 
   /** `null` where the tag is unsupported, or the node has no finality data. */

@@ -1,4 +1,5 @@
-import { EventFragment, type ParamType } from 'ethers/abi';
+import { EventFragment, type ParamType } from 'ethers';
+import { valuesDecoder } from './abi-values.js';
 import type { RawLog } from './types.js';
 
 /** Hex digits in a 32-byte word. */
@@ -12,50 +13,89 @@ export class DecodeError extends Error {
 
 export interface EventDecoder {
   readonly topic: string;
-  decode(log: Pick<RawLog, 'topics' | 'data'>): Record<string, bigint | string>;
+  /** The names of its arguments. */
+  readonly names: readonly string[];
+  /** The names of the indexed ones, in the order of their topics. */
+  readonly indexed: readonly string[];
+  decode(log: Pick<RawLog, 'topics' | 'data'>): Record<string, unknown>;
 }
 
-/** Reads the value whose word starts at `start` of some hex. */
-type Reader = (hex: string, start: number) => bigint | string;
+/** Reads the value whose first word starts at `start` of some hex. */
+type Reader = (hex: string, start: number) => unknown;
 
 /**
- * A decoder that slices words, for the types that Powerloom's events use: far faster than a general one.
- * Integers are bigint and addresses lower-case. Strings keep every character, with U+FFFD for bytes that are not UTF-8.
+ * Single values are sliced out of their words, which is far faster than a general decoder; only arrays and tuples
+ * go through one. Strings keep every character, with U+FFFD for bytes that are not UTF-8.
  */
 export function eventDecoder(signature: string): EventDecoder {
   const { topicHash: topic, inputs, name: event } = EventFragment.from(signature);
-  let [topicCount, dataLength] = [1, 2];
-  const fields = inputs.map((input) => ({
-    name: input.name,
-    read: readerOf(input),
-    topic: input.indexed ? topicCount++ : undefined,
-    start: input.indexed ? 2 : (dataLength += WORD) - WORD,
-  }));
+  const inData = inputs.filter(({ indexed }) => !indexed);
+  const decodeAll = inData.some(isComposite) ? valuesDecoder(inData) : undefined;
+  let topicCount = 1;
+  const fields = inputs.map((input, place) => {
+    const name = input.name || String(place);
+    return {
+      name,
+      read: readerOf(input, name),
+      topic: input.indexed ? topicCount++ : 0,
+      place: inData.indexOf(input),
+    };
+  });
+
+  function decodeData(data: string): unknown[] | undefined {
+    if (data.length < 2 + WORD * inData.length) throw new DecodeError('the data is too short');
+    try {
+      return decodeAll?.(data);
+    } catch {
+      throw new DecodeError(`the data does not hold the arguments of ${event}`);
+    }
+  }
 
   return {
     topic,
+    names: fields.map(({ name }) => name),
+    indexed: fields.flatMap((field) => (field.topic > 0 ? field.name : [])),
     decode({ topics, data }) {
       if (topics[0] !== topic) throw new DecodeError(`the first topic is not that of ${event}`);
       if (topics.length !== topicCount)
         throw new DecodeError(`expected ${topicCount} topics, found ${topics.length}`);
-      if (data.length < dataLength) throw new DecodeError('the data is too short');
-      const values: Record<string, bigint | string> = {};
-      for (const field of fields) {
-        values[field.name] = field.read(
-          field.topic === undefined ? data : (topics[field.topic] ?? ''),
-          field.start,
-        );
+      const decoded = decodeData(data);
+      const values: Record<string, unknown> = {};
+      for (const { name, read, topic, place } of fields) {
+        if (topic > 0) values[name] = read(topics[topic] ?? '', 2);
+        else values[name] = decoded ? decoded[place] : read(data, 2 + WORD * place);
       }
       return values;
     },
   };
 }
 
-function readerOf({ name, type, indexed }: ParamType): Reader {
-  if (type === 'uint256') return (hex, start) => BigInt(`0x${hex.slice(start, start + WORD)}`);
+function isComposite(type: ParamType): boolean {
+  return type.isArray() || type.isTuple();
+}
+
+const readWord = (hex: string, start: number): string => `0x${hex.slice(start, start + WORD)}`;
+
+function readerOf(input: ParamType, name: string): Reader {
+  const { type, indexed } = input;
+  const isDynamic = type === 'string' || type === 'bytes';
+  // Of these, a topic holds only the hash.
+  if (isComposite(input) || (indexed && isDynamic)) return readWord;
+  if (type === 'uint256') return (hex, start) => BigInt(readWord(hex, start));
   if (type === 'address') return (hex, start) => readAddress(hex, start, name);
-  if (type === 'string' && !indexed) return (hex, start) => readString(hex, start, name);
-  throw new Error(`The decoder cannot read ${name}, of type ${type}${indexed ? ' indexed' : ''}`);
+  if (type === 'string') return (hex, start) => Buffer.from(readBytes(hex, start, name), 'hex').toString();
+  if (type === 'bytes') return (hex, start) => `0x${readBytes(hex, start, name)}`;
+  if (type === 'bool') return (hex, start) => readInteger(hex, start, name, type, 1) === 1n;
+  const size = Number(/\d+$/.exec(type));
+  if (type.startsWith('bytes')) return (hex, start) => `0x${hex.slice(start, start + 2 * size)}`;
+  return (hex, start) => readInteger(hex, start, name, type, size);
+}
+
+function readInteger(hex: string, start: number, name: string, type: string, bits: number): bigint {
+  const word = BigInt(readWord(hex, start));
+  const value = type.startsWith('int') ? BigInt.asIntN(bits, word) : BigInt.asUintN(bits, word);
+  if (BigInt.asUintN(256, value) !== word) throw new DecodeError(`${name} is not of the type ${type}`);
+  return value;
 }
 
 function readAddress(hex: string, start: number, name: string): string {
@@ -63,11 +103,11 @@ function readAddress(hex: string, start: number, name: string): string {
   return `0x${hex.slice(start + ADDRESS_PADDING.length, start + WORD).toLowerCase()}`;
 }
 
-function readString(hex: string, start: number, name: string): string {
+function readBytes(hex: string, start: number, name: string): string {
   // A number too large to be exact is also far past the end of any data.
   const digitsAt = (at: number): number => 2 * parseInt(hex.slice(at, at + WORD), 16);
-  const text = 2 + digitsAt(start) + WORD;
-  const end = text <= hex.length ? text + digitsAt(text - WORD) : Infinity;
+  const first = 2 + digitsAt(start) + WORD;
+  const end = first <= hex.length ? first + digitsAt(first - WORD) : Infinity;
   if (end > hex.length) throw new DecodeError(`${name} runs past the end of the data`);
-  return Buffer.from(hex.slice(text, end), 'hex').toString();
+  return hex.slice(first, end);
 }

@@ -1,43 +1,74 @@
 import { Behind, type Fault } from '../rpc/faults.js';
+import type { Request } from '../rpc/request.js';
 import { asBytes, asList, asRecord, isHash } from '../rpc/values.js';
 import { type Source, Unproven } from './range-scan.js';
-import type { Request } from '../rpc/request.js';
 import { blockOrNull, nullIfGone } from './requests.js';
 import type { ChainLog, Header, RawLog } from './types.js';
 
 /** After this many nulls the node's index of transactions is taken to be pruned or unfinished. */
 const TRIES_BY_HASH = 3;
 
-/** Keeps the logs that the query wants, each with the sender or header that it needs, from the log's own block. */
+interface Transaction {
+  readonly sender: string;
+  readonly input: string | undefined;
+}
+
+/** Keeps the logs that the query wants, each with what it needs of its own transaction and block. */
 export async function withDetails(
   source: Source,
   logs: readonly RawLog[],
   signal: AbortSignal,
 ): Promise<ChainLog[]> {
-  const needs = logs.map((log) => source.query.need(log));
-  const [senders, headers] = await Promise.all([
-    fetchSenders(
+  const needs = logs.map((log) => source.query.needs(log));
+  const needsInput = new Set(
+    logs.filter((_, index) => needs[index]?.transaction === 'input').map((log) => log.transactionHash),
+  );
+  const [transactions, headers] = await Promise.all([
+    fetchTransactions(
       source,
-      logs.filter((_, index) => needs[index] === 'sender'),
+      logs.filter((_, index) => needs[index]?.transaction),
+      needsInput,
       signal,
     ),
     fetchHeaders(
       source,
-      logs.filter((_, index) => needs[index] === 'header'),
+      logs.filter((_, index) => needs[index]?.block),
       signal,
     ),
   ]);
   const wanted: ChainLog[] = [];
   logs.forEach(({ address, topics, data, blockNumber, blockHash, logIndex, transactionHash }, index) => {
     const need = needs[index];
-    if (need === 'skip') return;
-    const sender = need === 'sender' ? senders.get(transactionHash) : undefined;
-    const header = need === 'header' ? headers.get(blockHash) : undefined;
-    if (need !== 'log' && !sender && !header) throw new Unproven(`block ${blockNumber} has changed`);
+    if (!need) return;
+    const transaction = need.transaction && transactions.get(transactionHash);
+    const header = need.block && headers.get(blockHash);
+    if ((need.transaction && !transaction) || (need.block && !header))
+      throw new Unproven(`block ${blockNumber} has changed`);
+    const [sender, input, timestamp] = [transaction?.sender, transaction?.input, header?.timestamp];
     // Spelt out, as spreading is several times slower.
-    wanted.push({ address, topics, data, blockNumber, blockHash, logIndex, transactionHash, sender, header });
+    wanted.push({
+      address,
+      topics,
+      data,
+      blockNumber,
+      blockHash,
+      logIndex,
+      transactionHash,
+      sender,
+      input,
+      timestamp,
+      header,
+    });
   });
   return wanted;
+}
+
+/** An input is long, so it is checked and kept only where it is needed. */
+function parseTransaction({ from, input }: Record<string, unknown>, needsInput: boolean): Transaction {
+  return {
+    sender: asBytes(from, "a transaction's sender", 20),
+    input: needsInput ? asBytes(input, "a transaction's input") : undefined,
+  };
 }
 
 /** By block hash. */
@@ -51,37 +82,45 @@ async function fetchHeaders(
 }
 
 /** By transaction hash. */
-async function fetchSenders(
+async function fetchTransactions(
   { rpc }: Source,
   logs: readonly RawLog[],
+  needsInput: ReadonlySet<string>,
   signal: AbortSignal,
-): Promise<Map<string, string>> {
+): Promise<Map<string, Transaction>> {
   // The logs of a transaction stand next to each other.
   const distinct = logs.filter((log, index) => log.transactionHash !== logs[index - 1]?.transactionHash);
-  const found = await rpc.all(distinct.map(senderRequest), signal);
-  const senders = new Map<string, string>();
+  const found = await rpc.all(
+    distinct.map((log) => transactionRequest(log, needsInput.has(log.transactionHash))),
+    signal,
+  );
+  const transactions = new Map<string, Transaction>();
   const blocksToRead = new Set<string>();
   distinct.forEach(({ transactionHash, blockHash }, index) => {
-    const sender = found[index];
-    if (sender) senders.set(transactionHash, sender);
+    const transaction = found[index];
+    if (transaction) transactions.set(transactionHash, transaction);
     else blocksToRead.add(blockHash);
   });
-  for (const block of await rpc.all([...blocksToRead].map(blockSendersRequest), signal)) {
-    for (const [hash, sender] of block ?? []) senders.set(hash, sender);
+  for (const block of await rpc.all(
+    [...blocksToRead].map((hash) => blockTransactionsRequest(hash, needsInput)),
+    signal,
+  )) {
+    for (const [hash, transaction] of block ?? []) transactions.set(hash, transaction);
   }
-  return senders;
+  return transactions;
 }
 
 /** Gives `null` if the transaction is not to be had by its hash in the log's block. */
-function senderRequest(log: RawLog): Request<string | null> {
+function transactionRequest(log: RawLog, needsInput: boolean): Request<Transaction | null> {
   return {
     method: 'eth_getTransactionByHash',
     params: [log.transactionHash],
     parse(result) {
       if (result === null) throw new Behind('the node does not have the transaction');
-      const { hash, blockHash, from } = asRecord(result, 'a transaction');
+      const transaction = asRecord(result, 'a transaction');
+      const { hash, blockHash } = transaction;
       if (!isHash(hash, log.transactionHash)) throw new Error('the transaction is not the one asked for');
-      return isHash(blockHash, log.blockHash) ? asBytes(from, "a transaction's sender", 20) : null;
+      return isHash(blockHash, log.blockHash) ? parseTransaction(transaction, needsInput) : null;
     },
     recover: nullIfUnindexed,
   };
@@ -92,7 +131,10 @@ function nullIfUnindexed({ kind }: Fault, times: number): null | undefined {
   return persists || kind === 'pruned' || kind === 'unsupported' ? null : undefined;
 }
 
-function blockSendersRequest(blockHash: string): Request<[hash: string, sender: string][] | null> {
+function blockTransactionsRequest(
+  blockHash: string,
+  needsInput: ReadonlySet<string>,
+): Request<[hash: string, Transaction][] | null> {
   return {
     method: 'eth_getBlockByHash',
     params: [blockHash, true],
@@ -101,8 +143,9 @@ function blockSendersRequest(blockHash: string): Request<[hash: string, sender: 
       const block = asRecord(result, 'a block');
       if (!isHash(block.hash, blockHash)) throw new Error('the block is not the one asked for');
       return asList(block.transactions, "a block's transactions").map((item) => {
-        const { hash, from } = asRecord(item, 'a transaction');
-        return [asBytes(hash, "a transaction's hash", 32), asBytes(from, "a transaction's sender", 20)];
+        const transaction = asRecord(item, 'a transaction');
+        const hash = asBytes(transaction.hash, "a transaction's hash", 32);
+        return [hash, parseTransaction(transaction, needsInput.has(hash))];
       });
     },
     recover: nullIfGone,

@@ -16,21 +16,27 @@ export interface RawLog {
   readonly transactionHash: string;
 }
 
+/** Each of these is there only if the query asked for it. */
 export interface ChainLog extends RawLog {
-  /** The sender of its transaction, if the query asked for it. */
   readonly sender: string | undefined;
-  /** The header of its block, if the query asked for it. */
+  readonly input: string | undefined;
+  /** The time of its block. */
+  readonly timestamp: number | undefined;
   readonly header: Header | undefined;
 }
 
-/** What to do with a log: leave it out, take it as it is, or take it with one more fact. */
-export type Need = 'skip' | 'log' | 'sender' | 'header';
+/** What to look up for a log. `input` brings the sender too, and `header` the time. */
+export interface Needs {
+  readonly transaction?: 'sender' | 'input' | undefined;
+  readonly block?: 'time' | 'header' | undefined;
+}
 
 export interface LogQuery {
   readonly addresses: readonly string[];
   /** The first topics to match. */
   readonly topics: readonly string[];
-  need(log: RawLog): Need;
+  /** Nothing for a log to leave out. */
+  needs(log: RawLog): Needs | undefined;
 }
 
 export interface Span {
@@ -52,9 +58,4 @@ export interface LogRange {
   readonly logs: readonly ChainLog[];
 }
 
-/** The block whose state is read. With a hash, no node on another branch can answer for it. */
-export type BlockTag = number | 'latest' | Pick<Header, 'number' | 'hash'>;
-
-/** What a view gave. `pruned`: the node no longer has that state. `none`: it reverted, or there was no code then. */
-export type Reading<T> =
-  { readonly kind: 'value'; readonly value: T } | { readonly kind: 'pruned' } | { readonly kind: 'none' };
+export type { BlockTag, Reading } from '../sdk/views.js';

@@ -13,8 +13,8 @@ const CALLS_PER_QUERY = 1 + 2 / QUERIES_PER_RANGE;
 /** The calls for what logs need besides themselves: one for each transaction or header. */
 function detailCalls(query: LogQuery, logs: readonly RawLog[]): number {
   const lookUps = logs.flatMap((log) => {
-    const need = query.need(log);
-    return need === 'skip' || need === 'log' ? [] : need === 'header' ? log.blockHash : log.transactionHash;
+    const { transaction, block } = query.needs(log) ?? {};
+    return [...(transaction ? [log.transactionHash] : []), ...(block ? [log.blockHash] : [])];
   });
   return new Set(lookUps).size;
 }

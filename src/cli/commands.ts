@@ -13,5 +13,6 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonl
   roster: () => import('./commands/roster.js'),
   payouts: () => import('./commands/payouts.js'),
   verify: () => import('./commands/verify.js'),
+  schema: () => import('./commands/schema.js'),
   snapshot: () => import('./commands/snapshot.js'),
 };

@@ -1,25 +1,30 @@
 // Opens what a command works on, and closes it when the command ends.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { DEFAULT_NETWORK, NETWORKS } from '../networks/list.js';
 import { Database, type DatabaseOptions } from '../postgres/database.js';
-import { readDeployment } from '../store/deployment.js';
 import { hasEmbeddedServer, useEmbeddedServer } from '../postgres/embedded/server.js';
 import { migrate } from '../postgres/migrate.js';
+import { takeNetwork } from '../postgres/network-tables.js';
 import { sql } from '../postgres/sql.js';
 import { checkForStrayTables } from '../postgres/stray-tables.js';
+import { readDeployment } from '../store/deployment.js';
 import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
+import { chooseNetwork, loadNetwork } from './network.js';
 import type { ValuesOf } from './setting.js';
 import { DATABASE } from './settings.js';
 
-export function demoFolderIn(dataDir: string): string {
-  return join(dataDir, 'demo');
+export function demoFolderIn(dataDir: string, network: string): string {
+  return join(dataDir, network === DEFAULT_NETWORK ? 'demo' : `demo-${network}`);
 }
 
 export function describeEmpty({ dataDir, databaseUrl }: ValuesOf<typeof DATABASE>): string {
-  const demo = demoFolderIn(dataDir);
+  const demo = Object.keys(NETWORKS)
+    .map((name) => demoFolderIn(dataDir, name))
+    .find(existsSync);
   const unset = databaseUrl === undefined ? '' : 'unset DATABASE_URL and ';
-  const hint = existsSync(demo) ? ` For the demo's data, ${unset}add --data-dir ${demo}` : '';
+  const hint = demo ? ` For the demo's data, ${unset}add --data-dir ${demo}` : '';
   const meaning =
     databaseUrl === undefined && dataDir !== DATABASE.dataDir.default && !hasEmbeddedServer(dataDir)
       ? ` ${dataDir} holds no database: --data-dir names the folder of loomdex's own PostgreSQL, and --out the folder for report files.`
@@ -53,11 +58,17 @@ async function reachSchema(settings: ValuesOf<typeof DATABASE>, context: Context
   return database;
 }
 
+/** Brings a database's schema up to date, with the tables of its network. */
+export async function setUp(database: Database, { network }: ValuesOf<typeof DATABASE>): Promise<Database> {
+  await migrate(database);
+  return takeNetwork(database, await chooseNetwork(network, database));
+}
+
 /** The database, with its schema up to date. */
 export async function openDatabase(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
-  const database = await reachSchema(settings, context);
-  await migrate(database);
-  return database;
+  // A mistyped name should not wait for a server to be made.
+  if (settings.network !== undefined) await loadNetwork(settings.network);
+  return setUp(await reachSchema(settings, context), settings);
 }
 
 /** The database as it is, if its schema has been set up. This creates no folder, server or schema. */
@@ -75,8 +86,8 @@ export async function findDatabase(
 
 /** The database, for a command that has nothing to do without an index. */
 export async function openIndex(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Database> {
-  const database = await findDatabase(settings, context);
-  if (database) await migrate(database);
+  const found = await findDatabase(settings, context);
+  const database = found && (await setUp(found, settings));
   if (!database || !(await database.read(readDeployment))) throw new UserError(describeEmpty(settings));
   return database;
 }

@@ -10,7 +10,7 @@ type Endpoint = ValuesOf<typeof ENDPOINT>;
 export function requireEndpoint({ rpcUrls }: Endpoint): readonly string[] {
   if (rpcUrls) return rpcUrls;
   throw new UserError(
-    'No endpoint is set: give --rpc-url or POWERLOOM_RPC_URL, or run `loomdex demo` to try a simulated chain.',
+    'No endpoint is set: give --rpc-url or LOOMDEX_RPC_URL, or run `loomdex demo` to try a simulated chain.',
   );
 }
 

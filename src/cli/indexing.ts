@@ -1,17 +1,22 @@
 import { Chain } from '../chain/chain.js';
-import { DEMO_CHAIN_ID } from '../simulator/chain-id.js';
-import { settleDeployment } from '../indexer/deployment.js';
+import { settleDeployment, type Wanted } from '../indexer/deployment.js';
 import type { Job } from '../indexer/leader.js';
 import { Source } from '../indexer/source.js';
+import { CONTRACT_FLAGS } from '../networks/list.js';
 import type { Database } from '../postgres/database.js';
+import { DEMO_CHAIN_ID } from '../simulator/chain-id.js';
+import { readDeployment } from '../store/deployment.js';
 import { readStatus } from '../store/status.js';
+import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
 import { connectRpc } from './endpoint.js';
-import type { Settings, ValuesOf } from './setting.js';
-import { CONTRACTS, ENDPOINT } from './settings.js';
+import { loadNetwork, networksOn } from './network.js';
+import { pick, type Settings, type ValuesOf } from './setting.js';
+import { CONTRACTS, DATABASE, ENDPOINT } from './settings.js';
 import { wholeNumber } from './values.js';
 
 export const INDEXING = {
+  network: DATABASE.network,
   ...ENDPOINT,
   ...CONTRACTS,
   chunkBlocks: {
@@ -23,9 +28,8 @@ export const INDEXING = {
   pollInterval: {
     flag: '--poll-interval <ms>',
     variable: 'POLL_INTERVAL',
-    description: 'how often to ask for the head',
-    read: wholeNumber(10, 10_000),
-    default: '500',
+    description: "how often to ask for the head; the network's own interval if unset",
+    read: wholeNumber(10, 600_000),
   },
   finalityBlocks: {
     flag: '--finality-blocks <n>',
@@ -37,18 +41,43 @@ export const INDEXING = {
 
 export type IndexingContext = Pick<Context, 'logger' | 'signal' | 'defer'>;
 
-/** Reaches the endpoint, and holds it and the settings against what the database remembers. */
+const USUAL_POLL_MS = 2000;
+
+export function wantedOf(settings: ValuesOf<typeof INDEXING>, chainId: number): Wanted {
+  const { since, fromBlock } = settings;
+  if (since !== undefined && fromBlock !== undefined)
+    throw new UserError('--since and --from-block both say where to start: leave one of them out.');
+  const contracts = { ...settings.contracts };
+  for (const [name, address] of Object.entries(pick(CONTRACT_FLAGS, settings))) {
+    if (address === undefined) continue;
+    if ((contracts[name] ??= address) !== address)
+      throw new UserError(`Two settings give an address for ${name}: keep one.`);
+  }
+  return { since, fromBlock, contracts, chainId, isSimulated: chainId === DEMO_CHAIN_ID };
+}
+
+/** Reaches the endpoint, and compares it and the settings with what the database remembers. */
 export async function openSource(
   settings: ValuesOf<typeof INDEXING>,
   database: Database,
   context: IndexingContext,
   { persistent }: { persistent: boolean },
 ): Promise<Source> {
+  const network = await loadNetwork(settings.network ?? database.model.network.name);
   const limits = (await database.read(readStatus))?.rpcLimits;
   const rpc = await connectRpc(settings, context, { persistent, limits: { ...limits } });
   const chain = new Chain(rpc, { chunkBlocks: settings.chunkBlocks });
-  const wanted = { ...settings, chainId: rpc.chainId, isSimulated: rpc.chainId === DEMO_CHAIN_ID };
-  return new Source(rpc, chain, await settleDeployment(database, chain, wanted));
+  const wanted = wantedOf(settings, rpc.chainId);
+  try {
+    return new Source(rpc, chain, network, await settleDeployment(database, chain, network, wanted));
+  } catch (error) {
+    const isUnchosen = settings.network === undefined && !(await database.read(readDeployment));
+    const [other] = isUnchosen && error instanceof UserError ? await networksOn(rpc.chainId) : [];
+    if (other === undefined || other === network.name) throw error;
+    throw new UserError(
+      `No network is set, and this chain has no ${network.name} contracts: try --network ${other}.`,
+    );
+  }
 }
 
 export function jobOf(
@@ -56,5 +85,11 @@ export function jobOf(
   work: Pick<Job, 'database' | 'source' | 'once' | 'toBlock' | 'onProgress'>,
   { logger, signal }: IndexingContext,
 ): Job {
-  return { ...work, pollMs: settings.pollInterval, finalityBlocks: settings.finalityBlocks, logger, signal };
+  return {
+    ...work,
+    pollMs: settings.pollInterval ?? work.source.network.pollMs ?? USUAL_POLL_MS,
+    finalityBlocks: settings.finalityBlocks,
+    logger,
+    signal,
+  };
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command as Program } from 'commander';
+import { EXAMPLE_NETWORK } from '../networks/list.js';
 import { codeOf } from '../support/errors.js';
 import type { Command } from './command.js';
 import { COMMANDS } from './commands.js';
@@ -8,9 +9,9 @@ import { optionsOf } from './setting.js';
 import { GENERAL } from './settings.js';
 
 const FIRST_STEPS = [
-  'loomdex demo',
-  'loomdex start --rpc-url https://rpc-v2.powerloom.network',
-  'loomdex rewards --day-start 31 --day-end 60 --out out',
+  `loomdex demo --network ${EXAMPLE_NETWORK}`,
+  `loomdex start --network ${EXAMPLE_NETWORK} --rpc-url https://rpc.example.com`,
+  'loomdex rewards --day-start 2026-12-01 --day-end 2026-12-07 --out out',
 ];
 
 function examplesOf(lines: readonly string[]): string {

@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_LIMITS } from '../api/limits.js';
 import type { DatabaseOptions } from '../postgres/database.js';
 import type { Context } from './command.js';
+import { extensionOf } from './network.js';
 import type { Setting, Settings, ValuesOf } from './setting.js';
 import { DAILY_POOL } from './settings.js';
 import { anyText, BadValue, listOf, postgresUrl, type Reader, wholeNumber } from './values.js';
@@ -117,6 +118,7 @@ export async function serve(
   const limitNames = Object.keys(LIMITS) as (keyof typeof LIMITS)[];
   const api = await startApi({
     database,
+    extension: database.network && (await extensionOf(database.network)),
     readUrl: settings.databaseReadUrl,
     poolSize: settings.databasePoolSize,
     host,

@@ -10,6 +10,8 @@ export interface Setting<Value> {
   /** Another name for the flag. */
   readonly alias?: string;
   readonly variable?: string;
+  /** An earlier name of the variable, which still works. */
+  readonly formerVariable?: string;
   readonly description: string;
   readonly read: Reader<Value>;
   /** As a user would type it. */
@@ -35,8 +37,8 @@ export function toggle(flag: string, description: string): Setting<boolean> & { 
 }
 
 /** The environment variables that give a setting its value. */
-export function variablesOf({ variable }: Setting<unknown>): string[] {
-  return variable === undefined ? [] : [variable];
+export function variablesOf({ variable, formerVariable }: Setting<unknown>): string[] {
+  return [variable, formerVariable].filter((name) => name !== undefined);
 }
 
 function isToggle(setting: Setting<unknown>): boolean {
@@ -65,8 +67,8 @@ function valueOf(setting: Setting<unknown>, flags: Flags, environment: NodeJS.Pr
     text: flags[option.attributeName()],
   }));
   // An empty variable is an unset one, as a copied .env.example or a compose file leaves it.
-  if (setting.variable)
-    sources.push({ name: setting.variable, text: environment[setting.variable]?.trim() || undefined });
+  for (const name of variablesOf(setting))
+    sources.push({ name, text: environment[name]?.trim() || undefined });
   const given = sources.find(({ text }) => text !== undefined);
   const text = given ? String(given.text).trim() : setting.default;
   if (text === undefined) {

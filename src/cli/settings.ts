@@ -1,14 +1,17 @@
 // The settings that several commands share. docs/settings.md lists them all.
+import { CONTRACT_FLAGS, DEFAULT_NETWORK, FORMER_RPC_VARIABLE, NETWORKS } from '../networks/list.js';
 import { type Settings, toggle } from './setting.js';
 import {
-  address,
+  anyText,
   filePath,
   endpointUrl,
   headerLines,
   listOf,
+  namedAddresses,
   oneOf,
   postgresUrl,
   schemaName,
+  since,
   tokens,
   wholeNumber,
 } from './values.js';
@@ -29,6 +32,12 @@ export const GENERAL = {
 } as const satisfies Settings;
 
 export const DATABASE = {
+  network: {
+    flag: '--network <name>',
+    variable: 'LOOMDEX_NETWORK',
+    description: `${Object.keys(NETWORKS).join(', ')}; if unset, the database's, or else ${DEFAULT_NETWORK}`,
+    read: anyText,
+  },
   databaseUrl: {
     flag: '--database-url <url>',
     variable: 'DATABASE_URL',
@@ -39,7 +48,7 @@ export const DATABASE = {
   databaseSchema: {
     flag: '--database-schema <name>',
     variable: 'DATABASE_SCHEMA',
-    description: 'the schema, which holds one market',
+    description: 'the schema, which holds one deployment of one network',
     read: schemaName,
     default: 'loomdex',
   },
@@ -55,7 +64,8 @@ export const DATABASE = {
 export const ENDPOINT = {
   rpcUrls: {
     flag: '--rpc-url <urls>',
-    variable: 'POWERLOOM_RPC_URL',
+    variable: 'LOOMDEX_RPC_URL',
+    formerVariable: FORMER_RPC_VARIABLE,
     description: 'JSON-RPC endpoints, split by commas, in order of preference',
     read: listOf(endpointUrl),
     secret: true,
@@ -89,29 +99,27 @@ export const ENDPOINT = {
 } as const satisfies Settings;
 
 export const CONTRACTS = {
-  protocolState: {
-    flag: '--protocol-state <address>',
-    variable: 'PROTOCOL_STATE_CONTRACT',
-    description: "ProtocolState; the database's, or else mainnet's, if unset",
-    read: address,
+  contracts: {
+    flag: '--contract <name=address>',
+    variable: 'LOOMDEX_CONTRACTS',
+    description:
+      "where one of the network's contracts is, for another deployment; repeat it, or split by commas",
+    read: namedAddresses,
+    repeatable: true,
   },
-  dataMarket: {
-    flag: '--data-market <address>',
-    variable: 'DATA_MARKET_CONTRACT',
-    description: "the market to index; the database's, or else mainnet's, if unset",
-    read: address,
-  },
-  validatorState: {
-    flag: '--validator-state <address>',
-    variable: 'VALIDATOR_STATE_CONTRACT',
-    description: 'the node registry; ProtocolState is asked if unset',
-    read: address,
+  ...CONTRACT_FLAGS,
+  since: {
+    flag: '--since <when>',
+    variable: 'LOOMDEX_SINCE',
+    description:
+      "where activity starts: all, so many days ago as in 30d, or a date; the network's own default if unset",
+    read: since,
   },
   fromBlock: {
     flag: '--from-block <number>',
     alias: '--discovery-from-block',
     variable: 'DISCOVERY_FROM_BLOCK',
-    description: 'index activity from the first day that starts at or after this block',
+    description: 'index activity from the first day that starts at or after this block, in place of --since',
     read: wholeNumber(0),
   },
 } as const satisfies Settings;

@@ -2,8 +2,11 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { getAddress } from 'ethers/address';
+import { parseDate } from '../rules/calendar.js';
+import { parseSince, type Since } from '../rules/since.js';
 import { parseTokens } from '../rules/tokens.js';
 import type { DayWindow } from '../rules/window.js';
+import type { DayName, NamedDays } from '../store/figures/windows.js';
 import { LARGEST_INT } from '../support/integer.js';
 
 export class BadValue extends Error {}
@@ -66,6 +69,23 @@ export const tokens: Reader<bigint> = (text) => {
   return wei;
 };
 
+export const day: Reader<DayName> = (text) => {
+  const date = parseDate(text);
+  if (date !== undefined) return { date };
+  if (/^\d{1,9}$/.test(text) && Number(text) >= 1) return Number(text);
+  throw new BadValue("a day's number from 1, or a date such as 2026-12-01");
+};
+
+const DAY = String.raw`(\d{4}-\d\d-\d\d|\d{1,9})`;
+const DAYS = new RegExp(String.raw`^${DAY}(?:\s*(?:[-–]|\.\.)\s*${DAY})?$`);
+
+/** The first day and the last, each by its number or its date. */
+export const namedDays: Reader<NamedDays> = (text) => {
+  const [, from, to = from] = DAYS.exec(text) ?? [];
+  if (from !== undefined && to !== undefined) return { fromDay: day(from), toDay: day(to) };
+  throw new BadValue('the first day and then the last, such as 31-60 or 2026-12-01..2026-12-07');
+};
+
 export const dayWindow: Reader<DayWindow> = (text) => {
   const [, from, to = from] = /^(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?$/.exec(text) ?? [];
   const [fromDay, toDay] = [Number(from), Number(to)];
@@ -117,4 +137,23 @@ export const postgresUrl: Reader<string> = (text) => {
 export const schemaName: Reader<string> = (text) => {
   if (/^(?!pg_)\w[\w-]{0,62}$/.test(text)) return text;
   throw new BadValue('up to 63 letters, digits, underscores and hyphens, not starting with pg_');
+};
+
+/** `NAME=ADDRESS`, split by commas or lines. */
+export const namedAddresses: Reader<Record<string, string>> = (text) => {
+  const addresses = new Map<string, string>();
+  for (const pair of text.split(/[,\n]/).filter((part) => part.trim() !== '')) {
+    const [, name, value = ''] = /^\s*(\w+)\s*=\s*(\S+)\s*$/.exec(pair) ?? [];
+    if (name === undefined) throw new BadValue("a contract's name, = and its address, such as registry=0x…");
+    if ((addresses.get(name) ?? address(value)) !== address(value))
+      throw new BadValue(`one address for ${name}`);
+    addresses.set(name, address(value));
+  }
+  return Object.fromEntries(addresses);
+};
+
+export const since: Reader<Since> = (text) => {
+  const parsed = parseSince(text);
+  if (parsed !== undefined) return parsed;
+  throw new BadValue('all, a number of days such as 30d, or a date such as 2026-12-01');
 };

@@ -2,8 +2,8 @@ import type { Header, LogRange } from '../chain/types.js';
 import { PendingChanges } from '../store/commit.js';
 import type { Mapper } from './mapper.js';
 
-/** Mapping waits for the database once it holds this many logs that are not being written. */
-const MOST_LOGS_WAITING = 20_000;
+/** Mapping waits for the database once it holds this many rows that are not being written. */
+const MOST_ROWS_WAITING = 40_000;
 
 export interface Batch {
   readonly changes: PendingChanges;
@@ -34,9 +34,10 @@ export async function advance(
 
   try {
     let hash = lastHash;
-    for await (const { parentHash, to, logs } of ranges) {
+    for await (const range of ranges) {
+      const { parentHash, to, logs } = range;
       if (hash !== null && parentHash !== hash) return false;
-      await mapper.map(logs);
+      await mapper.map(range);
       hash = to.hash;
       failed.signal.throwIfAborted();
       if (!waiting) {
@@ -46,7 +47,7 @@ export async function advance(
       const changes = waiting?.changes ?? new PendingChanges();
       changes.add(mapper.take());
       waiting = { changes, to, logCount: (waiting?.logCount ?? 0) + logs.length };
-      if (waiting.logCount >= MOST_LOGS_WAITING) await current;
+      if (changes.size >= MOST_ROWS_WAITING) await current;
     }
     return true;
   } finally {

@@ -1,102 +1,123 @@
-import { MAINNET } from '../../abi/powerloom/mainnet.js';
 import type { Chain } from '../chain/chain.js';
-import { deploymentBlockNumber, resolveAddresses } from '../chain/contracts.js';
-import { RECENT_BLOCKS } from '../chain/range-proof.js';
-import { Deployment } from '../model/deployment.js';
+import { ViewReader } from '../chain/views.js';
+import { type Addresses, Deployment } from '../model/deployment.js';
 import { LedgerEntry } from '../model/ledger.js';
 import type { Database } from '../postgres/database.js';
+import { dateOf } from '../rules/calendar.js';
+import type { Network } from '../sdk/network.js';
 import { readDeployment } from '../store/deployment.js';
 import { UserError } from '../support/errors.js';
+import { beginningOf, findStart, timeOfSince, type WantedStart } from './start-block.js';
 
 /** What the user asked to index. Whatever is unset is what the database remembers, or else the default. */
-export interface Wanted {
+export interface Wanted extends WantedStart {
   readonly chainId: number;
   readonly isSimulated: boolean;
-  readonly protocolState?: string | undefined;
-  readonly dataMarket?: string | undefined;
-  readonly validatorState?: string | undefined;
-  readonly fromBlock?: number | undefined;
+  readonly contracts?: Addresses | undefined;
 }
 
-const LABELS = {
-  chainId: 'chain',
-  protocolState: 'ProtocolState',
-  dataMarket: 'data market',
-  validatorState: 'ValidatorState',
-  fromBlock: 'start block',
-} as const;
+const ELSEWHERE = 'change the setting back, or use another --data-dir or --database-schema.';
 
-function refuseOthers(stored: Deployment, wanted: Wanted): void {
-  const differing = (Object.keys(LABELS) as (keyof typeof LABELS)[]).filter(
-    (key) => wanted[key] !== undefined && wanted[key] !== stored[key],
-  );
+function refuseOthers(network: Network, stored: Deployment, wanted: Wanted): void {
+  const { chainId, contracts = {}, fromBlock } = wanted;
+  const isWhole = fromBlock !== undefined && fromBlock <= beginningOf(network, stored);
+  const differing = [
+    ['chain', stored.chainId, chainId],
+    ...Object.entries(contracts).map(([name, address]) => [
+      `the contract ${name} at`,
+      stored.contracts[name],
+      address,
+    ]),
+    ['start block', stored.fromBlock, isWhole ? 1 : fromBlock],
+  ].filter(([, held, asked]) => asked !== undefined && asked !== held);
   if (differing.length === 0) return;
-  const list = (from: Wanted): string =>
-    differing.map((key) => `${LABELS[key]} ${from[key] ?? ''}`).join(' and ');
+  const list = (side: 1 | 2): string =>
+    differing.map((each) => `${each[0] ?? ''} ${each[side] ?? ''}`).join(' and ');
+  throw new UserError(`This database indexes ${list(1)}, but you asked for ${list(2)}: ${ELSEWHERE}`);
+}
+
+/** A later `since` is no fault: the index holds all that it asks for. */
+async function refuseEarlierSince(chain: Chain, { fromBlock }: Deployment, { since }: Wanted): Promise<void> {
+  if (since === undefined || fromBlock === 1) return;
+  const before = await chain.requireHeader(fromBlock - 1);
+  if (since !== 'all' && timeOfSince(since, await chain.head()) > before.timestamp) return;
   throw new UserError(
-    `This database indexes ${list(stored)}, but you asked for ${list(wanted)}: ` +
-      'change the setting back, or use another --data-dir or --database-schema.',
+    `This database holds the days after ${dateOf(before.timestamp)}, but --since asks for earlier ones: ${ELSEWHERE}`,
   );
 }
 
-/** A database keeps its start block, so a mistyped one would index nothing, and look well. */
-async function refuseLateStart(chain: Chain, fromBlock: number): Promise<void> {
-  if (fromBlock <= RECENT_BLOCKS) return;
-  const { number } = await chain.head();
-  if (fromBlock > number + RECENT_BLOCKS) {
-    throw new UserError(
-      `The start block ${fromBlock} is past the chain's head, ${number}: lower --from-block, or wait for the endpoint to catch up.`,
-    );
-  }
+function refuseUnknownContracts(network: Network, given: Addresses): void {
+  const names = network.contracts.map(({ abi }) => abi.name);
+  const unknown = Object.keys(given).find((name) => !names.includes(name));
+  if (unknown === undefined) return;
+  throw new UserError(
+    `${network.name} has no contract named ${unknown}: give --contract one of ${names.join(', ')}.`,
+  );
 }
 
-async function discover(chain: Chain, wanted: Wanted): Promise<Deployment> {
-  const addresses = await resolveAddresses(chain, {
-    protocolState: wanted.protocolState ?? MAINNET.protocolState,
-    dataMarket: wanted.dataMarket ?? MAINNET.dataMarket,
-    validatorState: wanted.validatorState,
-  });
-  return {
-    ...addresses,
-    chainId: wanted.chainId,
-    isSimulated: wanted.isSimulated,
-    fromBlock: wanted.fromBlock ?? 1,
-    deploymentBlockNumber: await deploymentBlockNumber(chain, addresses),
-  };
+export async function findContracts(
+  chain: Chain,
+  network: Network,
+  { chainId, contracts: given = {} }: Wanted,
+): Promise<Pick<Deployment, 'contracts' | 'mainContract' | 'details'>> {
+  const addresses = Object.fromEntries(
+    network.contracts.map(({ abi: { name }, address }) => [name, (given[name] ?? address)?.toLowerCase()]),
+  );
+  const views = new ViewReader(chain, addresses).at(() => 'latest');
+  const hasCode = (address: string): Promise<boolean> => chain.hasCode(address);
+  const details =
+    (await network.discover?.({ addresses, views, hasCode, isGiven: (name) => name in given })) ?? {};
+  const found = await Promise.all(
+    Object.entries(addresses).map(async ([name, address]): Promise<[string, string]> => {
+      if (address === undefined)
+        throw new UserError(`Say where the contract is: add --contract ${name}=ADDRESS.`);
+      if (network.discover || (await hasCode(address))) return [name, address];
+      const isElsewhere = !(name in given) && network.chainId !== undefined && network.chainId !== chainId;
+      throw new UserError(
+        isElsewhere
+          ? `${network.name} is on chain ${network.chainId}, but the endpoint serves chain ${chainId}: check --rpc-url, or give that chain's addresses with --contract.`
+          : `There is no contract at ${address} on this chain: check --contract ${name} and --rpc-url.`,
+      );
+    }),
+  );
+  return { contracts: Object.fromEntries(found), mainContract: found[0]?.[1] ?? '', details };
 }
 
-/** Payouts need no index, so they may have come first. Those of another chain or market would show as paid here. */
-async function refuseOtherLedger(database: Database, { chainId, dataMarket }: Deployment): Promise<void> {
+/** Payouts need no index, so they may have come first. Those of another chain or contract would show as paid here. */
+async function refuseOtherLedger(database: Database, { chainId, mainContract }: Deployment): Promise<void> {
   const entries = await database.read(({ manager }) => manager.find(LedgerEntry));
   const other = entries.find(
-    (entry) => entry.chainId !== chainId || (entry.dataMarket ?? dataMarket) !== dataMarket,
+    (entry) => entry.chainId !== chainId || (entry.dataMarket ?? mainContract) !== mainContract,
   );
   if (!other) return;
   const [held, asked] =
     other.chainId === chainId
-      ? [`data market ${other.dataMarket ?? ''}`, `data market ${dataMarket}`]
+      ? [`the contract ${other.dataMarket ?? ''}`, `the contract ${mainContract}`]
       : [`chain ${other.chainId}`, `chain ${chainId}`];
-  throw new UserError(
-    `This database holds payouts of ${held}, but you asked for ${asked}: ` +
-      'change the setting back, or use another --data-dir or --database-schema.',
-  );
+  throw new UserError(`This database holds payouts of ${held}, but you asked for ${asked}: ${ELSEWHERE}`);
 }
 
-/** What this database indexes: remembered on first use, and held to ever after. */
-export async function settleDeployment(database: Database, chain: Chain, asked: Wanted): Promise<Deployment> {
-  // Block 0 has no logs, so 0 and 1 both mean the beginning.
-  const wanted = asked.fromBlock === 0 ? { ...asked, fromBlock: 1 } : asked;
+/** What this database indexes: remembered on first use, and kept to ever after. */
+export async function settleDeployment(
+  database: Database,
+  chain: Chain,
+  network: Network,
+  wanted: Wanted,
+): Promise<Deployment> {
+  refuseUnknownContracts(network, wanted.contracts ?? {});
   const stored = await database.read(readDeployment);
   if (stored) {
-    refuseOthers(stored, wanted);
+    refuseOthers(network, stored, wanted);
+    await refuseEarlierSince(chain, stored, wanted);
     return stored;
   }
-  const found = await discover(chain, wanted);
-  await refuseLateStart(chain, found.fromBlock);
+  const { chainId, isSimulated } = wanted;
+  const place = { chainId, isSimulated, ...(await findContracts(chain, network, wanted)) };
+  const found = { ...place, ...(await findStart(chain, network, beginningOf(network, place), wanted)) };
   await refuseOtherLedger(database, found);
   await database.write(({ manager }) =>
     manager.createQueryBuilder().insert().into(Deployment).values(found).orIgnore().execute(),
   );
   // Another process may have been first.
-  return settleDeployment(database, chain, wanted);
+  return settleDeployment(database, chain, network, wanted);
 }

@@ -65,7 +65,9 @@ export class Follower {
     const mapper = await this.#takeMapper(cursor);
     let at = cursor;
     const ranges = this.source.ranges({ from: cursor.number + 1, ...span, onFetched: mapper.anticipate });
-    const continues = await advance(ranges, cursor.hash, mapper, async (batch) => {
+    // The blocks before the first are not read, so the first range need not continue from the cursor.
+    const lastHash = cursor.number < this.source.deployment.firstBlock - 1 ? null : cursor.hash;
+    const continues = await advance(ranges, lastHash, mapper, async (batch) => {
       await this.writer.commit(async (session) => {
         await lockCursor(session, at);
         await batch.changes.write(session, at.number + 1, batch.to);
@@ -86,7 +88,7 @@ export class Follower {
     const state = await this.writer.use((session) =>
       session.snapshot(async () => readMappingState(session, await headView(session))),
     );
-    return new Mapper(this.source.routes, this.source.registry, state);
+    return new Mapper(this.source, state);
   }
 
   /** Whether the index is on the chain's branch, as far as that node can tell. If not, it is rolled back. */

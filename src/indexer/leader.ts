@@ -1,15 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { BlockGone } from '../chain/state-requests.js';
 import type { Header } from '../chain/types.js';
+import type { Database } from '../postgres/database.js';
 import { storableText } from '../store/copy.js';
 import { CursorMoved, forgetOldHeads } from '../store/cursor.js';
-import type { Database } from '../postgres/database.js';
-import {
-  analyze,
-  buildDeferredIndexes,
-  deferIndexes,
-  hasDeferredIndexes,
-} from '../store/deferred-indexes.js';
+import { analyze, buildDeferredIndexes, deferIndexes, hasDeferredIndexes } from '../store/deferred-indexes.js';
 import type { Estimate } from '../store/status.js';
 import type { Writer } from '../store/writer.js';
 import { messageOf } from '../support/errors.js';
@@ -18,8 +13,8 @@ import { Estimator } from './estimator.js';
 import { Finality, type Horizon } from './finality.js';
 import { Follower } from './follower.js';
 import { type Pace, paceOf } from './pace.js';
-import { StatusReporter } from './status-reporter.js';
 import type { Source } from './source.js';
+import { StatusReporter } from './status-reporter.js';
 
 export interface Progress {
   readonly block: number;
@@ -88,7 +83,7 @@ export class Leader {
 
   async run(): Promise<void> {
     try {
-      await Promise.all([this.#reporter.confirmHead(), this.#reporter.readSettings()]);
+      await this.#reporter.confirmHead();
       await this.#reporter.compareWithIndex((await this.#follower.cursor()).number);
       await this.#reporter.report();
       await this.#prepare();

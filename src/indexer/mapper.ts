@@ -1,24 +1,26 @@
-import { int, OutOfBounds, seconds } from '../../mappings/powerloom/bounds.js';
-import { openFirstDay } from '../../mappings/powerloom/first-day.js';
-import type { Event } from '../../mappings/powerloom/handler.js';
-import { afterRegistryBlock, beforeRegistryBlock } from '../../mappings/powerloom/registry-settings.js';
-import type { Registry } from '../chain/contracts.js';
+import { firstBlockAt, type TimedBlock } from '../chain/block-at-time.js';
 import { DecodeError } from '../chain/decoder.js';
-import type { ChainLog } from '../chain/types.js';
+import { BlockGone } from '../chain/state-requests.js';
+import type { ChainLog, Header, LogRange } from '../chain/types.js';
+import { ViewReader } from '../chain/views.js';
 import { IndexingError } from '../model/indexing-error.js';
-import { positionOf } from '../rules/position.js';
+import { BadLog, seconds } from '../sdk/bounds.js';
+import type { BlockHandler } from '../sdk/handlers.js';
 import type { Changes } from '../store/commit.js';
 import type { MappingState } from '../store/mapping-state.js';
-import { MemoryStore } from './memory-store.js';
-import { type Recall, RegistryReader } from './registry-reader.js';
+import { handlerError, isMistake } from './handler-error.js';
 import type { Route, Routes } from './routes.js';
+import type { Source } from './source.js';
+import { MemoryStore } from './state/memory-store.js';
+import { Timers } from './timers.js';
 
 interface RoutedBlock {
   readonly number: number;
   readonly hash: string;
+  /** Unknown where its events state their own. */
+  readonly timestamp: number | undefined;
   /** In the order that they are handled. */
   readonly logs: { readonly log: ChainLog; readonly route: Route }[];
-  touchesRegistry: boolean;
 }
 
 function blocksOf(logs: readonly ChainLog[], routes: Routes): RoutedBlock[] {
@@ -28,124 +30,157 @@ function blocksOf(logs: readonly ChainLog[], routes: Routes): RoutedBlock[] {
     const route = routes.of(log);
     if (!route) continue;
     if (block?.number !== log.blockNumber) {
-      block = { number: log.blockNumber, hash: log.blockHash, logs: [], touchesRegistry: false };
+      block = { number: log.blockNumber, hash: log.blockHash, timestamp: log.timestamp, logs: [] };
       blocks.push(block);
     }
-    block.touchesRegistry ||= route.isRegistry;
     // A log that stands before a day's start in the same block belongs to the new day.
-    if (route.handler.setsDay)
-      block.logs.splice(block.logs.findLastIndex((other) => other.route.handler.setsDay) + 1, 0, {
-        log,
-        route,
-      });
-    else block.logs.push({ log, route });
+    const place = route.handler.startsDay
+      ? block.logs.findLastIndex((other) => other.route.handler.startsDay) + 1
+      : block.logs.length;
+    block.logs.splice(place, 0, { log, route });
   }
   return blocks;
 }
 
-function originOf({ blockNumber, logIndex, transactionHash }: ChainLog): Event<never>['log'] {
-  return { id: positionOf(blockNumber, logIndex), transactionHash };
-}
-
-/** Runs the handlers over logs in chain order. */
+/** Runs a network's handlers over ranges of blocks, in chain order. */
 export class Mapper {
-  readonly #clock = { blockNumber: 0, blockHash: '' };
-  readonly #reader: RegistryReader;
   readonly store: MemoryStore;
-  /** The time of the last log. */
-  #now: number;
+  readonly #views: ViewReader;
+  readonly #timers: Timers;
+  readonly #blockHandlers: readonly BlockHandler[];
+  /** The last block that is behind it, with its time if that is known. */
+  #passed: { number: number; timestamp?: number | undefined } = { number: 0 };
 
   constructor(
-    private readonly routes: Routes,
-    registry: Registry,
+    private readonly source: Source,
     state: MappingState,
-    recall?: Recall,
   ) {
-    this.#reader = new RegistryReader(registry, this.#clock, recall);
-    this.store = new MemoryStore(state, routes.deployment.fromBlock, this.#reader, this.#clock);
-    this.#now = state.watchdog.now;
+    this.#views = new ViewReader(source.chain, source.deployment.contracts);
+    this.store = new MemoryStore(source, state, this.#views);
+    this.#timers = new Timers(source.network, this.store);
+    this.#blockHandlers = source.network.handlers.filter((handler) => handler.type === 'block');
+  }
+
+  /** Whether a handler asked for state that the endpoint no longer has. */
+  get hasMissedState(): boolean {
+    return this.#views.hasMissedState;
   }
 
   /** Is told of logs as soon as they are fetched, in any order. It changes no result. */
   readonly anticipate = (logs: readonly ChainLog[]): void => {
-    const newNodes = new Map<number, ChainLog>();
-    for (const log of logs) {
-      const nodeId =
-        log.address === this.routes.deployment.validatorState ? this.#nodeNamedBy(log) : undefined;
-      if (nodeId !== undefined && !this.store.nodes.get(nodeId) && !newNodes.has(nodeId))
-        newNodes.set(nodeId, log);
-    }
-    this.#reader.anticipate(logs, newNodes);
+    this.source.network.prefetch?.({ logs, store: this.store.typed });
   };
 
-  /** Takes whole blocks. If it rejects, the mapper is spoilt. */
-  async map(logs: readonly ChainLog[]): Promise<void> {
-    this.#reader.lookAhead(logs);
-    const { store } = this;
-    for (const block of blocksOf(logs, this.routes)) {
-      this.#clock.blockNumber = block.number;
-      this.#clock.blockHash = block.hash;
-      if (block.touchesRegistry) await beforeRegistryBlock(store);
-      let isIndexed = false;
-      for (const { log, route } of block.logs) {
-        const isBeforeFirstDay = route.isActivity && !store.day && store.fromBlock > 1;
-        if (isBeforeFirstDay) continue;
-        isIndexed = true;
-        try {
-          // Most handlers need not wait, and a promise for each log shows in the profile.
-          const pending = this.#handle(log, route);
-          if (pending) await pending;
-        } catch (error) {
-          this.#keepAsError(log, route, error);
-        }
-      }
-      if (block.touchesRegistry) await afterRegistryBlock(store, this.#now);
-      if (isIndexed) store.endBlock(block.hash, this.#now);
-    }
-  }
+  /** If it rejects, the mapper is spoilt. */
+  async map(range: LogRange): Promise<void> {
+    const { deployment, routes } = this.source;
+    if (this.#passed.number !== range.from - 1) this.#passed = { number: range.from - 1 };
+    this.#views.forgetUpTo(this.#passed.number);
+    this.store.batch = range.logs;
+    if (deployment.startsFromViews && range.to.number === deployment.firstBlock) await this.#start(range.to);
 
-  get hasMissedSettings(): boolean {
-    return this.#reader.hasMissedSettings;
+    for (const block of blocksOf(range.logs, routes)) {
+      // Most blocks need not wait, and a promise for each shows in the profile.
+      const reached = this.#isTimerDue(block)
+        ? await this.#passTime(block as TimedBlock, range.to)
+        : undefined;
+      if (reached && reached.hash !== block.hash) throw new BlockGone();
+      await this.#mapBlock(block, reached);
+    }
+    const reached = this.#isTimerDue(range.to) ? await this.#passTime(range.to, range.to) : undefined;
+    if (reached) await this.#mapBlock({ ...reached, logs: [] }, reached);
+    this.#passed = range.to;
   }
 
   take(): Changes {
-    return this.store.take();
+    return this.store.journal.take();
   }
 
-  #handle(log: ChainLog, { handler, decoder }: Route): void | Promise<void> {
-    const { data, header, sender = '' } = log;
-    const args = decoder.decode(log);
-    this.#now =
-      (typeof args.timestamp === 'bigint' ? seconds(args.timestamp, 'timestamp') : header?.timestamp) ??
-      this.#now;
-    openFirstDay(this.store, this.#now);
-    const event = {
-      args: args as never,
-      log: originOf(log),
-      timestamp: this.#now,
-      data,
-      sender,
-      parentHash: header?.parentHash ?? '',
-    };
-    return handler.handle(event, this.store);
+  async #start(block: Header): Promise<void> {
+    const { source, store } = this;
+    const head = await source.chain.head();
+    if (head.number < block.number) throw new BlockGone();
+    Object.assign(store.block, { number: block.number, hash: block.hash, timestamp: block.timestamp });
+    const views = store.views.at({ number: head.number, hash: head.hash });
+    const logs = (): AsyncIterable<ChainLog> => source.logsBackFrom(head);
+    await this.#guarded('The start', () => source.network.start?.handle({ views, logs }, store.typed));
+    store.endBlock(0);
+    this.#passed = block;
   }
 
-  #nodeNamedBy(log: ChainLog): number | undefined {
-    try {
-      const nodeId = this.routes.of(log)?.decoder.decode(log).nodeId;
-      return typeof nodeId === 'bigint' ? int(nodeId, 'nodeId') : undefined;
-    } catch {
-      // It is recorded when its turn comes.
-      return undefined;
+  #isTimerDue({ number, timestamp }: Pick<RoutedBlock, 'number' | 'timestamp'>): boolean {
+    return timestamp !== undefined && number > this.#passed.number && this.#timers.next() <= timestamp;
+  }
+
+  /** Runs the timers that fall due before a block. Gives that block's header if some fall due in it. */
+  async #passTime(block: TimedBlock, rangeEnd: Header): Promise<Header | undefined> {
+    const { chain } = this.source;
+    while (this.#isTimerDue(block)) {
+      const { number, timestamp = (await chain.requireHeader(number)).timestamp } = this.#passed;
+      const header = await firstBlockAt(chain, this.#timers.next(), { number, timestamp }, block);
+      // The headers were read by number, so the chain must still be the one that the range came from.
+      if ((await chain.requireHeader(rangeEnd.number)).hash !== rangeEnd.hash) throw new BlockGone();
+      if (header.number === block.number) return header;
+      await this.#mapBlock({ ...header, logs: [] }, header);
     }
+    return undefined;
+  }
+
+  /** `timed` is the block's header, if timers fall due in it. */
+  async #mapBlock(block: RoutedBlock, timed: Header | undefined): Promise<void> {
+    const { store } = this;
+    const { journal } = store;
+    journal.block.number = block.number;
+    journal.block.hash = block.hash;
+    journal.block.timestamp = block.timestamp ?? journal.block.timestamp;
+    journal.parentHash = timed?.parentHash ?? '';
+    if (timed) await this.#guarded('A timer', () => this.#timers.run(timed.timestamp));
+
+    const around = this.#blockHandlers.filter(
+      ({ of }) => !of || block.logs.some(({ route }) => route.handler.contract.name === of.name),
+    );
+    for (const { before } of around)
+      if (before) await this.#guarded('A block handler', () => before(store.typed));
+    let logCount = 0;
+    for (const { log, route } of block.logs) {
+      if (route.handler.isActivity && !journal.day && this.source.deployment.fromBlock > 1) continue;
+      logCount++;
+      journal.log = log;
+      try {
+        const pending = this.#handle(log, route);
+        if (pending) await pending;
+      } catch (error) {
+        this.#keepAsError(log, route, error);
+      }
+    }
+    journal.log = undefined;
+    for (const { after } of around)
+      if (after) await this.#guarded('A block handler', () => after(store.typed));
+    if (logCount > 0 || timed) store.endBlock(logCount);
+    this.#passed = block;
+  }
+
+  #handle(log: ChainLog, { handler, decoder, timeArgument }: Route): void | Promise<void> {
+    const { journal, days } = this.store;
+    const args = decoder.decode(log);
+    const timestamp = timeArgument ? seconds(args[timeArgument] as bigint, timeArgument) : log.timestamp;
+    journal.block.timestamp = timestamp ?? journal.block.timestamp;
+    if (handler.startsDay) journal.parentHash = log.header?.parentHash ?? '';
+    days.openFirst();
+    const event = { args, log, timestamp: journal.block.timestamp, sender: log.sender, input: log.input };
+    return handler.handle(event as never, this.store as never);
   }
 
   #keepAsError(log: ChainLog, { handler }: Route, error: unknown): void {
-    if (!(error instanceof DecodeError || error instanceof OutOfBounds)) throw error;
+    if (!(error instanceof DecodeError || error instanceof BadLog)) {
+      const where = `on log ${log.logIndex} of block ${log.blockNumber}, in transaction ${log.transactionHash}`;
+      throw isMistake(error)
+        ? handlerError(error, `The handler of ${handler.contract.name}.${handler.name}`, where)
+        : error;
+    }
     const { address, sender = null, data } = log;
     const topics = `0x${log.topics.map((topic) => topic.slice(2)).join('')}`;
-    this.store.add(IndexingError, {
-      ...originOf(log),
+    this.store.journal.add(IndexingError, {
       event: handler.name,
       message: error.message,
       address,
@@ -153,5 +188,13 @@ export class Mapper {
       topics,
       data,
     });
+  }
+
+  async #guarded(what: string, work: () => void | Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      throw isMistake(error) ? handlerError(error, what, `in block ${this.store.block.number}`) : error;
+    }
   }
 }

@@ -1,36 +1,37 @@
-import type { Role } from '../sdk/contract.js';
-import { eventSignature } from '../sdk/contract.js';
-import { HANDLERS } from '../../mappings/powerloom/all.js';
-import type { Handler } from '../../mappings/powerloom/handler.js';
 import { type EventDecoder, eventDecoder } from '../chain/decoder.js';
-import type { LogQuery, Need, RawLog } from '../chain/types.js';
+import type { LogQuery, Needs, RawLog } from '../chain/types.js';
 import type { Deployment } from '../model/deployment.js';
+import { type Contract, eventSignature } from '../sdk/contract.js';
+import type { Decode, EventHandler } from '../sdk/handlers.js';
+import type { Network } from '../sdk/network.js';
 
 /** One event of one contract, and what becomes of it. */
 export interface Route {
-  readonly handler: Handler;
+  readonly handler: EventHandler;
   readonly decoder: EventDecoder;
   readonly address: string;
-  readonly need: Exclude<Need, 'skip'>;
-  /** Whether its first argument names a data market. */
-  readonly namesMarket: boolean;
-  readonly isRegistry: boolean;
-  /** Activity is indexed from the first whole day on, and the rest from the beginning. */
-  readonly isActivity: boolean;
+  readonly needs: Needs;
+  /** The argument in which the event states its time, if it does. */
+  readonly timeArgument: string | undefined;
+  /** The values that some of its topics must have. */
+  readonly topics: readonly { readonly place: number; readonly value: string }[];
 }
 
-function routeOf(handler: Handler, deployment: Deployment): Route {
-  const { contract, name, needs, setsDay } = handler;
-  const signature = eventSignature(contract, name);
-  const isRegistry = contract.name === 'validatorState';
+function routeOf(handler: EventHandler, network: Network, { contracts }: Deployment): Route {
+  const { contract, name, needs, startsDay = false, where = {} } = handler;
+  const decoder = eventDecoder(eventSignature(contract, name));
+  const timeArgument = decoder.names.find((argument) => argument === network.timestampArgument);
+  const topics = Object.entries(where).map(([argument, named]) => ({
+    place: decoder.indexed.indexOf(argument) + 1,
+    value: `0x${(contracts[named.name] ?? '').slice(2).padStart(64, '0')}`,
+  }));
   return {
     handler,
-    decoder: eventDecoder(signature),
-    address: deployment[contract.name as Role],
-    need: needs ?? (/ timestamp\b/.test(signature) ? 'log' : 'header'),
-    namesMarket: signature.includes('(address indexed dataMarket'),
-    isRegistry,
-    isActivity: !isRegistry && !setsDay,
+    decoder,
+    address: contracts[contract.name] ?? '',
+    needs: { transaction: needs, block: startsDay ? 'header' : timeArgument ? undefined : 'time' },
+    timeArgument,
+    topics,
   };
 }
 
@@ -38,24 +39,44 @@ function routeOf(handler: Handler, deployment: Deployment): Route {
 export class Routes {
   readonly everything: LogQuery;
   readonly withoutActivity: LogQuery;
-  readonly #byTopic: ReadonlyMap<string, Route>;
-  readonly #marketTopic: string;
+  /** Two contracts can have the same event. */
+  readonly #byTopic = new Map<string, Route[]>();
 
-  constructor(readonly deployment: Deployment) {
-    const routes = HANDLERS.map((handler) => routeOf(handler, deployment));
-    this.#byTopic = new Map(routes.map((route) => [route.decoder.topic, route]));
-    this.#marketTopic = `0x${deployment.dataMarket.slice(2).padStart(64, '0')}`;
+  constructor(
+    network: Network,
+    private readonly deployment: Deployment,
+  ) {
+    const routes = network.handlers.flatMap((each) =>
+      each.type === 'event' ? routeOf(each, network, deployment) : [],
+    );
+    for (const route of routes) {
+      const { topic } = route.decoder;
+      this.#byTopic.set(topic, [...(this.#byTopic.get(topic) ?? []), route]);
+    }
     this.everything = this.#queryOf(routes);
-    this.withoutActivity = this.#queryOf(routes.filter(({ isActivity }) => !isActivity));
+    const kept = routes.filter(({ handler }) => !handler.isActivity);
+    // A query with no topics would match every log.
+    this.withoutActivity =
+      kept.length === routes.length || kept.length === 0 ? this.everything : this.#queryOf(kept);
   }
 
-  /** Nothing for another market's log, or for one of our topics from another of the contracts. */
+  /** Nothing for a log that its handler's `where` leaves out, or for one of our topics from another contract. */
   of({ address, topics }: RawLog): Route | undefined {
-    const route = this.#byTopic.get(topics[0] ?? '');
-    if (route?.address !== address) return undefined;
-    // A log that is too short to name a market is not another's: it goes on, to be recorded as undecodable.
-    return route.namesMarket && (topics[1] ?? this.#marketTopic) !== this.#marketTopic ? undefined : route;
+    const route = this.#byTopic.get(topics[0] ?? '')?.find((each) => each.address === address);
+    // A log that is too short to have that topic is not another's: it goes on, to be recorded as undecodable.
+    return route?.topics.every(({ place, value }) => (topics[place] ?? value) === value) ? route : undefined;
   }
+
+  /** A log's arguments if it is this event. One that cannot be decoded is no event. */
+  readonly decode = ((log: RawLog, contract: Contract, name: string): unknown => {
+    const route = this.of(log);
+    if (route?.handler.name !== name || route.handler.contract.name !== contract.name) return undefined;
+    try {
+      return route.decoder.decode(log);
+    } catch {
+      return undefined;
+    }
+  }) as Decode;
 
   /** Splits blocks at the start block, before which activity is not fetched. */
   stretches(from: number, to: number): { query: LogQuery; from: number; to: number }[] {
@@ -69,8 +90,8 @@ export class Routes {
   #queryOf(routes: readonly Route[]): LogQuery {
     return {
       addresses: [...new Set(routes.map(({ address }) => address))],
-      topics: routes.map(({ decoder }) => decoder.topic),
-      need: (log) => this.of(log)?.need ?? 'skip',
+      topics: [...new Set(routes.map(({ decoder }) => decoder.topic))],
+      needs: (log) => this.of(log)?.needs,
     };
   }
 }

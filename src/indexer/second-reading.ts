@@ -1,9 +1,9 @@
 // A node can show a new block before it has that block's logs. So blocks that were indexed while new
 // are read once more when they have settled, and only then count as final.
 import type { Header, LogRange } from '../chain/types.js';
-import { positionOf } from '../rules/position.js';
 import type { Session } from '../postgres/session.js';
 import { type IndexedLogs, readIndexedLogs } from '../store/indexed-logs.js';
+import { groupBy } from '../support/group.js';
 import type { Source } from './source.js';
 
 type Read = <Result>(work: (session: Session) => Promise<Result>) => Promise<Result>;
@@ -14,15 +14,15 @@ async function firstWrongBlock(
   range: LogRange,
   indexed: IndexedLogs,
 ): Promise<number | undefined> {
-  const wrong = range.logs.find((log) => {
-    if (source.routes.of(log)?.isActivity && log.blockNumber < indexed.activityFrom) return false;
-    return (
-      indexed.hashes.get(log.blockNumber) !== log.blockHash ||
-      !indexed.positions.has(positionOf(log.blockNumber, log.logIndex))
-    );
-  })?.blockNumber;
-  const seen = new Set(range.logs.map(({ blockNumber }) => blockNumber));
-  for (const [number, hash] of indexed.hashes) {
+  const handled = range.logs.filter(
+    (log) => !source.routes.of(log)?.handler.isActivity || log.blockNumber >= indexed.activityFrom,
+  );
+  const wrong = [...groupBy(handled, ({ blockNumber }) => blockNumber)].find(([number, logs]) => {
+    const block = indexed.blocks.get(number);
+    return block?.hash !== logs[0]?.blockHash || (block?.logCount ?? Infinity) < logs.length;
+  })?.[0];
+  const seen = new Set(handled.map(({ blockNumber }) => blockNumber));
+  for (const [number, { hash }] of indexed.blocks) {
     if (seen.has(number) || number > (wrong ?? Infinity)) continue;
     if (((await source.chain.header(number))?.hash ?? hash) !== hash) return number;
   }

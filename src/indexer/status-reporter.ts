@@ -1,16 +1,8 @@
 import type { Header } from '../chain/types.js';
-import {
-  type Estimate,
-  type IndexerStatus,
-  READY_WITHIN_BLOCKS,
-  STALE_AFTER_SECONDS,
-  writeFailure,
-  writeStatus,
-} from '../store/status.js';
+import { type Estimate, READY_WITHIN_BLOCKS, STALE_AFTER_SECONDS, writeFailure, writeStatus } from '../store/status.js';
 import type { Writer } from '../store/writer.js';
 import type { Logger } from '../support/logger.js';
 import type { Pace } from './pace.js';
-import { valueOf } from './registry-reader.js';
 import type { Source } from './source.js';
 
 /** Well inside the silence after which a writer loses its lock. */
@@ -31,7 +23,6 @@ export class StatusReporter {
   #lowHead: { since: number; failure?: string } | undefined;
   #isAsking = false;
   #isWriting = false;
-  #settings: Pick<IndexerStatus, 'nodePrice' | 'cooldown'> = { nodePrice: null, cooldown: null };
 
   constructor(
     private readonly source: Source,
@@ -94,15 +85,6 @@ export class StatusReporter {
     await Promise.all(Array.from({ length: READINGS }, () => this.readHead()));
   }
 
-  async readSettings(): Promise<void> {
-    const { registry } = this.source;
-    const [nodePrice, cooldown] = await Promise.all([
-      registry.nodePrice('latest'),
-      registry.cooldown('latest'),
-    ]);
-    this.#settings = { nodePrice: valueOf(nodePrice) ?? null, cooldown: valueOf(cooldown) ?? null };
-  }
-
   report(failure = this.source.rpc.failure() ?? this.#lowHead?.failure): Promise<void> {
     const { rpc } = this.source;
     return this.writer.use(async (session) => {
@@ -118,7 +100,6 @@ export class StatusReporter {
         failure: failure ?? null,
         rpcLimits: rpc.limits(),
         rpcStats: rpc.stats(),
-        ...this.#settings,
       });
     });
   }

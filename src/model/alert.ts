@@ -1,9 +1,10 @@
+import type { NodeId } from '../rules/node-id.js';
 import { ALERT_KINDS } from '../rules/watchdog.js';
 import { Day } from './day.js';
-import { Entity, Reference, Stored } from './decorators.js';
+import { Entity, Internal, Reference, Stored } from './decorators.js';
 import { Fact } from './history.js';
 import { Node } from './node.js';
-import { enumOf, Int, Int53, Text } from './value-types.js';
+import { enumOf, Int, Int53, NodeKey, Text } from './value-types.js';
 
 @Entity({
   table: 'alerts',
@@ -12,10 +13,10 @@ import { enumOf, Int, Int53, Text } from './value-types.js';
 })
 export class Alert extends Fact {
   @Stored(enumOf('AlertKind', 'What the watchdog looks for.', ALERT_KINDS), 'What was seen.')
-  kind!: keyof typeof ALERT_KINDS;
+  kind!: string;
 
-  @Reference(() => Node, Int, 'The node that it is about, if any.', { nullable: true })
-  nodeId!: number | null;
+  @Reference(() => Node, NodeKey, 'The node that it is about, if any.', { nullable: true })
+  nodeId!: NodeId | null;
 
   @Reference(() => Day, Int, 'The day that it was raised on; null before the first indexed day.', {
     nullable: true,
@@ -27,4 +28,8 @@ export class Alert extends Fact {
 
   @Stored(Int53, 'The chain time at which it was raised.')
   timestamp!: number;
+
+  /** The id of the unbonding that it is about, if any. */
+  @Internal(Int53, { nullable: true })
+  unbondingId?: number | null;
 }

@@ -3,11 +3,12 @@ import { Epoch } from './epoch.js';
 import { NodeDay } from './node-day.js';
 import { SignerDay } from './signer-day.js';
 import { Submission } from './submission.js';
-import { Bool, Bytes, Int, Int53 } from './value-types.js';
+import { Bool, Bytes, Int, Int53, Text } from './value-types.js';
 
 @Entity({
   table: 'days',
-  description: "A protocol day: the blocks from its first DayStartedEvent up to the next day's.",
+  description:
+    "A day of the network, by UTC or by an event: the blocks from its first up to the next day's first.",
 })
 export class Day {
   @Key(Int, 'number', 'The day\'s number, such as "31".')
@@ -22,8 +23,11 @@ export class Day {
   @Stored(Int, 'Its last block; null while it is open.', { nullable: true })
   endBlock?: number | null;
 
-  @Stored(Int53, 'When it started; for day 1, the time of its first log.')
+  @Stored(Int53, 'When it started. For a first day with no event, that is the time of its first log.')
   startedAt!: number;
+
+  @Derived(Text, 'The date of its start in UTC, such as 2026-12-01.')
+  date?: string;
 
   @Stored(Int53, 'When the next day started; null while it is open.', { nullable: true })
   endedAt?: number | null;
@@ -34,19 +38,19 @@ export class Day {
   @Derived(Int, 'How many epochs belong to it.')
   epochCount?: number;
 
-  @Derived(Int, 'Batches submitted in its blocks.')
+  @Derived(Int, 'How many pieces of work were submitted in its blocks.')
   submitted?: number;
 
-  @Derived(Int, 'Completions in its blocks.')
+  @Derived(Int, 'Completions in its blocks.', { needs: 'completions' })
   completed?: number;
 
-  @Derived(Int, 'Signers with a batch in it.')
+  @Derived(Int, 'Signers that submitted work in it.')
   signerCount?: number;
 
-  @Derived(Int, 'Nodes with a submission of either kind in it.')
+  @Derived(Int, 'Nodes with a submission of any kind in it.')
   activeNodeCount?: number;
 
-  @Derived(Int, 'The number of validators in its first assignment.', { nullable: true })
+  @Derived(Int, 'The number of validators in its first assignment.', { nullable: true, needs: 'ranking' })
   validatorCount?: number | null;
 
   @Children(() => Epoch, 'day', 'The epochs that belong to it.')
@@ -55,13 +59,13 @@ export class Day {
   @Children(() => Submission, 'day', 'The submissions in its blocks.')
   submissions?: Submission[];
 
-  @Children(() => NodeDay, 'day', "Each active node's work on it.")
+  @Children(() => NodeDay, 'day', "Each node's figures for it.")
   nodeDays?: NodeDay[];
 
   @Children(() => SignerDay, 'day', "Each active signer's work on it.")
   signerDays?: SignerDay[];
 
-  /** The block from which the index knows the day: `startBlock`, but for day 1 that of its first log. */
+  /** The block from which the index knows the day: `startBlock`, but for a first day with no event that of its first log. */
   @Internal(Int)
   knownFromBlock!: number;
 

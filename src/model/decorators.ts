@@ -1,13 +1,14 @@
 import 'reflect-metadata';
-import { Field, ID, ObjectType } from 'type-graphql';
 import { Column, Entity as Table } from 'typeorm';
 import {
-  define,
+  declare,
+  type DeclaredField,
   type EntityClass,
-  type FieldDefinition,
   type IdFormat,
   type RowField,
+  storedName,
 } from './definition.js';
+import type { Trait } from './description.js';
 import type { ValueType } from './value-types.js';
 
 type FieldDecorator = (prototype: object, property: string) => void;
@@ -17,55 +18,61 @@ interface FieldOptions {
   readonly followsId?: boolean;
   /** Part of the table's primary key. */
   readonly primary?: boolean;
+  /** The API shows it only on networks that have this. */
+  readonly needs?: Trait;
+  /** It can be null on networks that have this. */
+  readonly nullableWith?: Trait;
 }
 
-type Declaration = FieldDefinition & { readonly primary?: boolean };
+const declared = new Map<object, DeclaredField[]>();
 
-const declared = new Map<object, Declaration[]>();
-
-function declare(describe: (property: string) => Declaration): FieldDecorator {
+function field(describe: (property: string) => DeclaredField): FieldDecorator {
   return (prototype, property) => {
     declared.set(prototype, [...(declared.get(prototype) ?? []), describe(property)]);
   };
 }
 
-function declarationsOf(prototype: object | null): Declaration[] {
+/** The fields of a class and of those that it extends. One that is declared again replaces the first. */
+export function fieldsOf(prototype: object | null): DeclaredField[] {
   if (prototype === null) return [];
-  return [...declarationsOf(Reflect.getPrototypeOf(prototype)), ...(declared.get(prototype) ?? [])];
+  const all = [...fieldsOf(Reflect.getPrototypeOf(prototype)), ...(declared.get(prototype) ?? [])];
+  return [
+    ...new Map(all.map((each) => [each.role === 'children' ? each.name : each.property, each])).values(),
+  ];
 }
 
 function propertyOf(
   property: string,
   stored: boolean,
-  { nullable = false, followsId = false, primary = false }: FieldOptions,
-): Pick<RowField, 'property' | 'column' | 'nullable' | 'followsId'> & { primary: boolean } {
-  const column = stored ? property.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`) : undefined;
-  return { property, column, nullable, followsId, primary };
+  { nullable = false, followsId = false, ...rest }: FieldOptions,
+): Pick<RowField, 'property' | 'column' | 'nullable' | 'followsId'> & FieldOptions {
+  return { ...rest, property, column: stored ? storedName(property) : undefined, nullable, followsId };
 }
 
 /** The entity's `id`. */
 export function Key(type: ValueType, format: IdFormat, description: string): FieldDecorator {
   const options = { primary: true, followsId: true };
-  return declare((name) => ({ role: 'key', type, format, description, ...propertyOf(name, true, options) }));
+  return field((name) => ({ role: 'key', type, format, description, ...propertyOf(name, true, options) }));
 }
 
 /** A column that the API serves, filters and sorts. */
 export function Stored(type: ValueType, description: string, options: FieldOptions = {}): FieldDecorator {
-  return declare((name) => ({ role: 'value', type, description, ...propertyOf(name, true, options) }));
+  return field((name) => ({ role: 'value', type, description, ...propertyOf(name, true, options) }));
 }
 
 /** A value that the entity's source (src/store/sources) works out in SQL. It filters and sorts like a column. */
 export function Derived(type: ValueType, description: string, options: FieldOptions = {}): FieldDecorator {
-  return declare((name) => ({ role: 'value', type, description, ...propertyOf(name, false, options) }));
+  return field((name) => ({ role: 'value', type, description, ...propertyOf(name, false, options) }));
 }
 
-/** A column that the API does not show. */
-export function Internal(type: ValueType, options: FieldOptions = {}): FieldDecorator {
-  return declare((name) => ({
+/** A column that the API does not show. With `derived`, the entity's source works it out. */
+export function Internal(type: ValueType, options: FieldOptions & { derived?: true } = {}): FieldDecorator {
+  const stored = !options.derived;
+  return field((name) => ({
     role: 'value',
     type,
     description: undefined,
-    ...propertyOf(name, true, options),
+    ...propertyOf(name, stored, options),
   }));
 }
 
@@ -74,26 +81,26 @@ export function Reference(
   target: () => EntityClass,
   type: ValueType,
   description: string,
-  options: FieldOptions & { readonly mayDangle?: boolean } = {},
+  { mayDangle = false, ...options }: FieldOptions & { readonly mayDangle?: boolean } = {},
 ): FieldDecorator {
-  return declare((property) => ({
+  return field((property) => ({
     role: 'reference',
     name: property.replace(/Id$/, ''),
     target,
     type,
     description,
-    mayDangle: options.mayDangle ?? false,
+    mayDangle,
     ...propertyOf(property, true, options),
   }));
 }
 
 /** The entities whose reference named `via` points to this one. */
 export function Children(target: () => EntityClass, via: string, description: string): FieldDecorator {
-  return declare((name) => ({ role: 'children', name, target, via, description }));
+  return field((name) => ({ role: 'children', name, target, via, description }));
 }
 
 interface EntityOptions {
-  /** For a name whose plural takes more than an s, such as `Slashes`. */
+  /** For a name whose plural takes more than an s, such as `Duties`. */
   readonly plural?: string;
   /** Left out where the rows are drawn from other tables. */
   readonly table?: string;
@@ -101,27 +108,19 @@ interface EntityOptions {
   readonly description?: string;
 }
 
-/**
- * Declares a class to TypeORM and type-graphql at once. References and children get their GraphQL fields
- * from the API, which knows their arguments.
- */
+/** Declares a class to TypeORM, and to the model from which each network's tables and API are drawn. */
 export function Entity({ plural, table, description }: EntityOptions): (entity: EntityClass) => void {
   return (entity) => {
     const prototype = entity.prototype as object;
-    const fields = declarationsOf(prototype);
-    const rowFields = fields.filter((field) => field.role !== 'children');
-    for (const field of rowFields) {
-      const { property, nullable, primary = false } = field;
-      if (table !== undefined && field.column !== undefined) {
-        Column({ ...field.type.column, name: field.column, nullable, primary })(prototype, property);
+    const fields = fieldsOf(prototype);
+    if (table !== undefined) {
+      for (const each of fields) {
+        if (each.role === 'children' || each.column === undefined) continue;
+        const { column: name, nullable, primary = false } = each;
+        Column({ ...each.type.column, name, nullable, primary })(prototype, each.property);
       }
-      if (description !== undefined && field.description !== undefined && field.role !== 'reference') {
-        const type = field.role === 'key' ? ID : field.type.graphql;
-        Field(() => type, { nullable, description: field.description })(prototype, property);
-      }
+      Table(table)(entity);
     }
-    if (table !== undefined) Table(table)(entity);
-    if (description !== undefined) ObjectType({ description })(entity);
-    define(entity, { name: entity.name, plural: plural ?? `${entity.name}s`, table, fields, rowFields });
+    declare(entity, { name: entity.name, plural: plural ?? `${entity.name}s`, table, description, fields });
   };
 }

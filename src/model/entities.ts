@@ -1,14 +1,15 @@
 import { Alert } from './alert.js';
 import { Block } from './block.js';
 import { Day } from './day.js';
-import { definitionOf, type EntityClass } from './definition.js';
+import { declarationOf, type EntityClass } from './definition.js';
 import { Deployment } from './deployment.js';
+import { Duty, DutyList, DutyOutcome } from './duty.js';
 import { Epoch } from './epoch.js';
-import { Claim, DayStart, EpochAssignment, EpochRelease, NodePrice, SettingChange } from './facts.js';
-import { Fact, LogFact, Version } from './history.js';
+import { Claim, DayStart, EpochAssignment, EpochRelease, EpochTick, RewardList, Variable } from './facts.js';
 import { IndexingError } from './indexing-error.js';
 import { LedgerAttempt, LedgerEntry, Reservation } from './ledger.js';
 import { NodeDay } from './node-day.js';
+import { NodeSnapshot } from './node-snapshot.js';
 import { Node } from './node.js';
 import { Payout } from './payout.js';
 import { RegistryChange } from './registry-change.js';
@@ -16,33 +17,35 @@ import { RosterCommission, RosterEntry } from './roster.js';
 import { SignerDay } from './signer-day.js';
 import { Signer } from './signer.js';
 import { Submission } from './submission.js';
-import { UnbondingPeriod } from './unbonding-period.js';
+import { Unbonding } from './unbonding.js';
 
-/** The entities that get root fields in the API. */
-export const SERVED_ENTITIES: readonly EntityClass[] = [
+/** The entities of every network. Those with a description get root fields in the API, in this order. */
+export const SHARED_ENTITIES: readonly EntityClass[] = [
   Day,
   Epoch,
+  Duty,
   Submission,
   Signer,
   Node,
   NodeDay,
+  NodeSnapshot,
   SignerDay,
   RegistryChange,
-  UnbondingPeriod,
+  Unbonding,
   Payout,
   Alert,
   IndexingError,
-];
-
-const INTERNAL_ENTITIES: readonly EntityClass[] = [
   Deployment,
   Block,
   DayStart,
   EpochRelease,
   EpochAssignment,
+  EpochTick,
+  DutyList,
+  DutyOutcome,
+  RewardList,
   Claim,
-  SettingChange,
-  NodePrice,
+  Variable,
   RosterEntry,
   RosterCommission,
   LedgerEntry,
@@ -50,14 +53,5 @@ const INTERNAL_ENTITIES: readonly EntityClass[] = [
   Reservation,
 ];
 
-/** The entities that have a table of their own. */
-export const TABLE_ENTITIES = [...SERVED_ENTITIES, ...INTERNAL_ENTITIES].filter(
-  (entity) => definitionOf(entity).table !== undefined,
-);
-
-export const FACT_ENTITIES = TABLE_ENTITIES.filter((entity) => entity.prototype instanceof Fact);
-
-export const VERSIONED_ENTITIES = TABLE_ENTITIES.filter((entity) => entity.prototype instanceof Version);
-
-/** Every indexed log is a row of at least one of these. */
-export const LOG_ENTITIES = TABLE_ENTITIES.filter((entity) => entity.prototype instanceof LogFact);
+/** Those that have a table of their own. */
+export const TABLE_ENTITIES = SHARED_ENTITIES.filter((entity) => declarationOf(entity).table !== undefined);

@@ -1,14 +1,14 @@
-import { MISSED_AFTER_SECONDS } from '../rules/epoch.js';
 import { Day } from './day.js';
 import { Children, Derived, Entity, Key, Reference, Stored } from './decorators.js';
+import { Duty } from './duty.js';
 import { Submission } from './submission.js';
 import { enumOf, Int, Int53, Uint256 } from './value-types.js';
 
 const STATUSES = {
-  OPEN: 'No batch yet.',
-  SUBMITTED: 'A batch, but no completion.',
-  COMPLETED: 'A batch and a completion.',
-  MISSED: `No batch ${MISSED_AFTER_SECONDS} seconds of chain time after its release. A late batch mends it.`,
+  OPEN: 'No work yet.',
+  SUBMITTED: 'Work was submitted, and no completion.',
+  COMPLETED: 'Work was submitted, and a completion.',
+  MISSED: 'No work came in the time that the network allows. Work that comes late changes that.',
 };
 
 export type EpochStatus = keyof typeof STATUSES;
@@ -16,7 +16,7 @@ export type EpochStatus = keyof typeof STATUSES;
 /** Rolled up from releases, assignments and submissions. Its table has more columns: see src/store/rollups. */
 @Entity({
   table: 'epochs',
-  description: 'A unit of work that the data market releases, for which one validator submits a batch.',
+  description: 'A round of work: the unit in which the network calls on its validators.',
 })
 export class Epoch {
   @Key(Uint256, 'number', "The epoch's number. Numbers have gaps.")
@@ -34,30 +34,32 @@ export class Epoch {
   @Stored(Int53, 'When it was first released.', { nullable: true })
   releasedAt!: number | null;
 
-  @Stored(Uint256, 'The first block of the source chain that it covers.', { nullable: true })
-  sourceBegin!: bigint | null;
-
-  @Stored(Uint256, 'The last block of the source chain that it covers.', { nullable: true })
-  sourceEnd!: bigint | null;
-
-  @Stored(Int53, 'When its validators were first ranked.', { nullable: true })
+  @Stored(Int53, 'When its validators were first ranked.', { nullable: true, needs: 'ranking' })
   assignedAt!: number | null;
 
-  @Stored(Uint256, 'The seed of that ranking.', { nullable: true })
-  seed!: bigint | null;
-
-  @Stored(Int, 'How many validators were ranked.', { nullable: true })
+  @Stored(Int, 'How many validators were ranked.', { nullable: true, needs: 'ranking' })
   validatorCount!: number | null;
 
-  @Stored(Int, 'The block of its first assignment.', { nullable: true })
+  @Stored(Int, 'The block of its first assignment.', { nullable: true, needs: 'ranking' })
   assignedBlock!: number | null;
 
-  @Derived(enumOf('EpochStatus', 'How far an epoch has come.', STATUSES), 'How far it has come.')
+  @Derived(enumOf('EpochStatus', 'How far an epoch has come.', STATUSES), 'How far it has come.', {
+    needs: 'missedEpochs',
+  })
   status!: EpochStatus;
 
-  @Derived(Int, 'Seconds from its first assignment to its first batch.', { nullable: true })
+  @Derived(Int, 'Seconds from its first assignment to its first work.', { nullable: true, needs: 'ranking' })
   latencySeconds!: number | null;
 
-  @Children(() => Submission, 'epoch', 'Its batches and completions.')
+  @Derived(Int, 'How many nodes were due in it. Null if the index does not know.', { nullable: true })
+  dueCount!: number | null;
+
+  @Derived(Int, 'How many of them have missed it. Null if the index does not know.', { nullable: true })
+  missedCount!: number | null;
+
+  @Children(() => Duty, 'epoch', 'What each node that was due did.')
+  duties?: Duty[];
+
+  @Children(() => Submission, 'epoch', 'The work that was submitted for it.')
   submissions?: Submission[];
 }

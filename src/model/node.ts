@@ -1,65 +1,79 @@
+import type { NodeId } from '../rules/node-id.js';
 import { Children, Derived, Entity, Key, Stored } from './decorators.js';
+import { Duty } from './duty.js';
 import { Version } from './history.js';
 import { NodeDay } from './node-day.js';
+import { NodeSnapshot } from './node-snapshot.js';
 import { Payout } from './payout.js';
 import { RegistryChange } from './registry-change.js';
 import { Signer } from './signer.js';
 import { Submission } from './submission.js';
-import { Bytes, enumOf, Int, Int53, Uint256 } from './value-types.js';
+import { Unbonding } from './unbonding.js';
+import { Bytes, enumOf, Int, Int53, NodeKey, Uint256 } from './value-types.js';
 
 const STATUSES = {
-  MINTED: 'Bought, with no validator address yet.',
-  ACTIVE: 'It has a validator address and is not burned.',
-  UNBONDING: 'Burned, and waiting for `unbondingEndsAt`.',
+  MINTED: 'It has joined, and has no validator address yet.',
+  ACTIVE: 'It is in the active set.',
+  INACTIVE: 'It is outside the active set, and may come back.',
+  UNBONDING: 'It has left, and waits for `unbondingEndsAt`.',
   UNBONDED: 'It has finished unbonding, and its stake is not yet claimed.',
   WITHDRAWN: 'Its stake has been claimed.',
 };
 
 export type NodeStatus = keyof typeof STATUSES;
 
-@Entity({ table: 'nodes', description: 'A validator: a node that its owner bought with a stake.' })
-export class Node extends Version {
-  @Key(Int, 'number', "The node's number.")
-  id!: number;
+/** The statuses in which a node's stake counts as active. */
+export const STAKING_STATUSES: readonly NodeStatus[] = ['MINTED', 'ACTIVE'];
 
-  @Derived(Int, "The node's number.", { followsId: true })
+@Entity({ table: 'nodes', description: 'A validator: one operator of the network, with its stake.' })
+export class Node extends Version {
+  @Key(NodeKey, 'number', "The node's number or, on a network that has none, its address in lower case.")
+  id!: NodeId;
+
+  @Derived(Int, "The node's number.", { followsId: true, needs: 'numberedNodes' })
   number?: number;
 
-  @Stored(Bytes, 'Who minted it. Nodes cannot be transferred, and two can have one owner.')
-  owner!: string;
+  @Stored(Bytes, 'Who owns it. Two nodes can have one owner.', { nullableWith: 'lateStart' })
+  owner!: string | null;
 
-  @Stored(Bytes, 'The address that it was last given.', { nullable: true })
+  @Stored(Bytes, 'The address that it was last given to work under.', { nullable: true })
   validatorAddress!: string | null;
 
-  @Derived(enumOf('NodeStatus', "The stages of a node's life.", STATUSES), 'Its stage, by chain time.')
-  status?: NodeStatus;
+  /** A stored UNBONDING reads as UNBONDED once the node's own unbonding has ended. */
+  @Stored(enumOf('NodeStatus', "The stages of a node's life.", STATUSES), 'Its stage, by chain time.')
+  status!: NodeStatus;
 
-  @Stored(Uint256, 'What it was bought for, in wei.')
+  @Stored(Uint256, "Its operator's own stake, in the token's smallest unit.")
   stake!: bigint;
 
-  @Stored(Int53, 'When it was minted.')
-  mintedAt!: number;
+  @Stored(Uint256, 'What others have staked with it.')
+  delegatedStake!: bigint;
 
-  @Stored(Int53, 'When it was burned, which started its unbonding.', { nullable: true })
+  @Stored(Int, "The operator's cut of its rewards, in basis points.", {
+    nullable: true,
+    needs: 'chainRewards',
+  })
+  commissionBps!: number | null;
+
+  @Stored(Int53, 'When it joined.', { nullableWith: 'lateStart' })
+  mintedAt!: number | null;
+
+  @Stored(Int53, 'When it left, which started its unbonding.', { nullable: true })
   burnedAt!: number | null;
 
   @Stored(Int53, 'When its stake was claimed.', { nullable: true })
   claimedAt!: number | null;
 
-  @Stored(Uint256, 'When it finishes unbonding. A change of the cooldown after that does not move it.', {
-    nullable: true,
-  })
-  unbondingEndsAt!: bigint | null;
+  @Derived(Uint256, "When the operator's latest own unbonding ends, or ended.", { nullable: true })
+  unbondingEndsAt?: bigint | null;
 
-  @Stored(Uint256, "When the contract allows the claim: the burn plus today's cooldown. Null once claimed.", {
-    nullable: true,
-  })
-  claimableAt!: bigint | null;
+  @Derived(Uint256, 'When the contract allows that stake to be claimed. Null once it is.', { nullable: true })
+  claimableAt?: bigint | null;
 
-  @Derived(Int, 'Batches that its signers have submitted for it.')
+  @Derived(Int, 'How many pieces of work its signers have submitted for it.')
   submitted?: number;
 
-  @Derived(Int, 'Completions that its signers have submitted for it.')
+  @Derived(Int, 'Completions that its signers have submitted for it.', { needs: 'completions' })
   completed?: number;
 
   @Children(() => Signer, 'node', 'The keys that sign for it, or last did.')
@@ -68,12 +82,21 @@ export class Node extends Version {
   @Children(() => RegistryChange, 'node', 'Its history in the registry.')
   changes?: RegistryChange[];
 
+  @Children(() => NodeSnapshot, 'node', 'Its stake, commission, owner and key after each change.')
+  snapshots?: NodeSnapshot[];
+
+  @Children(() => Duty, 'node', 'The work that it was due to do.')
+  duties?: Duty[];
+
   @Children(() => Submission, 'node', 'All that was submitted for it.')
   submissions?: Submission[];
 
-  @Children(() => NodeDay, 'node', 'Its work on each day that it was active.')
+  @Children(() => NodeDay, 'node', 'Its figures for each day.')
   nodeDays?: NodeDay[];
 
-  @Children(() => Payout, 'node', 'Its rewards, and the return of its stake.')
+  @Children(() => Unbonding, 'node', "Its operator's and its delegators' stake on the way out.")
+  unbondings?: Unbonding[];
+
+  @Children(() => Payout, 'node', 'What was paid out for it: rewards, and returned stake.')
   payouts?: Payout[];
 }

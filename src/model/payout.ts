@@ -1,11 +1,12 @@
+import type { NodeId } from '../rules/node-id.js';
 import { Derived, Entity, Key, Reference } from './decorators.js';
 import { Node } from './node.js';
-import { Bytes, enumOf, Int, Int53, Text, Uint256 } from './value-types.js';
+import { Bytes, enumOf, Int, Int53, NodeKey, Text, Uint256 } from './value-types.js';
 
 const KINDS = {
   VALIDATOR_REWARD: "A reward, from the operator's ledger.",
-  STAKE_RETURN: "A burned node's stake, claimed from the registry.",
-  SNAPSHOTTER_CLAIM: "A snapshotter's claim. It has no node.",
+  REWARD_CLAIM: 'Rewards that were claimed from the contracts.',
+  STAKE_RETURN: 'Stake that was claimed after its unbonding.',
 };
 
 const STATUSES = {
@@ -24,18 +25,18 @@ export class Payout {
   id!: string;
 
   @Derived(enumOf('PayoutKind', 'Why tokens were paid.', KINDS), 'Why it was paid.')
-  kind!: PayoutKind;
+  kind!: string;
 
   @Derived(enumOf('PayoutStatus', 'How far a payment has come.', STATUSES), 'How far it has come.')
   status!: PayoutStatus;
 
-  @Reference(() => Node, Int, 'The node that it is for.', { nullable: true, mayDangle: true })
-  nodeId!: number | null;
+  @Reference(() => Node, NodeKey, 'The node that it is for.', { nullable: true, mayDangle: true })
+  nodeId!: NodeId | null;
 
   @Derived(Bytes, 'Who is paid.')
   recipient!: string;
 
-  @Derived(Uint256, 'In wei.')
+  @Derived(Uint256, "In the token's smallest unit.")
   amount!: bigint;
 
   @Derived(Int, 'The first day that a reward covers.', { nullable: true })

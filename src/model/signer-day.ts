@@ -1,8 +1,9 @@
+import type { NodeId } from '../rules/node-id.js';
 import { Day } from './day.js';
 import { Derived, Entity, Key, Reference } from './decorators.js';
 import { Node } from './node.js';
 import { Signer } from './signer.js';
-import { Bytes, Int, Text } from './value-types.js';
+import { Bytes, Int, NodeKey, Text } from './value-types.js';
 
 @Entity({ description: "One signer's work on one day. It exists only if the signer was active on that day." })
 export class SignerDay {
@@ -12,15 +13,15 @@ export class SignerDay {
   @Reference(() => Signer, Bytes, 'The signer.')
   signerId!: string;
 
-  @Reference(() => Node, Int, 'The node of its last submission on that day.', { nullable: true })
-  nodeId!: number | null;
+  @Reference(() => Node, NodeKey, 'The node of its last submission on that day.', { nullable: true })
+  nodeId!: NodeId | null;
 
   @Reference(() => Day, Int, 'The day.')
   dayId!: number;
 
-  @Derived(Int, 'Its batches on that day.')
+  @Derived(Int, 'How many pieces of work it submitted on that day.')
   submitted!: number;
 
-  @Derived(Int, 'Its completions on that day.')
+  @Derived(Int, 'Its completions on that day.', { needs: 'completions' })
   completed!: number;
 }

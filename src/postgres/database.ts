@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { DataSource } from 'typeorm';
 import { MIGRATIONS } from '../../migrations/all.js';
+import type { NetworkDescription } from '../model/description.js';
 import { TABLE_ENTITIES } from '../model/entities.js';
+import { Model } from '../model/model.js';
 import { UserError } from '../support/errors.js';
 import { CONNECT_TIMEOUT_MS } from './connect/client.js';
 import { Connection, type ConnectionConfig } from './connect/connection.js';
@@ -15,8 +17,10 @@ export interface DatabaseOptions {
   readonly url: string;
   /** Where the user gave that URL, if not in `DATABASE_URL`. */
   readonly urlSetting?: string;
-  /** Letters, digits and underscores. A schema holds one market. */
+  /** Letters, digits and underscores. A schema holds one deployment of one network. */
   readonly schema: string;
+  /** That network, once it is known: see network-tables.ts. */
+  readonly network?: NetworkDescription;
   readonly poolSize?: number;
   /** PostgreSQL settings for each connection, such as `statement_timeout`. */
   readonly settings?: Readonly<Record<string, string | number>>;
@@ -51,6 +55,8 @@ async function survey(options: DatabaseOptions): Promise<{ config: ConnectionCon
 
 /** A pool of connections to one schema. It reconnects by itself after the server was away. */
 export class Database {
+  #model: Model | undefined;
+
   private constructor(
     readonly dataSource: DataSource,
     readonly options: DatabaseOptions,
@@ -83,6 +89,17 @@ export class Database {
     return new Database(dataSource, options, pooling);
   }
 
+  /** The same pool, for a schema that has this network's tables. */
+  withNetwork(network: NetworkDescription): Database {
+    return new Database(this.dataSource, { ...this.options, network }, this.pooling);
+  }
+
+  /** The entities of its network. */
+  get model(): Model {
+    if (!this.options.network) throw new Error('The database was opened without its network');
+    return (this.#model ??= Model.for(this.options.network));
+  }
+
   /** The key of an advisory lock for one purpose in this schema. */
   lockKey(purpose: string): bigint {
     return this.digest(purpose).readBigInt64BE() & 0x7fff_ffff_ffff_ffffn;
@@ -107,7 +124,7 @@ export class Database {
   /** A connection of the caller's own, which the caller must release or discard. */
   async connect(): Promise<Session> {
     this.requireSessions();
-    return Session.open(this.dataSource.createQueryRunner());
+    return Session.open(this.dataSource.createQueryRunner(), this);
   }
 
   async withSession<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
@@ -135,7 +152,7 @@ export class Database {
   }
 
   private async borrow<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    const session = await Session.open(this.dataSource.createQueryRunner());
+    const session = await Session.open(this.dataSource.createQueryRunner(), this);
     try {
       return await work(session);
     } finally {

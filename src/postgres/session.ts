@@ -1,14 +1,19 @@
 import pg from 'pg';
 import type { EntityManager, QueryRunner } from 'typeorm';
+import type { Model } from '../model/model.js';
 import type { Connection } from './connect/connection.js';
 import type { Sql } from './sql.js';
 
 const { INT8, NUMERIC, BYTEA } = pg.types.builtins;
+const NUMERIC_ARRAY = 1231;
 
 /** How values come out of PostgreSQL; see src/model/value-types.ts. No column or sum has a fraction. */
 export const TYPE_PARSERS = new pg.TypeOverrides();
 TYPE_PARSERS.setTypeParser(INT8, Number);
 TYPE_PARSERS.setTypeParser(NUMERIC, BigInt);
+TYPE_PARSERS.setTypeParser(NUMERIC_ARRAY, (text: string) =>
+  (text.match(/[^{},]+/g) ?? []).map((item) => (item === 'NULL' ? null : BigInt(item))),
+);
 TYPE_PARSERS.setTypeParser(BYTEA, (text: string) => `0x${text.slice(2)}`);
 
 /** One connection, held for a piece of work. */
@@ -17,10 +22,15 @@ export class Session {
     private readonly runner: QueryRunner,
     /** For COPY and LISTEN. */
     readonly client: Connection,
+    private readonly database: { readonly model: Model },
   ) {}
 
-  static async open(runner: QueryRunner): Promise<Session> {
-    return new Session(runner, (await runner.connect()) as Connection);
+  static async open(runner: QueryRunner, database: { readonly model: Model }): Promise<Session> {
+    return new Session(runner, (await runner.connect()) as Connection, database);
+  }
+
+  get model(): Model {
+    return this.database.model;
   }
 
   /** TypeORM, on this connection. */

@@ -1,6 +1,6 @@
+import { childOf, scoped, sleep } from '../support/cancel.js';
 import { UserError } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
-import { childOf, scoped, sleep } from '../support/cancel.js';
 import { EndpointPool } from './endpoint-pool.js';
 import { Endpoint, type EndpointOptions, type RpcStats } from './endpoint.js';
 import type { Fault, FaultKind } from './faults.js';

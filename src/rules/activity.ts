@@ -1,4 +1,5 @@
 import { groupBy } from '../support/group.js';
+import type { NodeId } from './node-id.js';
 import { round, roundScaled } from './rounding.js';
 import { deviation, mean, orNull, sum } from './statistics.js';
 
@@ -11,7 +12,7 @@ export interface Counts {
 export interface Tally extends Counts {
   readonly day: number;
   readonly signer: string;
-  readonly node: number | null;
+  readonly node: NodeId | null;
 }
 
 /** One node's submissions on one day. */

@@ -1,27 +1,23 @@
 // Alerts follow from the logs and their times alone. Nothing here reads a clock, or knows where a batch ends.
-import { MISSED_AFTER_SECONDS } from './epoch.js';
-import { unbondingEndsAt } from './unbonding.js';
+import { compareNodeIds, type NodeId } from './node-id.js';
 
-/** A node is silent after this much chain time with no submission. */
-const SILENT_AFTER_SECONDS = 3600;
 /** This many missed epochs in a row are a run. */
 export const MISSED_RUN = 25;
-/** A cut of the cooldown must stand this long before it is said to have freed a node. */
-const CUT_STANDS_AFTER_SECONDS = 3600;
 
 export const ALERT_KINDS = {
-  NODE_SILENT: `A node that had been submitting, and is not burned, has sent nothing for ${SILENT_AFTER_SECONDS} seconds.`,
+  NODE_SILENT: 'A node that had been submitting, and has not left, has sent nothing for a long time.',
   EPOCHS_MISSED: `${MISSED_RUN} epochs in a row were missed.`,
   UNKNOWN_SIGNER: 'A submission came from a sender with no node.',
   VALIDATOR_COUNT_CHANGED: 'An assignment ranked another number of validators than the one before.',
-  COOLDOWN_CHANGED: 'The unbonding period changed.',
   UNBONDING_ENDED: 'A node finished unbonding.',
 };
 
 export interface Finding {
-  readonly kind: keyof typeof ALERT_KINDS;
-  readonly nodeId: number | null;
+  /** One of ALERT_KINDS, or one of the network's own. */
+  readonly kind: string;
+  readonly nodeId: NodeId | null;
   readonly message: string;
+  readonly unbondingId?: number;
 }
 
 export interface Release {
@@ -37,47 +33,50 @@ export interface Memory {
   now: number;
   /** The releases that are not yet due, and at least MISSED_RUN before them. */
   readonly releases: Release[];
-  readonly lastSubmissionAt: Map<number, number>;
+  readonly lastSubmissionAt: Map<NodeId, number>;
   /** The senders whose last submission had no node. */
   readonly strangers: Set<string>;
-  /** The nodes whose end of unbonding has been reported. */
+  /** The unbondings whose end has been reported. */
   readonly unbonded: Set<number>;
   validatorCount: number | undefined;
-  cooldown: bigint | undefined;
 }
 
-export interface WatchedNode {
-  readonly id: number;
+export interface Thresholds {
+  /** A node is silent after this much chain time with no submission. Null where that is no cause for alarm. */
+  readonly silentAfterSeconds: number | null;
+  /** An epoch with no work this long after its release is missed. Null where none can be. */
+  readonly missedAfterSeconds: number | null;
+}
+
+interface WatchedNode {
+  readonly id: NodeId;
   readonly burnedAt: number | null;
-  readonly claimedAt: number | null;
-  readonly unbondingEndsAt: bigint | null;
 }
 
-/** The cooldown's history, in chain order. A value from time 0 is the one that held before any change. */
-type Cooldowns = readonly { readonly effectiveFrom: number; readonly value: bigint }[];
-
-/** Whether a cut has just freed a node that would be unbonding again if the cut were taken back now. */
-function mayBeUndone(burnedAt: number, now: number, cooldowns: Cooldowns): boolean {
-  const periods = cooldowns.map(({ effectiveFrom, value }) => ({ effectiveFrom, seconds: value }));
-  if (now >= (periods.at(-1)?.effectiveFrom ?? -Infinity) + CUT_STANDS_AFTER_SECONDS) return false;
-  const rise = { effectiveFrom: now, seconds: BigInt(now - burnedAt + 1) };
-  return unbondingEndsAt(burnedAt, [...periods, rise]) > now;
+/** An unbonding of an operator's own stake that has ended for good. */
+interface Ended {
+  readonly id: number;
+  readonly nodeId: NodeId | null;
 }
 
 export class Watchdog {
   readonly #findings: Finding[] = [];
 
-  constructor(private readonly memory: Memory) {}
+  constructor(
+    private readonly memory: Memory,
+    private readonly thresholds: Thresholds,
+  ) {}
 
   released(epochId: bigint, timestamp: number): void {
-    this.memory.releases.push({ epochId, timestamp, hasBatch: false });
+    if (this.thresholds.missedAfterSeconds !== null)
+      this.memory.releases.push({ epochId, timestamp, hasBatch: false });
   }
 
   assigned(validatorCount: number): void {
     const before = this.memory.validatorCount ?? validatorCount;
     this.memory.validatorCount = validatorCount;
     if (before === validatorCount) return;
-    this.#raise(
+    this.raise(
       'VALIDATOR_COUNT_CHANGED',
       null,
       `The validator count went from ${before} to ${validatorCount}.`,
@@ -88,14 +87,14 @@ export class Watchdog {
     for (const release of this.memory.releases) release.hasBatch ||= release.epochId === epochId;
   }
 
-  submitted(signer: string, nodeId: number | null, timestamp: number): void {
+  submitted(signer: string, nodeId: NodeId | null, timestamp: number): void {
     const { strangers, lastSubmissionAt } = this.memory;
     if (nodeId !== null) {
       strangers.delete(signer);
       lastSubmissionAt.set(nodeId, Math.max(timestamp, lastSubmissionAt.get(nodeId) ?? 0));
     } else if (!strangers.has(signer)) {
       strangers.add(signer);
-      this.#raise(
+      this.raise(
         'UNKNOWN_SIGNER',
         null,
         `${signer} is submitting but signs for no node, so it earns nothing.`,
@@ -103,39 +102,36 @@ export class Watchdog {
     }
   }
 
-  /** Ends a block with logs, and gives what was found in it. */
-  endBlock(now: number, nodes: Iterable<WatchedNode>, cooldowns: Cooldowns): Finding[] {
-    this.#checkCooldown(cooldowns);
-    this.#checkEpochs(now);
+  /** Ends a block, and gives what was found in it. */
+  endBlock(now: number, nodes: Iterable<WatchedNode>, ended: Iterable<Ended>): Finding[] {
+    const { silentAfterSeconds, missedAfterSeconds } = this.thresholds;
+    if (missedAfterSeconds !== null) this.#checkEpochs(now, missedAfterSeconds);
     const before = this.#findings.length;
-    for (const node of nodes) {
-      if (node.burnedAt === null) this.#checkSilence(node.id, now);
-      else this.#checkUnbonding(node, now, cooldowns);
-    }
+    if (silentAfterSeconds !== null)
+      for (const { id, burnedAt } of nodes)
+        if (burnedAt === null) this.#checkSilence(id, now, silentAfterSeconds);
+    for (const unbonding of ended) this.#reportEnd(unbonding);
     this.memory.now = now;
     // Nodes come in another order after a restart.
-    const ofNodes = this.#findings.splice(before).sort((a, b) => (a.nodeId ?? 0) - (b.nodeId ?? 0));
+    const ofNodes = this.#findings
+      .splice(before)
+      .sort((a, b) => compareNodeIds(a.nodeId ?? 0, b.nodeId ?? 0));
     return this.#findings.splice(0).concat(ofNodes);
   }
 
-  #checkCooldown(cooldowns: Cooldowns): void {
-    const [first, seconds] = [cooldowns[0], cooldowns.at(-1)?.value];
-    const before = this.memory.cooldown ?? (first?.effectiveFrom === 0 ? first.value : undefined);
-    this.memory.cooldown = seconds;
-    if (seconds === undefined || before === seconds) return;
-    const change = before === undefined ? 'was set' : `went from ${before}`;
-    this.#raise('COOLDOWN_CHANGED', null, `The unbonding period ${change} to ${seconds} seconds.`);
+  hasReported(unbondingId: number): boolean {
+    return this.memory.unbonded.has(unbondingId);
   }
 
-  #checkEpochs(now: number): void {
+  #checkEpochs(now: number, missedAfterSeconds: number): void {
     const { releases } = this.memory;
     let [run, due] = [0, 0];
     for (const { epochId, timestamp, hasBatch } of releases) {
-      if (timestamp + MISSED_AFTER_SECONDS > now) break;
+      if (timestamp + missedAfterSeconds > now) break;
       run = hasBatch ? 0 : run + 1;
       due++;
-      if (run === MISSED_RUN && this.#hasJustPassed(timestamp + MISSED_AFTER_SECONDS, now)) {
-        this.#raise(
+      if (run === MISSED_RUN && this.#hasJustPassed(timestamp + missedAfterSeconds, now)) {
+        this.raise(
           'EPOCHS_MISSED',
           null,
           `${MISSED_RUN} epochs in a row got no batch, up to epoch ${epochId}.`,
@@ -145,29 +141,28 @@ export class Watchdog {
     if (due > MISSED_RUN) releases.splice(0, due - MISSED_RUN);
   }
 
-  #checkSilence(nodeId: number, now: number): void {
+  #checkSilence(nodeId: NodeId, now: number, silentAfterSeconds: number): void {
     const lastAt = this.memory.lastSubmissionAt.get(nodeId);
-    if (lastAt === undefined || !this.#hasJustPassed(lastAt + SILENT_AFTER_SECONDS, now)) return;
-    this.#raise(
+    if (lastAt === undefined || !this.#hasJustPassed(lastAt + silentAfterSeconds, now)) return;
+    this.raise(
       'NODE_SILENT',
       nodeId,
-      `Node ${nodeId} has submitted nothing for ${SILENT_AFTER_SECONDS / 60} minutes.`,
+      `Node ${nodeId} has submitted nothing for ${silentAfterSeconds / 60} minutes.`,
     );
   }
 
-  #checkUnbonding(node: WatchedNode, now: number, cooldowns: Cooldowns): void {
-    const { id, burnedAt, claimedAt, unbondingEndsAt: end } = node;
-    if (burnedAt === null || end === null || this.memory.unbonded.has(id) || end > now) return;
-    if (claimedAt === null && mayBeUndone(burnedAt, now, cooldowns)) return;
+  #reportEnd({ id, nodeId }: Ended): void {
     this.memory.unbonded.add(id);
-    this.#raise('UNBONDING_ENDED', id, `Node ${id} has finished unbonding.`);
+    const message = `Node ${nodeId ?? ''} has finished unbonding.`;
+    this.#findings.push({ kind: 'UNBONDING_ENDED', nodeId, message, unbondingId: id });
   }
 
   #hasJustPassed(time: number, now: number): boolean {
     return this.memory.now < time && time <= now;
   }
 
-  #raise(kind: Finding['kind'], nodeId: number | null, message: string): void {
+  /** Alerts are numbered in the order in which they are raised. */
+  raise(kind: Finding['kind'], nodeId: NodeId | null, message: string): void {
     this.#findings.push({ kind, nodeId, message });
   }
 }

@@ -1,28 +1,77 @@
-/** The part that a contract plays in a Powerloom deployment. */
-export type Role = 'protocolState' | 'dataMarket' | 'assigner' | 'validatorState';
+import type { ParseAbiParameters } from 'abitype';
 
-/** Where a deployment's contracts are. Addresses are in lower case. */
-export type Addresses = Readonly<Record<Role, string>>;
-
-/** The events and views of one contract that loomdex uses, as Solidity parameter lists by name. */
+/** The events and views of one contract that a network uses, as they are written in Solidity. */
 export interface Contract {
+  /** As in `--contract NAME=ADDRESS`. */
   readonly name: string;
+  /** Each event's parameter list, such as `address indexed operator, uint256 amount`. */
   readonly events: Readonly<Record<string, string>>;
+  /** What follows each view's name, such as `(address) view returns (uint256)`. */
   readonly views: Readonly<Record<string, string>>;
 }
 
-type ValueOf<Type extends string> = Type extends `uint${string}` ? bigint : string;
+interface Parameter {
+  readonly type: string;
+  readonly name?: string | undefined;
+  readonly indexed?: boolean | undefined;
+  readonly components?: readonly Parameter[];
+}
 
-type Parameter<Text extends string> = Text extends `${infer Type} indexed ${infer Name}`
-  ? Record<Name, ValueOf<Type>>
-  : Text extends `${infer Type} ${infer Name}`
-    ? Record<Name, ValueOf<Type>>
+type ItemOf<Type extends string, Before extends string = ''> = Type extends `${infer Head}[${infer Rest}`
+  ? Rest extends `${string}[${string}`
+    ? ItemOf<Rest, `${Before}${Head}[`>
+    : `${Before}${Head}`
+  : never;
+
+/** Integers of every size are bigint. Addresses and bytes are hex in lower case. */
+type ValueOf<P extends Parameter, Type extends string = P['type']> = Type extends `${string}]`
+  ? readonly ValueOf<P, ItemOf<Type>>[]
+  : Type extends 'tuple'
+    ? Members<NonNullable<P['components']>>
+    : Type extends `int${string}` | `uint${string}`
+      ? bigint
+      : Type extends 'bool'
+        ? boolean
+        : string;
+
+/** A log holds only the hash of an indexed array or tuple. */
+type MemberOf<P> = P extends { indexed: true; type: 'tuple' | `${string}]` }
+  ? string
+  : P extends Parameter
+    ? ValueOf<P>
     : never;
 
-/** The decoded arguments of a parameter list: integers are bigint, and addresses lower-case hex. */
-export type Arguments<List extends string> = List extends `${infer First}, ${infer Rest}`
-  ? Parameter<First> & Arguments<Rest>
-  : Parameter<List>;
+/** By name or, for a parameter with none, by place. */
+type Members<List extends readonly unknown[]> = {
+  readonly [
+    Place in keyof List & `${number}` as List[Place] extends { name: infer Name extends string }
+      ? Name
+      : Place
+  ]: MemberOf<List[Place]>;
+};
+
+type Parsed<List extends string> = List extends ''
+  ? readonly []
+  : ParseAbiParameters<List> extends infer Parameters extends readonly unknown[]
+    ? Parameters
+    : never;
+
+/** The decoded arguments of an event. */
+export type Arguments<List extends string> = Members<Parsed<List>>;
+
+type InputOf<P> = P extends Parameter ? (ValueOf<P> extends bigint ? bigint | number : ValueOf<P>) : never;
+type InputsOf<List extends readonly unknown[]> = { [Place in keyof List]: InputOf<List[Place]> };
+
+export type Inputs<View extends string> = View extends `(${infer List}) view returns (${string})`
+  ? InputsOf<Parsed<List>>
+  : never;
+
+/** A view with one output gives that value, and one with several an object. */
+export type Output<View extends string> = View extends `(${string}) view returns (${infer List})`
+  ? Parsed<List> extends readonly [infer Only]
+    ? MemberOf<Only>
+    : Members<Parsed<List>>
+  : never;
 
 function signatureOf(kind: string, name: string, text: string | undefined): string {
   if (text === undefined) throw new Error(`The ABI has no ${kind} named ${name}`);

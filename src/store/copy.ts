@@ -1,10 +1,10 @@
 import { finished } from 'node:stream/promises';
 import { from as copyFrom } from 'pg-copy-streams';
-import { type EntityClass, storedFieldsOf, tableOf } from '../model/definition.js';
+import { type EntityDefinition, tableOf } from '../model/definition.js';
 import type { ValueType } from '../model/value-types.js';
 import type { Session } from '../postgres/session.js';
 
-type Value = string | number | bigint | boolean;
+type Value = string | number | bigint | boolean | readonly (string | number | bigint | null)[];
 
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
@@ -13,7 +13,9 @@ export function storableText(text: string): string {
   return text.replaceAll('\0', '\ufffd');
 }
 
-function encoderOf({ kind }: ValueType): (value: Value) => string {
+function encoderOf({ kind, item }: ValueType): (value: Value) => string {
+  // The items are integers and addresses, which need no quotes.
+  if (item) return (items) => `{${(items as unknown[]).map((each) => each ?? 'NULL').join()}}`;
   if (kind === 'Bytes') return (hex) => `\\\\x${(hex as string).slice(2)}`;
   if (kind !== 'String') return String;
   return (text) =>
@@ -24,8 +26,8 @@ function encoderOf({ kind }: ValueType): (value: Value) => string {
 const CHUNK_LENGTH = 65_536;
 
 /** An entity's rows in the text format of COPY. */
-export function encodeRows(entity: EntityClass, rows: readonly object[]): Buffer[] {
-  const fields = storedFieldsOf(entity);
+export function encodeRows(entity: EntityDefinition, rows: readonly object[]): Buffer[] {
+  const fields = entity.storedFields;
   const cells = fields.map(({ property, type }, i) => ({
     property,
     encode: encoderOf(type),
@@ -48,10 +50,10 @@ export function encodeRows(entity: EntityClass, rows: readonly object[]): Buffer
 /** Appends encoded rows to an entity's table. COPY takes several times as many a second as INSERT. */
 export async function copyRows(
   session: Session,
-  entity: EntityClass,
+  entity: EntityDefinition,
   chunks: readonly Buffer[],
 ): Promise<void> {
-  const columns = storedFieldsOf(entity).map(({ column }) => column);
-  const copy = copyFrom(`COPY ${tableOf(entity)} (${columns.join(', ')}) FROM STDIN`);
+  const columns = entity.storedFields.map(({ column = '' }) => `"${column}"`);
+  const copy = copyFrom(`COPY "${tableOf(entity)}" (${columns.join(', ')}) FROM STDIN`);
   await finished(session.client.query(copy).end(Buffer.concat(chunks)));
 }

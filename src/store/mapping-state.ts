@@ -1,48 +1,72 @@
 import { Day } from '../model/day.js';
-import { type EntityClass, storedFieldsOf } from '../model/definition.js';
-import { NodePrice } from '../model/facts.js';
-import { Node } from '../model/node.js';
-import { Signer } from '../model/signer.js';
-import { UnbondingPeriod } from '../model/unbonding-period.js';
-import type { Memory } from '../rules/watchdog.js';
+import type { EntityDefinition } from '../model/definition.js';
+import { DutyList } from '../model/duty.js';
 import type { Session } from '../postgres/session.js';
-import { rowsOf } from './sources/rows.js';
-import { identifier, join, type Sql, sql } from '../postgres/sql.js';
+import { type Sql, sql } from '../postgres/sql.js';
+import type { Memory } from '../rules/watchdog.js';
+import type { VersionRow } from './commit.js';
+import { isCurrentVersion } from './sources/history.js';
+import { readStored } from './sources/rows.js';
 import { isVisible, type View } from './view.js';
 import { readWatchdogMemory } from './watchdog-memory.js';
 
-/** All that the mappings need in memory to go on after a block. It is small: no part grows with activity. */
+/** All that handlers need in memory to go on after a block. No part of it grows with activity. */
 export interface MappingState {
   readonly day: Day | undefined;
-  readonly lastDayStarted: number;
-  readonly nodes: readonly Node[];
-  readonly signers: readonly Signer[];
-  readonly periods: readonly UnbondingPeriod[];
-  readonly prices: readonly NodePrice[];
+  /** The highest day that an event has started, also before the start block. */
+  readonly lastDayStarted: number | null;
+  /** The epoch that was opened last. */
+  readonly lastEpoch: bigint | null;
+  /** The counter by which the contracts free stake. */
+  readonly unbondingEpoch: bigint | null;
+  /** The lists that have a pending duty. */
+  readonly openLists: readonly DutyList[];
+  /** For each versioned entity, the rows that can still change. */
+  readonly versions: ReadonlyMap<EntityDefinition, readonly VersionRow[]>;
+  /** For each entity that the network has asked to remember, all its rows. */
+  readonly remembered: ReadonlyMap<EntityDefinition, readonly { readonly id: number }[]>;
   readonly watchdog: Memory;
 }
 
-/** An entity's rows in a view, in order of id, with the stored fields alone. */
-export function readStored<Row extends object>(
-  session: Session,
-  entity: EntityClass<Row>,
-  view: View,
-  where: Sql = sql`true`,
-): Promise<Row[]> {
-  const properties = join(storedFieldsOf(entity).map(({ property }) => identifier(property)));
-  return session.rows(sql`SELECT ${properties} FROM ${rowsOf(entity, view)} e WHERE ${where} ORDER BY id`);
+export function canFinish({ storedFields }: EntityDefinition): boolean {
+  return storedFields.some(({ property }) => property === 'isFinal');
+}
+
+export function rememberedEntities({ model }: Pick<View, 'model'>): EntityDefinition[] {
+  return model.ofKind('log', 'fact').filter(({ name }) => model.network.entities[name]?.remembered);
+}
+
+async function readEach<Row>(
+  entities: readonly EntityDefinition[],
+  read: (entity: EntityDefinition) => Promise<object[]>,
+): Promise<Map<EntityDefinition, Row[]>> {
+  const rows = new Map<EntityDefinition, Row[]>();
+  for (const entity of entities) rows.set(entity, (await read(entity)) as Row[]);
+  return rows;
 }
 
 export async function readMappingState(session: Session, view: View): Promise<MappingState> {
-  const started = await session.first<{ day: number }>(sql`
-    SELECT greatest(1, max(day_id)) AS day FROM day_starts WHERE ${isVisible(sql`id`, view)}`);
+  const visible = isVisible(sql`id`, view);
+  const last = (column: Sql, table: Sql): Sql =>
+    sql`(SELECT ${column} FROM ${table} WHERE ${visible} ORDER BY id DESC LIMIT 1)`;
+  const counters = await session.first<
+    Pick<MappingState, 'lastDayStarted' | 'lastEpoch' | 'unbondingEpoch'>
+  >(sql`
+    SELECT (SELECT max(day_id) FROM day_starts WHERE ${visible}) AS "lastDayStarted",
+           ${last(sql`epoch_id`, sql`epoch_releases`)} AS "lastEpoch",
+           ${last(sql`epoch`, sql`epoch_ticks`)} AS "unbondingEpoch"`);
+  const isOpen = sql`id IN (SELECT id FROM duty_outcomes t WHERE NOT is_final AND ${isCurrentVersion(view)})`;
   return {
-    day: (await readStored(session, Day, view, sql`id = ${view.day?.id ?? 0}`))[0],
-    lastDayStarted: started?.day ?? 1,
-    nodes: await readStored(session, Node, view),
-    signers: await readStored(session, Signer, view),
-    periods: await readStored(session, UnbondingPeriod, view),
-    prices: await readStored(session, NodePrice, view),
+    lastDayStarted: null,
+    lastEpoch: null,
+    unbondingEpoch: null,
+    ...counters,
+    day: (await readStored(session, Day, view, sql`id = ${view.day?.id ?? -1}`))[0],
+    openLists: await readStored(session, DutyList, view, isOpen),
+    versions: await readEach(view.model.ofKind('version'), (entity) =>
+      readStored(session, entity, view, canFinish(entity) ? sql`NOT "isFinal"` : sql`true`),
+    ),
+    remembered: await readEach(rememberedEntities(view), (entity) => readStored(session, entity, view)),
     watchdog: await readWatchdogMemory(session, view),
   };
 }

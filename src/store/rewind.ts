@@ -1,12 +1,13 @@
 import { tableOf } from '../model/definition.js';
-import { FACT_ENTITIES, VERSIONED_ENTITIES } from '../model/entities.js';
+import type { Session } from '../postgres/session.js';
+import { identifier, sql } from '../postgres/sql.js';
 import { lastPositionOf } from '../rules/position.js';
 import { type BlockHeader, type Cursor, lockCursor, moveCursor, settle } from './cursor.js';
 import { forgetDays, summarizeDays } from './rollups/day-summaries.js';
+import { rewindDutyTallies } from './rollups/duty-tallies.js';
 import { rewindEpochs } from './rollups/epochs.js';
+import { rewindRewardTallies } from './rollups/reward-tallies.js';
 import { rewindTallies } from './rollups/tallies.js';
-import type { Session } from '../postgres/session.js';
-import { identifier, sql } from '../postgres/sql.js';
 import { headView, viewAt } from './view.js';
 
 export type RewindReason = 'reorganisation' | 'missed logs' | 'repair';
@@ -26,10 +27,10 @@ export async function rewind(
   const view = await viewAt(session, await headView(session), block);
   const changedDays = await rewindEpochs(session, block);
 
-  for (const entity of FACT_ENTITIES) {
+  for (const entity of view.model.ofKind('log', 'fact')) {
     await session.run(sql`DELETE FROM ${identifier(tableOf(entity))} WHERE id > ${lastPositionOf(block)}`);
   }
-  for (const table of VERSIONED_ENTITIES.map((entity) => identifier(tableOf(entity)))) {
+  for (const table of view.model.ofKind('version').map((entity) => identifier(tableOf(entity)))) {
     await session.run(sql`DELETE FROM ${table} WHERE from_block > ${block}`);
     await session.run(sql`UPDATE ${table} SET to_block = NULL WHERE to_block > ${block}`);
   }
@@ -41,6 +42,8 @@ export async function rewind(
   );
 
   await rewindTallies(session, view);
+  await rewindRewardTallies(session, view);
+  await rewindDutyTallies(session, block);
   await forgetDays(session, view.day?.id ?? 0);
   await summarizeDays(session, changedDays);
 

@@ -1,9 +1,10 @@
 import { Node } from '../model/node.js';
 import { RosterCommission, RosterEntry } from '../model/roster.js';
-import type { Rate } from '../rules/commission.js';
 import type { Session } from '../postgres/session.js';
-import { rowsOf } from './sources/rows.js';
 import { sql } from '../postgres/sql.js';
+import type { Rate } from '../rules/commission.js';
+import type { NodeId } from '../rules/node-id.js';
+import { rowsOf } from './sources/rows.js';
 import { headView, type View } from './view.js';
 
 /** A node, with what the operator has said of it. */
@@ -12,7 +13,7 @@ export interface Member extends Readonly<RosterEntry> {
   readonly schedule: readonly Rate[];
 }
 
-export type Roster = ReadonlyMap<number, Member>;
+export type Roster = ReadonlyMap<NodeId, Member>;
 
 export function payeeOf({ payoutAddress, owner }: Member): string {
   return payoutAddress ?? owner;

@@ -20,9 +20,6 @@ export interface IndexerStatus {
   readonly estimate: Estimate | null;
   /** Why indexing is held up, if it is. It holds no secret, but may name a host. */
   readonly failure: string | null;
-  /** What the registry's views reported, for as long as no block has shown a value. */
-  readonly nodePrice: bigint | null;
-  readonly cooldown: bigint | null;
   /** What was learnt of the endpoints' limits. Only the RPC client reads inside it. */
   readonly rpcLimits: object;
   /** Counted since that indexer started. */
@@ -34,7 +31,7 @@ export function readStatus(session: Session): Promise<IndexerStatus | undefined>
     SELECT chain_head AS "chainHead", chain_head_timestamp AS "chainHeadTimestamp",
            greatest(0, extract(epoch FROM clock_timestamp() - head_seen_at))::float8 AS "secondsSinceContact",
            poll_ms AS "pollMs", is_endpoint_behind AS "isEndpointBehind", estimate,
-           failure, node_price AS "nodePrice", cooldown, rpc_limits AS "rpcLimits", rpc_stats AS "rpcStats"
+           failure, rpc_limits AS "rpcLimits", rpc_stats AS "rpcStats"
     FROM indexer_status`);
 }
 
@@ -42,16 +39,16 @@ export async function writeStatus(session: Session, status: IndexerStatus): Prom
   await session.run(sql`
     INSERT INTO indexer_status
       (poll_ms, is_endpoint_behind, estimate,
-       chain_head, chain_head_timestamp, head_seen_at, failure, node_price, cooldown, rpc_limits, rpc_stats)
+       chain_head, chain_head_timestamp, head_seen_at, failure, rpc_limits, rpc_stats)
     VALUES (${status.pollMs}, ${status.isEndpointBehind}, ${status.estimate && JSON.stringify(status.estimate)},
             ${status.chainHead}, ${status.chainHeadTimestamp},
             clock_timestamp() - make_interval(secs => ${status.secondsSinceContact}), ${status.failure},
-            ${status.nodePrice}, ${status.cooldown}, ${JSON.stringify(status.rpcLimits)}, ${JSON.stringify(status.rpcStats)})
+            ${JSON.stringify(status.rpcLimits)}, ${JSON.stringify(status.rpcStats)})
     ON CONFLICT (one_row) DO UPDATE SET
       poll_ms = excluded.poll_ms, is_endpoint_behind = excluded.is_endpoint_behind, estimate = excluded.estimate,
       chain_head = excluded.chain_head, chain_head_timestamp = excluded.chain_head_timestamp,
-      head_seen_at = excluded.head_seen_at, failure = excluded.failure, node_price = excluded.node_price,
-      cooldown = excluded.cooldown, rpc_limits = excluded.rpc_limits, rpc_stats = excluded.rpc_stats`);
+      head_seen_at = excluded.head_seen_at, failure = excluded.failure,
+      rpc_limits = excluded.rpc_limits, rpc_stats = excluded.rpc_stats`);
 }
 
 /** For a writer that has not heard from the chain at all. */

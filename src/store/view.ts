@@ -1,9 +1,13 @@
-import { firstPositionOf, lastPositionOf } from '../rules/position.js';
+import type { Model } from '../model/model.js';
 import type { Session } from '../postgres/session.js';
 import { bytes, type Sql, sql } from '../postgres/sql.js';
+import { firstPositionOf, lastPositionOf } from '../rules/position.js';
+import { UserError } from '../support/errors.js';
 
 /** The index as it stood after one block. Every read takes one, inside the snapshot that it was made in. */
 export interface View {
+  /** The entities of the network that is indexed. */
+  readonly model: Model;
   readonly block: number;
   /** Whether this is the last indexed block, so that nothing stored is newer. */
   readonly isHead: boolean;
@@ -21,7 +25,7 @@ export interface View {
   readonly rewindCount: number;
 }
 
-const NOTHING_INDEXED: View = {
+const NOTHING_INDEXED: Omit<View, 'model'> = {
   block: 0,
   isHead: true,
   now: 0,
@@ -46,11 +50,18 @@ export function logTimeAt(block: number): Sql {
 const HEAD = sql`
   SELECT number AS block, true AS "isHead", timestamp AS now, ${dayAt(sql`number`)} AS day,
          hash, parent_hash AS "parentHash", timestamp,
-         finalized_block AS "finalizedBlock", rewind_count AS "rewindCount"
+         finalized_block AS "finalizedBlock", rewind_count AS "rewindCount", (SELECT name FROM network) AS network
   FROM index_cursor`;
 
 export async function headView(session: Session): Promise<View> {
-  return (await session.preparedRows<View>(HEAD))[0] ?? NOTHING_INDEXED;
+  const { model } = session;
+  const [head] = await session.preparedRows<Omit<View, 'model'> & { network: string }>(HEAD);
+  if (!head) return { ...NOTHING_INDEXED, model };
+  const { network, ...view } = head;
+  if (network === model.network.name) return { ...view, model };
+  throw new UserError(
+    `This process started while the database was empty, and an indexer has since filled it with ${network}: start it again.`,
+  );
 }
 
 /** The view at a block that is not after `head`. */

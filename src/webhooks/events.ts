@@ -1,11 +1,10 @@
 import { Alert } from '../model/alert.js';
 import { Day } from '../model/day.js';
+import type { Session } from '../postgres/session.js';
+import { sql } from '../postgres/sql.js';
 import { blockOf, formatPosition } from '../rules/position.js';
 import { readDeployment } from '../store/deployment.js';
-import { readStored } from '../store/mapping-state.js';
-import type { Session } from '../postgres/session.js';
-import { rowsOf } from '../store/sources/rows.js';
-import { sql } from '../postgres/sql.js';
+import { readStored, rowsOf } from '../store/sources/rows.js';
 import { inBlocks, type View } from '../store/view.js';
 import { type ClosedDay, type Content, type Message, toMessage } from './message.js';
 

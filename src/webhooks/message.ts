@@ -2,6 +2,8 @@
 import { createHash } from 'node:crypto';
 import type { Alert } from '../model/alert.js';
 import type { Deployment } from '../model/deployment.js';
+import { isoTimeOf } from '../rules/calendar.js';
+import type { NodeId } from '../rules/node-id.js';
 
 export const MESSAGE_TYPES = ['day.started', 'alert.raised'] as const;
 export type MessageType = (typeof MESSAGE_TYPES)[number];
@@ -25,7 +27,7 @@ export interface DayStarted {
 export interface AlertRaised {
   readonly id: string;
   readonly kind: Alert['kind'];
-  readonly node: number | null;
+  readonly node: NodeId | null;
   readonly day: number | null;
   readonly message: string;
   readonly timestamp: number;
@@ -41,12 +43,10 @@ export type Message = Content & {
   /** Chain time, in ISO 8601. */
   readonly timestamp: string;
   readonly chainId: number;
+  /** The deployment's main contract. */
   readonly dataMarket: string;
   readonly simulated: boolean;
 };
-
-/** The last second that a Date can hold. A log may state a later one. */
-const LAST_DATE = 8_640_000_000_000;
 
 export function timeOf({ type, data }: Content): number {
   return type === 'day.started' ? data.startedAt : data.timestamp;
@@ -57,13 +57,16 @@ function identityOf({ type, data }: Content): unknown[] {
   return type === 'day.started' ? [data.number, data.startBlock] : [data.id, data.kind, data.message];
 }
 
-/** Its id follows from the chain alone, so every database that indexes the market gives the same one. */
-export function toMessage(content: Content, { chainId, dataMarket, isSimulated }: Deployment): Message {
+/** Its id follows from the chain alone, so every database that indexes the deployment gives the same one. */
+export function toMessage(
+  content: Content,
+  { chainId, mainContract: dataMarket, isSimulated }: Deployment,
+): Message {
   const time = timeOf(content);
   const identity = JSON.stringify([chainId, dataMarket, content.type, time, ...identityOf(content)]);
   return {
     id: `msg_${createHash('sha256').update(identity).digest('hex').slice(0, 32)}`,
-    timestamp: new Date(Math.min(time, LAST_DATE) * 1000).toISOString(),
+    timestamp: isoTimeOf(time),
     chainId,
     dataMarket,
     simulated: isSimulated,

@@ -1,18 +1,16 @@
 // The subgraph query language over plain arrays, written from its rules and sharing no code with the planner.
 import { getNamedType, getNullableType, type GraphQLObjectType, isLeafType, isListType } from 'graphql';
-import { SCHEMA } from '../../src/api/schema/schema.js';
-import { definitionOf } from '../../src/model/definition.js';
-import { SERVED_ENTITIES } from '../../src/model/entities.js';
 import type { Json, TestApi } from '../support/api.js';
+import { MODEL, SCHEMA } from '../support/schema.js';
 
-export const ENTITIES = SERVED_ENTITIES.map(({ name }) => name);
+export const ENTITIES = MODEL.served.map(({ name }) => name);
 const NUMERIC_IDS = ['Day', 'Epoch', 'Node'];
 
 /** Every row of every entity, by entity. A reference is its target's id. */
 export type Tables = Record<string, Json[]>;
 
 export function pluralOf(entity: string) {
-  const { plural } = definitionOf(SERVED_ENTITIES.find(({ name }) => name === entity)!);
+  const { plural } = MODEL.of(entity);
   return `${plural[0]!.toLowerCase()}${plural.slice(1)}`;
 }
 

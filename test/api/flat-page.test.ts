@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { nameOf } from '../../src/api/query/fields.js';
-import { definitionOf } from '../../src/model/definition.js';
-import { FACT_ENTITIES, SERVED_ENTITIES } from '../../src/model/entities.js';
+import { isFact } from '../../src/model/definition.js';
 import { raw, sql } from '../../src/postgres/sql.js';
 import { rawLog } from '../indexer/raw-log.js';
+import { MODEL } from '../support/schema.js';
 import { pluralOf } from './evaluator.js';
 import { watchStatements } from './statements.js';
 import { addOddities, address, ownApi, sharedWorld } from './world.js';
@@ -32,8 +32,8 @@ async function expectOneStatement(field: string, selection: string, fragments = 
 }
 
 describe('a flat page takes one statement, and gives the same bytes as the executor', () => {
-  const facts = SERVED_ENTITIES.filter((entity) => FACT_ENTITIES.includes(entity));
-  it.each(facts.map(definitionOf))('for every field of $name', async ({ name, rowFields }) => {
+  const facts = MODEL.served.filter(isFact);
+  it.each(facts)('for every field of $name', async ({ name, rowFields }) => {
     const fields = rowFields.flatMap((field) => {
       if (field.description === undefined) return [];
       if (field.role !== 'reference') return nameOf(field);

@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { definitionOf } from '../../src/model/definition.js';
-import { SERVED_ENTITIES } from '../../src/model/entities.js';
 import type { Json } from '../support/api.js';
+import { MODEL } from '../support/schema.js';
 import {
   dump,
   ENTITIES,
@@ -30,10 +29,8 @@ beforeAll(async () => {
 const SEED = Number(process.env.SEED ?? 1);
 const RUNS = Number(process.env.RUNS ?? 1);
 const MOSTLY_LARGE = [...ENTITIES, 'Submission', 'Submission', 'Submission', 'Epoch', 'Epoch'];
-const RELATIONS = SERVED_ENTITIES.flatMap((entity) =>
-  definitionOf(entity).fields.flatMap((field) =>
-    field.role === 'children' ? [[entity.name, field.name] as const] : [],
-  ),
+const RELATIONS = MODEL.served.flatMap((entity) =>
+  entity.fields.flatMap((field) => (field.role === 'children' ? [[entity.name, field.name] as const] : [])),
 );
 
 /** `check` gives the rows that it compared, which must not always be none. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { GraphQLEnumType, GraphQLInputObjectType } from 'graphql';
-import { SCHEMA } from '../../src/api/schema/schema.js';
 import type { Json } from '../support/api.js';
+import { SCHEMA } from '../support/schema.js';
 import { ENTITIES, splitKey, type Tables, typeOf } from './evaluator.js';
 
 const unbiased = (most: number) => fc.noBias(fc.nat(most));

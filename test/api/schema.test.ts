@@ -1,7 +1,7 @@
 import { isEnumType, isInputObjectType, isIntrospectionType, isObjectType } from 'graphql';
 import { describe, expect, it } from 'vitest';
 import { faultsOf } from '../../scripts/schema-faults.js';
-import { SCHEMA } from '../../src/api/schema/schema.js';
+import { SCHEMA } from '../support/schema.js';
 
 it('describes every type, field, argument and enum value', () => {
   const types = Object.values(SCHEMA.getTypeMap()).filter((type) => !isIntrospectionType(type));

@@ -1,19 +1,35 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { ValidatorState } from '../../abi/powerloom/validator-state.js';
+import powerloomNetwork from '../../mappings/powerloom/network.js';
+import { bloomTest } from '../../src/chain/bloom.js';
 import { Chain } from '../../src/chain/chain.js';
-import { deploymentBlockNumber, Registry, resolveAddresses } from '../../src/chain/contracts.js';
+import { blockRequest } from '../../src/chain/requests.js';
+import type { BlockTag } from '../../src/chain/types.js';
+import { ViewReader } from '../../src/chain/views.js';
+import { findContracts } from '../../src/indexer/deployment.js';
 import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { ADDRESSES, TOKEN } from '../../src/networks/powerloom/demo/deployment.js';
 import type { Call } from '../../src/simulator/rpc/json-rpc.js';
+import { connect } from '../rpc/scripted-server.js';
 import { deployPowerloom, startAnvil } from '../support/anvil.js';
 import type { Faults } from '../support/faulty-endpoint.js';
 import { PRUNED_STATE } from '../support/refusals.js';
-import { bloomTest } from '../../src/chain/bloom.js';
-import { blockRequest } from '../../src/chain/requests.js';
-import { connect } from '../rpc/scripted-server.js';
 import { address, busyChain, open, QUERY } from './simulated.js';
 
 const [OWNER, SIGNER] = [address(0xabc), address(0xdef)];
 const value = <T>(value: T) => ({ kind: 'value', value });
+
+const find = (chain: Chain, contracts: Record<string, string>) =>
+  findContracts(chain, powerloomNetwork, { chainId: 1, isSimulated: true, contracts });
+const resolveAddresses = async (chain: Chain, given: Record<string, string>) =>
+  (await find(chain, given)).contracts;
+
+/** Reads a view of the registry at an address: its inputs, and then the block. */
+function registryAt(chain: Chain, validatorState: string) {
+  const reader = new ViewReader(chain, { validatorState });
+  return (view: keyof typeof ValidatorState.views, ...rest: unknown[]) =>
+    reader.at(() => rest.at(-1) as BlockTag).attempt(ValidatorState, view, ...(rest.slice(0, -1) as []));
+}
 
 describe('blocks', () => {
   it('are read by number and tag, and are null past the head', async () => {
@@ -55,8 +71,7 @@ describe('the addresses', () => {
     await expect.poll(async () => (await chain.head()).number, { timeout: 60_000 }).toBe(50);
     for (let time = 0; time < 5; time++)
       expect(await resolveAddresses(chain, { protocolState, dataMarket })).toEqual(ADDRESSES);
-    expect(await deploymentBlockNumber(chain, ADDRESSES)).toBeTypeOf('bigint');
-    expect(await deploymentBlockNumber(chain, { ...ADDRESSES, dataMarket: assigner })).toBeNull();
+    expect((await find(chain, {})).details.deploymentBlockNumber).toMatch(/^\d+$/);
   });
 
   it.each([
@@ -107,17 +122,17 @@ describe('the registry', () => {
     ]);
     simulated.skip(90);
     const opened = await open(simulated, faults);
-    return { ...opened, simulated, registry: new Registry(opened.chain, ADDRESSES.validatorState) };
+    return { ...opened, simulated, registry: registryAt(opened.chain, ADDRESSES.validatorState) };
   }
 
   it('tells a value from no code and from pruned state', async () => {
     const { registry, endpoint } = await registryWith({});
-    expect(await registry.signerToNodeId(SIGNER, 10)).toEqual(value(3n));
-    expect(await registry.signerToNodeId(SIGNER, 9)).toEqual(value(0n));
-    expect(await registry.signerToNodeId(SIGNER, 4)).toEqual({ kind: 'none' });
+    expect(await registry('signerToNodeId', SIGNER, 10)).toEqual(value(3n));
+    expect(await registry('signerToNodeId', SIGNER, 9)).toEqual(value(0n));
+    expect(await registry('signerToNodeId', SIGNER, 4)).toEqual({ kind: 'none' });
     endpoint.set({ stateDepth: 20 });
-    expect(await registry.signerToNodeId(SIGNER, 10)).toEqual({ kind: 'pruned' });
-    expect(await registry.signerToNodeId(SIGNER, 'latest')).toEqual(value(3n));
+    expect(await registry('signerToNodeId', SIGNER, 10)).toEqual({ kind: 'pruned' });
+    expect(await registry('signerToNodeId', SIGNER, 'latest')).toEqual(value(3n));
   });
 
   it.each([
@@ -131,13 +146,13 @@ describe('the registry', () => {
       intercept: ({ method }: Call) =>
         ++asked > 6 ? undefined : method === 'eth_call' ? answer : { result: null },
     });
-    expect(await registry.signerToNodeId(SIGNER, 10)).toEqual(value(3n));
+    expect(await registry('signerToNodeId', SIGNER, 10)).toEqual(value(3n));
   });
 
   it('asks in one batch for the views by hash that are wanted together, and again for all but values', async () => {
     const { registry, endpoint, simulated } = await registryWith({});
     const at = (number: number) =>
-      registry.signerToNodeId(SIGNER, { number, hash: simulated.hashOf(number) });
+      registry('signerToNodeId', SIGNER, { number, hash: simulated.hashOf(number) });
     const methods: string[] = [];
     endpoint.set({ intercept: ({ method }: Call) => void methods.push(method) });
     expect(await Promise.all([9, 10, 99].map(at))).toEqual([0n, 3n, 3n].map(value));
@@ -154,7 +169,7 @@ describe('the registry', () => {
     await chain.head();
     let asked = 0;
     endpoint.set({ lag: { blocks: 92 }, intercept: () => void (++asked === 4 && endpoint.heal()) });
-    expect(await registry.signerToNodeId(SIGNER, 'latest')).toEqual(value(3n));
+    expect(await registry('signerToNodeId', SIGNER, 'latest')).toEqual(value(3n));
   });
 });
 
@@ -171,8 +186,8 @@ it('reads views, logs and blooms from a real EVM', async () => {
   const chain = new Chain(rpc);
   const { protocolState, dataMarket, validatorState } = powerloom.addresses;
   expect(await resolveAddresses(chain, { protocolState, dataMarket })).toEqual(powerloom.addresses);
-  const registry = new Registry(chain, validatorState);
-  expect(await registry.nodeInfo(3, 'latest')).toMatchObject(
+  const registry = registryAt(chain, validatorState);
+  expect(await registry('nodeInfo', 3, 'latest')).toMatchObject(
     value({
       validatorAddress: OWNER,
       libP2pAddress: expect.any(String),
@@ -182,15 +197,19 @@ it('reads views, logs and blooms from a real EVM', async () => {
       claimedTokens: false,
     }),
   );
-  expect(await registry.activeNodes('latest')).toEqual(value([3n]));
-  expect(await registry.authorizedSigners(3, 'latest')).toEqual(value(expect.arrayContaining([SIGNER])));
-  expect(await registry.cooldown('latest')).toEqual(value(604_800n));
-  expect(await registry.nodePrice('latest')).toEqual(value(100_000n * TOKEN));
-  expect(await registry.cooldown(0)).toEqual({ kind: 'none' });
-  expect(await new Registry(chain, dataMarket).cooldown('latest')).toEqual({ kind: 'none' });
+  expect(await registry('getActiveValidatorNodes', 'latest')).toEqual(value([3n]));
+  expect(await registry('getAuthorizedSigners', 3, 'latest')).toEqual(
+    value(expect.arrayContaining([SIGNER])),
+  );
+  expect(await registry('validatorTokenClaimCooldown', 'latest')).toEqual(value(604_800n));
+  expect(await registry('nodePrice', 'latest')).toEqual(value(100_000n * TOKEN));
+  expect(await registry('validatorTokenClaimCooldown', 0)).toEqual({ kind: 'none' });
+  expect(await registryAt(chain, dataMarket)('validatorTokenClaimCooldown', 'latest')).toEqual({
+    kind: 'none',
+  });
 
   const head = (await chain.head()).number;
-  const query = { ...QUERY, addresses: [protocolState], need: () => 'sender' as const };
+  const query = { ...QUERY, addresses: [protocolState], needs: () => ({ transaction: 'sender' as const }) };
   const range = await chain.ranges(query, { from: 0, to: head, head }).next();
   expect(range.value.logs).toMatchObject([{ blockNumber: head, sender: SIGNER }]);
   const blocks = await rpc.all([blockRequest(head - 1), blockRequest(head)]);

@@ -29,7 +29,7 @@ describe('ranges', () => {
     const { chain } = await open(simulated);
     const span = { from: 1, to: simulated.head, head: simulated.head };
     const sizes: number[] = [];
-    for await (const { logs } of chain.ranges({ ...QUERY, need: () => 'log' }, span)) sizes.push(logs.length);
+    for await (const { logs } of chain.ranges({ ...QUERY, needs: () => ({}) }, span)) sizes.push(logs.length);
     expect(sizes.slice(0, 3).map((size) => Math.round(size / 100) * 100)).toEqual([1_200, 3_000, 3_000]);
   });
 

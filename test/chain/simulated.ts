@@ -1,17 +1,17 @@
 import { onTestFinished } from 'vitest';
-import { eventSignature } from '../../src/sdk/contract.js';
 import { DataMarket } from '../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
-import { Chain, type Span } from '../../src/chain/chain.js';
+import { Chain } from '../../src/chain/chain.js';
 import { eventDecoder } from '../../src/chain/decoder.js';
-import type { RpcOptions } from '../../src/rpc/rpc-client.js';
-import type { LogQuery, LogRange } from '../../src/chain/types.js';
+import type { LogQuery, LogRange, Span } from '../../src/chain/types.js';
 import type { Action } from '../../src/networks/powerloom/demo/actions.js';
 import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
+import type { RpcOptions } from '../../src/rpc/rpc-client.js';
+import { eventSignature } from '../../src/sdk/contract.js';
 import { answerCall, type Call } from '../../src/simulator/rpc/json-rpc.js';
-import { type Faults, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { connect } from '../rpc/scripted-server.js';
+import { type Faults, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 
 const topicOf = (...event: Parameters<typeof eventSignature>) => eventDecoder(eventSignature(...event)).topic;
 const DAY = topicOf(DataMarket, 'DayStartedEvent');
@@ -22,10 +22,10 @@ const SUBMIT = topicOf(ProtocolState, 'SnapshotBatchSubmitted');
 export const QUERY: LogQuery = {
   addresses: Object.values(ADDRESSES),
   topics: [DAY, RELEASE, SUBMIT],
-  need({ topics: [topic, market] }) {
-    if (topic === DAY) return 'header';
-    if (!market!.endsWith(ADDRESSES.dataMarket.slice(2))) return 'skip';
-    return topic === SUBMIT ? 'sender' : 'log';
+  needs({ topics: [topic, market] }) {
+    if (topic === DAY) return { block: 'header' };
+    if (!market!.endsWith(ADDRESSES.dataMarket.slice(2))) return undefined;
+    return topic === SUBMIT ? { transaction: 'sender' } : {};
   },
 };
 

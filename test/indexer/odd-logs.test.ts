@@ -1,11 +1,10 @@
 import { expect, it } from 'vitest';
-import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
 import { Epoch } from '../../src/model/epoch.js';
-import { SettingChange } from '../../src/model/facts.js';
 import { IndexingError } from '../../src/model/indexing-error.js';
 import { Node } from '../../src/model/node.js';
 import { Payout } from '../../src/model/payout.js';
 import { Submission } from '../../src/model/submission.js';
+import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
 import { indexed, rows } from '../support/tables.js';
 import { KEY_1, OWNER, submit, twoNodes } from './cast.js';
 import { rawLog } from './raw-log.js';
@@ -44,7 +43,7 @@ it('keeps a seed, an epoch, an amount and a setting of 2^255 exactly', async () 
   expect(await rows(database, Payout)).toMatchObject([
     { kind: 'SNAPSHOTTER_CLAIM', nodeId: null, amount: HUGE },
   ]);
-  expect(await rows(database, SettingChange)).toMatchObject([{ name: 'nul\ufffd', value: HUGE }]);
+  expect(await rows(database, 'SettingChange')).toMatchObject([{ name: 'nul\ufffd', value: HUGE }]);
   expect((await rows(database, Node))[0]).toMatchObject({
     status: 'UNBONDING',
     unbondingEndsAt: HUGE + BigInt(chain.time),

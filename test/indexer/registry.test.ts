@@ -1,13 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { type Action, COOLDOWN, NODE_PRICE } from '../../src/networks/powerloom/demo/actions.js';
-import { TOKEN } from '../../src/networks/powerloom/demo/deployment.js';
 import { NodeDay } from '../../src/model/node-day.js';
 import { Node } from '../../src/model/node.js';
 import { Payout } from '../../src/model/payout.js';
 import { SignerDay } from '../../src/model/signer-day.js';
 import { Signer } from '../../src/model/signer.js';
 import { Submission } from '../../src/model/submission.js';
-import { UnbondingPeriod } from '../../src/model/unbonding-period.js';
+import { type Action, COOLDOWN, NODE_PRICE } from '../../src/networks/powerloom/demo/actions.js';
+import { TOKEN } from '../../src/networks/powerloom/demo/deployment.js';
 import { indexChain } from '../support/indexing.js';
 import { indexed, rows } from '../support/tables.js';
 import { KEY_1, OWNER, STRANGER, submit, twoNodes } from './cast.js';
@@ -131,7 +130,7 @@ describe('unbonding', () => {
     const chain = twoNodes({ cooldown: 100n });
     chain.mine([rawLog('ConfigurationUpdated', ['SnapshotterClaimCooldown', 5n])]);
     chain.mine([cooldown(300n)]);
-    expect(await rows(await indexed(chain), UnbondingPeriod)).toMatchObject([
+    expect(await rows(await indexed(chain), 'UnbondingPeriod')).toMatchObject([
       { effectiveFrom: 0, seconds: 100n },
       { effectiveFrom: chain.time, seconds: 300n },
     ]);

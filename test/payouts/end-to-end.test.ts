@@ -19,7 +19,7 @@ test('the files of `rewards` are paid, the API shows it, and a rollback of the i
   await powerloom.startDay(1);
   await powerloom.submit(1, signer);
   await powerloom.startDay(2);
-  const index = () => indexChain(world.database, world.anvil.url, powerloom.addresses);
+  const index = () => indexChain(world.database, world.anvil.url, { contracts: powerloom.addresses });
   await index();
   const flags = ['--day-start', '1', '--day-end', '1', '--daily-pool', '12.34', '--out', world.folder];
   expect(await runCli(['rewards', ...flags], { env: world.env })).toMatchObject({ code: 0 });
@@ -52,9 +52,9 @@ test('a database that holds payouts indexes no other chain or market', async () 
   world.writeManifest({ data_market: addresses.dataMarket });
   await world.pay();
   const index = (dataMarket: string) =>
-    indexChain(world.database, world.anvil.url, { ...addresses, dataMarket });
+    indexChain(world.database, world.anvil.url, { contracts: { ...addresses, dataMarket } });
   await expect(index(otherMarket.address)).rejects.toThrow(
-    `holds payouts of data market ${addresses.dataMarket}`,
+    `holds payouts of the contract ${addresses.dataMarket}`,
   );
   await world.rpc('anvil_setChainId', 5);
   await expect(index(addresses.dataMarket)).rejects.toThrow(

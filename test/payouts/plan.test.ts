@@ -174,7 +174,13 @@ test('a ledger or an index of another chain is refused', async () => {
   await world.pay({ skipNodes: '3' });
   await world.rpc('anvil_setChainId', 5);
   await expectRefusal(world, {}, /serves chain 5, but this database's ledger is of chain 31337/);
-  const contracts = { protocolState: MARKET, dataMarket: MARKET, assigner: MARKET, validatorState: MARKET };
+  const contracts = {
+    contracts: {},
+    mainContract: MARKET,
+    details: {},
+    firstBlock: 1,
+    startsFromViews: false,
+  };
   await world.database.write(({ manager }) =>
     manager.insert(Deployment, { chainId: 7869, fromBlock: 1, isSimulated: false, ...contracts }),
   );

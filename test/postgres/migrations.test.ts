@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { expect, inject, it, onTestFinished } from 'vitest';
 import { MIGRATIONS } from '../../migrations/all.js';
-import { definitionOf, tableOf } from '../../src/model/definition.js';
-import { TABLE_ENTITIES } from '../../src/model/entities.js';
+import { tableOf } from '../../src/model/definition.js';
 import { Database } from '../../src/postgres/database.js';
 import { migrate } from '../../src/postgres/migrate.js';
 import { identifier, sql } from '../../src/postgres/sql.js';
@@ -15,11 +14,13 @@ it('gives each column that an entity declares its type', async () => {
       SELECT table_name || '.' || column_name || ' ' || data_type AS name
       FROM information_schema.columns WHERE table_schema = current_schema()`),
   );
-  const declared = TABLE_ENTITIES.flatMap((entity) =>
-    definitionOf(entity).rowFields.flatMap(({ column, type }) =>
-      column ? `${tableOf(entity)}.${column} ${type.column.type}` : [],
-    ),
-  );
+  const declared = database.model.entities
+    .filter(({ table }) => table)
+    .flatMap((entity) =>
+      entity.rowFields.flatMap(({ column, type }) =>
+        column ? `${tableOf(entity)}.${column} ${type.item ? 'ARRAY' : type.column.type}` : [],
+      ),
+    );
   expect(columns.map(({ name }) => name)).toEqual(expect.arrayContaining(declared));
 });
 

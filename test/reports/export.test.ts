@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { exportFiles } from '../../src/reports/export/files.js';
+import { exportFiles } from '../../src/networks/powerloom/export/files.js';
 import { writeFiles } from '../../src/reports/output.js';
 import { openSource } from '../../src/reports/source.js';
 import { runCli, scratchFolder } from '../support/cli.js';

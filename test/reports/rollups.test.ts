@@ -2,11 +2,11 @@
 import { expect, onTestFinished, test } from 'vitest';
 import type { Action } from '../../src/networks/powerloom/demo/actions.js';
 import { type Fact, SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
-import { Random } from '../../src/simulator/random.js';
-import { participationFiles } from '../../src/reports/export/participation-files.js';
+import { participationFiles } from '../../src/networks/powerloom/export/participation-files.js';
 import { openSource } from '../../src/reports/source.js';
 import { latencyOf, participationOf } from '../../src/rules/participation.js';
 import { Histogram } from '../../src/rules/statistics.js';
+import { Random } from '../../src/simulator/random.js';
 import {
   readDayLatencies,
   readMissedCounts,

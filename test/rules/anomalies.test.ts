@@ -1,6 +1,11 @@
 import { expect, test } from 'vitest';
-import { anomaliesOf, baselineOf, type DayHealth, networkSummaryOf } from '../../src/rules/anomalies.js';
-import { keyUseOf } from '../../src/rules/key-use.js';
+import {
+  anomaliesOf,
+  baselineOf,
+  type DayHealth,
+  networkSummaryOf,
+} from '../../src/networks/powerloom/anomalies/rules.js';
+import { keyUseOf } from '../../src/networks/powerloom/export/key-use.js';
 
 /** Usual days from day 101 on, but for the changes. */
 function daysWith(changes: Partial<DayHealth>[]): DayHealth[] {

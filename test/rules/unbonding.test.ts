@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { claimableAt, type Period, unbondingEndsAt } from '../../src/rules/unbonding.js';
+import { claimableAt, type Period, unbondingEndsAt } from '../../mappings/powerloom/cooldown.js';
 
 const period = (effectiveFrom: number, seconds: number | bigint) => ({
   effectiveFrom,

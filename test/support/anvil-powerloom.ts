@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Interface, parseEther, toQuantity } from 'ethers';
 import { vi } from 'vitest';
-import type { Addresses, Role } from '../../src/sdk/contract.js';
+import type { Addresses, Role } from '../../src/networks/powerloom/demo/deployment.js';
 import type { Anvil } from './anvil.js';
 import { compile } from './solidity.js';
 

@@ -1,8 +1,9 @@
 import { createClient } from 'graphql-ws';
 import WebSocket from 'ws';
 import { type ApiOptions, startApi } from '../../src/api/server.js';
-import { WEI_PER_TOKEN } from '../../src/rules/tokens.js';
+import { extensionOf } from '../../src/cli/network.js';
 import type { Database } from '../../src/postgres/database.js';
+import { WEI_PER_TOKEN } from '../../src/rules/tokens.js';
 import { eventually } from './cli.js';
 import { memoryLogger } from './logger.js';
 
@@ -15,6 +16,7 @@ export async function serveApi(database: Pick<Database, 'options'>, options: Par
   const logger = memoryLogger();
   const server = await startApi({
     database: database.options,
+    extension: await extensionOf(database.options.network!),
     host: '127.0.0.1',
     port: 0,
     dailyPool: 50_000n * WEI_PER_TOKEN,

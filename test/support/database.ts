@@ -1,14 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { inject } from 'vitest';
+import { loadNetwork } from '../../src/cli/network.js';
 import { Database } from '../../src/postgres/database.js';
 import { migrate } from '../../src/postgres/migrate.js';
+import { takeNetwork } from '../../src/postgres/network-tables.js';
 import { identifier, sql } from '../../src/postgres/sql.js';
+import { describeNetwork } from '../../src/sdk/network.js';
 
 /** A migrated schema of its own in the tests' PostgreSQL. `env` points the command line at it. */
-export async function createDatabase(url = inject('databaseUrl')) {
+export async function createDatabase(url = inject('databaseUrl'), network = 'powerloom') {
   const schema = `test_${randomUUID().replaceAll('-', '')}`;
-  const database = await Database.open({ url, schema });
-  await migrate(database);
+  const opened = await Database.open({ url, schema });
+  await migrate(opened);
+  const database = await takeNetwork(opened, describeNetwork(await loadNetwork(network)));
   async function drop() {
     await database.write((session) => session.run(sql`DROP SCHEMA ${identifier(schema)} CASCADE`));
     await database.close();

@@ -1,15 +1,19 @@
 import { Chain } from '../../src/chain/chain.js';
-import { RpcClient } from '../../src/rpc/rpc-client.js';
-import type { Blockchain } from '../../src/simulator/blockchain.js';
-import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
-import { serveChain } from '../../src/simulator/rpc/server.js';
+import { loadNetwork } from '../../src/cli/network.js';
 import { settleDeployment, type Wanted } from '../../src/indexer/deployment.js';
 import { runIndexer } from '../../src/indexer/indexer.js';
 import { Source } from '../../src/indexer/source.js';
 import type { Database } from '../../src/postgres/database.js';
+import { RpcClient } from '../../src/rpc/rpc-client.js';
+import type { Network } from '../../src/sdk/network.js';
+import type { Blockchain } from '../../src/simulator/blockchain.js';
+import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
+import { serveChain } from '../../src/simulator/rpc/server.js';
 import { memoryLogger } from './logger.js';
 
 export interface IndexOptions extends Partial<Wanted> {
+  /** The database's by default. */
+  network?: Network;
   toBlock?: number;
   chunkBlocks?: number;
   finalityBlocks?: number;
@@ -17,12 +21,7 @@ export interface IndexOptions extends Partial<Wanted> {
 }
 
 /** Runs the real indexer in this process. A chain given as an object is served on a socket meanwhile. */
-function start(
-  database: Database,
-  chainOrUrl: Blockchain | string,
-  options: IndexOptions,
-  once: boolean,
-) {
+function start(database: Database, chainOrUrl: Blockchain | string, options: IndexOptions, once: boolean) {
   const stopping = new AbortController();
   const { signal } = stopping;
   const logger = memoryLogger();
@@ -33,8 +32,14 @@ function start(
     try {
       rpc = await RpcClient.connect({ urls, logger, signal, persistent: true, timeoutMs: options.timeoutMs });
       const chain = new Chain(rpc, options);
+      const network = options.network ?? (await loadNetwork(database.model.network.name));
       const wanted = { chainId: rpc.chainId, isSimulated: rpc.chainId === DEMO_CHAIN_ID, ...options };
-      const source = new Source(rpc, chain, await settleDeployment(database, chain, wanted));
+      const source = new Source(
+        rpc,
+        chain,
+        network,
+        await settleDeployment(database, chain, network, wanted),
+      );
       const { toBlock, finalityBlocks } = options;
       await runIndexer({
         database,
@@ -67,19 +72,11 @@ function start(
 }
 
 /** Indexes up to the head, or to `toBlock`, and returns. */
-export function indexChain(
-  database: Database,
-  chainOrUrl: Blockchain | string,
-  options: IndexOptions = {},
-) {
+export function indexChain(database: Database, chainOrUrl: Blockchain | string, options: IndexOptions = {}) {
   return start(database, chainOrUrl, options, true).done;
 }
 
 /** Indexes and follows the head until `stop()`. */
-export function followChain(
-  database: Database,
-  chainOrUrl: Blockchain | string,
-  options: IndexOptions = {},
-) {
+export function followChain(database: Database, chainOrUrl: Blockchain | string, options: IndexOptions = {}) {
   return start(database, chainOrUrl, options, false);
 }

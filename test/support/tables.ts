@@ -1,38 +1,49 @@
 import { expect, onTestFinished } from 'vitest';
-import type { Blockchain } from '../../src/simulator/blockchain.js';
 import { type EntityClass, tableOf } from '../../src/model/definition.js';
-import { FACT_ENTITIES, VERSIONED_ENTITIES } from '../../src/model/entities.js';
-import { readCursor } from '../../src/store/cursor.js';
 import type { Database } from '../../src/postgres/database.js';
-import { rowsOf } from '../../src/store/sources/rows.js';
 import { identifier, sql } from '../../src/postgres/sql.js';
+import type { Blockchain } from '../../src/simulator/blockchain.js';
+import { readCursor } from '../../src/store/cursor.js';
+import { rowsOf } from '../../src/store/sources/rows.js';
 import { headView } from '../../src/store/view.js';
 import { eventually } from './cli.js';
 import { createDatabase } from './database.js';
 import { indexChain, type IndexOptions } from './indexing.js';
 
-const INDEX_TABLES = [
-  ...[...FACT_ENTITIES, ...VERSIONED_ENTITIES].map(tableOf),
-  ...['deployment', 'blocks', 'days', 'epochs', 'tallies', 'day_summaries', 'day_latencies'],
+const indexTablesOf = ({ model }: Database) => [
+  ...model.ofKind('log', 'fact', 'version').map(tableOf),
+  ...[
+    'deployment',
+    'blocks',
+    'days',
+    'epochs',
+    'tallies',
+    'duty_tallies',
+    'reward_tallies',
+    'day_summaries',
+    'day_latencies',
+  ],
 ];
 
 /** A database that is dropped when the test ends. */
-export async function scratchDatabase() {
-  const database = await createDatabase();
+export async function scratchDatabase(network?: string) {
+  const database = await createDatabase(undefined, network);
   onTestFinished(() => database.drop());
   return database;
 }
 
-export async function indexed(chain: Blockchain | string, options?: IndexOptions) {
-  const database = await scratchDatabase();
+export async function indexed(chain: Blockchain | string, options?: IndexOptions, network?: string) {
+  const database = await scratchDatabase(network);
   await indexChain(database, chain, options);
   return database;
 }
 
 /** An entity's rows at the head, in order of id. */
-export function rows<Row extends object>(database: Database, entity: EntityClass<Row>) {
+export function rows<Row extends object>(database: Database, entity: EntityClass<Row> | string) {
   return database.read(async (session) =>
-    session.rows<Row>(sql`SELECT * FROM ${rowsOf(entity, await headView(session))} e ORDER BY id`),
+    session.rows<Row>(
+      sql`SELECT * FROM ${rowsOf(database.model.of(entity), await headView(session))} e ORDER BY id`,
+    ),
   );
 }
 
@@ -40,7 +51,7 @@ export function rows<Row extends object>(database: Database, entity: EntityClass
 export function tablesOf(database: Database) {
   return database.read(async (session) => {
     const tables: Record<string, string[]> = {};
-    for (const name of INDEX_TABLES) {
+    for (const name of indexTablesOf(database)) {
       const found = await session.rows<{ row: string }>(
         sql`SELECT t::text AS row FROM ${identifier(name)} t ORDER BY 1`,
       );
@@ -52,7 +63,9 @@ export function tablesOf(database: Database) {
 }
 
 export async function expectAsCleanRun(database: Database, chain: Blockchain, options?: IndexOptions) {
-  expect(await tablesOf(database)).toEqual(await tablesOf(await indexed(chain, options)));
+  expect(await tablesOf(database)).toEqual(
+    await tablesOf(await indexed(chain, options, database.model.network.name)),
+  );
 }
 
 export const cursorOf = (database: Database) => database.read(readCursor);

@@ -7,7 +7,7 @@ import { toMessage } from '../../src/webhooks/message.js';
 import { parseSecret, signedHeaders } from '../../src/webhooks/signature.js';
 import { SECRET } from './receiver.js';
 
-const deployment = { chainId: 7869, dataMarket: `0x${'ab'.repeat(20)}`, isSimulated: false } as Deployment;
+const deployment = { chainId: 7869, mainContract: `0x${'ab'.repeat(20)}`, isSimulated: false } as Deployment;
 const alert = (message: string, timestamp = 5) =>
   toMessage(
     {

@@ -1,16 +1,16 @@
 import { Arg, Field, ID, InputType, Int } from 'type-graphql';
 import { BigIntScalar } from '../../model/scalars.js';
-import { enumOf } from '../../model/value-types.js';
 import { checkPolicy, DEFAULT_POLICY, type Policy } from '../../rules/rewards.js';
 import { UserError } from '../../support/errors.js';
 import type { RequestContext } from '../request/context.js';
+import { graphqlEnum } from '../schema/value-types.js';
 
 const MOST_EXCLUDED = 1000;
 
-const RewardSplit = enumOf('RewardSplit', "How a day's pool is divided.", {
+const RewardSplit = graphqlEnum('RewardSplit', "How a day's pool is divided.", {
   EVEN: 'Equally.',
   PROPORTIONAL: "By each node's weighted batches and completions.",
-} satisfies Record<Policy['split'], string>).graphql;
+} satisfies Record<Policy['split'], string>);
 
 @InputType({ description: "How each day's pool is shared among that day's active nodes." })
 class RewardPolicy {

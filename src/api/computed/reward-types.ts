@@ -100,6 +100,14 @@ export class NodeRewardsResolver {
   }
 
   @FieldResolver(() => BigIntScalar, {
+    nullable: true,
+    description: "All that is the operator's: the whole `amount`.",
+  })
+  operatorAmount(@Root() earnings: Earnings): bigint {
+    return earnings.amount;
+  }
+
+  @FieldResolver(() => BigIntScalar, {
     description: 'The part of `amount` from days that no confirmed payout to this node covers.',
   })
   async outstanding(@Root() earnings: Earnings, @Ctx() context: RequestContext): Promise<bigint> {

@@ -78,7 +78,7 @@ export class RewardsOfNodeResolver {
     const view = viewOf(node);
     const { nodes } = await loadSplit(context, view, bounds, policy);
     const earnings = nodes.find((each) => each.node === node.id);
-    return earnings ?? inView({ node: node.id, amount: 0n, daysActive: 0, days: [] }, view);
+    return earnings ?? inView({ node: node.id as number, amount: 0n, daysActive: 0, days: [] }, view);
   }
 }
 

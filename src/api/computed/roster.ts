@@ -2,12 +2,13 @@ import { Ctx, FieldResolver, Int, Resolver, Root } from 'type-graphql';
 import { Node } from '../../model/node.js';
 import { BytesScalar } from '../../model/scalars.js';
 import { bpsOn, nextRate } from '../../rules/commission.js';
+import type { NodeId } from '../../rules/node-id.js';
 import { type Member, payeeOf, readRoster } from '../../store/roster.js';
 import type { View } from '../../store/view.js';
 import type { RequestContext } from '../request/context.js';
 import { viewOf } from '../request/rows.js';
 
-export async function loadMember(context: RequestContext, view: View, node: number): Promise<Member> {
+export async function loadMember(context: RequestContext, view: View, node: NodeId): Promise<Member> {
   const roster = context.memo(`roster ${view.block}`, () =>
     context.read((session) => readRoster(session, view)),
   );
@@ -22,7 +23,11 @@ export class RosterResolver {
   async name(@Root() node: Node, @Ctx() context: RequestContext): Promise<string | null> {
     return (await loadMember(context, viewOf(node), node.id)).name;
   }
+}
 
+/** On a network that pays by policy, the roster also says whom to pay, and at what commission. */
+@Resolver(() => Node)
+export class PayeeResolver {
   @FieldResolver(() => BytesScalar, {
     description: "Where its rewards go: the address in today's roster, or else its owner.",
   })

@@ -1,16 +1,18 @@
 import { FieldResolver, Resolver, Root } from 'type-graphql';
-import { Node } from '../../model/node.js';
+import { Node, STAKING_STATUSES } from '../../model/node.js';
 import { BigIntScalar } from '../../model/scalars.js';
 
 @Resolver(() => Node)
 export class StakeResolver {
-  @FieldResolver(() => BigIntScalar, { description: 'Its stake in wei, or 0 once it is burned.' })
+  @FieldResolver(() => BigIntScalar, {
+    description: 'Its `stake` while it is ACTIVE or MINTED, and otherwise 0.',
+  })
   activeStake(@Root() node: Node): bigint {
-    return node.burnedAt === null ? node.stake : 0n;
+    return STAKING_STATUSES.includes(node.status) ? node.stake : 0n;
   }
 
-  @FieldResolver(() => BigIntScalar, { description: 'Its stake in wei, or 0 once that is claimed.' })
+  @FieldResolver(() => BigIntScalar, { description: 'Its `stake`, or 0 once that is claimed.' })
   totalStake(@Root() node: Node): bigint {
-    return node.claimedAt === null ? node.stake : 0n;
+    return node.status === 'WITHDRAWN' ? 0n : node.stake;
   }
 }

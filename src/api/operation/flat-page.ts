@@ -7,24 +7,23 @@ import {
   type FieldNode,
   getArgumentValues,
   getNamedType,
+  getNullableType,
   getOperationAST,
   type GraphQLField,
   type GraphQLSchema,
   isListType,
-  getNullableType,
   Kind,
 } from 'graphql';
-import { definitionOf, type EntityClass } from '../../model/definition.js';
-import { SERVED_ENTITIES } from '../../model/entities.js';
+import { type EntityDefinition, isFact } from '../../model/definition.js';
+import type { Model } from '../../model/model.js';
 import type { Sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import { keyOf, nameOf } from '../query/fields.js';
-import { isFact } from '../query/filter-sql.js';
 import type { Shape } from '../query/json-sql.js';
 import { parseQuery } from '../query/parse-query.js';
 import { jsonPageSql } from '../query/select-sql.js';
 import type { RequestContext } from '../request/context.js';
-import { type FieldInfo, mergedSubfieldsOf, rowsPerItem } from '../request/selection.js';
+import { entityOf, type FieldInfo, mergedSubfieldsOf, rowsPerItem } from '../request/selection.js';
 import type { Variables } from './variables.js';
 import { WrittenJson } from './written-json.js';
 
@@ -32,7 +31,7 @@ type Member = NonNullable<ReturnType<Shape['get']>>;
 
 /** Nothing if the row alone does not answer these fields. An alias is a client's text, and stays out of the SQL. */
 function shapeOf(
-  entity: EntityClass,
+  entity: EntityDefinition,
   nodes: readonly FieldNode[],
   fragments: FieldInfo['fragments'],
   isReferenced = false,
@@ -40,8 +39,8 @@ function shapeOf(
   function memberOf(name: string, same: readonly FieldNode[]): Member | undefined {
     if (same.some((node) => node.name.value !== name)) return undefined;
     if (name === '__typename') return entity.name;
-    const fields = isReferenced ? [keyOf(entity)] : definitionOf(entity).rowFields;
-    const field = fields.find((each) => nameOf(each) === name);
+    const fields = isReferenced ? [keyOf(entity)] : entity.rowFields;
+    const field = fields.find((each) => nameOf(each) === name && each.description !== undefined);
     if (field?.role !== 'reference') return field && { field };
     const inner = field.mayDangle ? undefined : shapeOf(field.target(), same, fragments, true);
     return inner && { field, inner };
@@ -56,10 +55,11 @@ function shapeOf(
 }
 
 /** Nothing if the statement depends on which block the head is, as a filter on another entity can. */
-function atAnyHead(write: (view: View) => Sql): Sql | undefined {
+function atAnyHead(model: Model, write: (view: View) => Sql): Sql | undefined {
   const asked = new Set<string | symbol>();
   const anyHead = new Proxy({} as View, {
     get(_, name) {
+      if (name === 'model') return model;
       asked.add(name);
       return name === 'isHead' || undefined;
     },
@@ -76,7 +76,7 @@ export class FlatPage {
   private constructor(
     private readonly root: FieldNode,
     private readonly field: GraphQLField<unknown, unknown>,
-    private readonly entity: EntityClass,
+    private readonly entity: EntityDefinition,
     private readonly shape: Shape,
     private readonly rowsPerItem: number,
   ) {}
@@ -87,7 +87,7 @@ export class FlatPage {
     if (root?.kind !== Kind.FIELD || another) return undefined;
     const field = schema.getQueryType()?.getFields()[root.name.value];
     if (!field || !isListType(getNullableType(field.type))) return undefined;
-    const entity = SERVED_ENTITIES.find(({ name }) => name === getNamedType(field.type).name);
+    const entity = entityOf(getNamedType(field.type));
     if (!entity || !isFact(entity)) return undefined;
     const defined = document.definitions.filter((definition) => definition.kind === Kind.FRAGMENT_DEFINITION);
     const fragments = Object.fromEntries(defined.map((fragment) => [fragment.name.value, fragment]));
@@ -99,16 +99,16 @@ export class FlatPage {
   /** Nothing where these variables need the executor. */
   run(variables: Variables, context: RequestContext): Promise<ExecutionResult> | undefined {
     if (this.last?.variables !== variables)
-      this.last = { variables, statement: this.statementFor(variables, context.limits.filterSize) };
+      this.last = { variables, statement: this.statementFor(variables, context) };
     return this.last.statement && this.read(this.last.statement, context);
   }
 
-  private statementFor(variables: Variables, largestFilter: number): Sql | undefined {
+  private statementFor(variables: Variables, { limits, model }: RequestContext): Sql | undefined {
     try {
       const args = getArgumentValues(this.field, this.root, variables);
       if (args.block) return undefined;
-      const query = parseQuery(this.entity, args, largestFilter);
-      return atAnyHead((view) => jsonPageSql({ query, view }, this.shape));
+      const query = parseQuery(this.entity, args, limits.filterSize);
+      return atAnyHead(model, (view) => jsonPageSql({ query, view }, this.shape));
     } catch {
       // The executor meets the same fault, and reports it with its place in the query.
       return undefined;

@@ -1,11 +1,10 @@
 // The names under which an entity is filtered and sorted. Both the schema and the parser are drawn from them.
-import {
-  type ChildrenField,
-  definitionOf,
-  type EntityClass,
-  type KeyField,
-  type ReferenceField,
-  type RowField,
+import type {
+  ChildrenField,
+  EntityDefinition,
+  KeyField,
+  ReferenceField,
+  RowField,
 } from '../../model/definition.js';
 import type { ValueType } from '../../model/value-types.js';
 import type { Comparison, SortField, TextMatch } from './query.js';
@@ -52,6 +51,7 @@ const ORDERED: Suffixes = {
 };
 
 const SUFFIXES: Readonly<Record<ValueType['kind'], Suffixes>> = {
+  Internal: {},
   Boolean: EQUALITY,
   Enum: EQUALITY,
   Int: ORDERED,
@@ -73,12 +73,14 @@ export function nameOf(field: RowField | ChildrenField): string {
   return 'name' in field ? field.name : field.property;
 }
 
-function shownFieldsOf(entity: EntityClass): RowField[] {
-  return definitionOf(entity).rowFields.filter((field) => field.description !== undefined);
+function shownFieldsOf(entity: EntityDefinition): RowField[] {
+  return entity.rowFields.filter((field) => field.description !== undefined);
 }
 
-function forEachEntity<Result>(create: (entity: EntityClass) => Result): (entity: EntityClass) => Result {
-  const results = new Map<EntityClass, Result>();
+export function forEachEntity<Result>(
+  create: (entity: EntityDefinition) => Result,
+): (entity: EntityDefinition) => Result {
+  const results = new WeakMap<EntityDefinition, Result>();
   return (entity) => {
     const result = results.get(entity) ?? create(entity);
     results.set(entity, result);
@@ -87,21 +89,21 @@ function forEachEntity<Result>(create: (entity: EntityClass) => Result): (entity
 }
 
 export const keyOf = forEachEntity((entity): KeyField => {
-  const key = definitionOf(entity).rowFields.find((field) => field.role === 'key');
+  const key = entity.rowFields.find((field) => field.role === 'key');
   if (!key) throw new Error(`${entity.name} has no key`);
   return key;
 });
 
 /** The reference by which these children point to their parent. */
 export function parentReferenceOf({ target, via }: ChildrenField): ReferenceField {
-  const reference = definitionOf(target()).rowFields.find((field) => nameOf(field) === via);
+  const reference = target().rowFields.find((field) => nameOf(field) === via);
   if (reference?.role !== 'reference') throw new Error(`${target().name} has no reference named ${via}`);
   return reference;
 }
 
 export const filterKeysOf = forEachEntity((entity): ReadonlyMap<string, FilterKey> => {
   const keys = new Map<string, FilterKey>();
-  for (const field of definitionOf(entity).fields) {
+  for (const field of entity.fields) {
     if (field.description === undefined) continue;
     if (field.role !== 'children') {
       for (const [suffix, operator] of Object.entries(suffixesOf(field))) {

@@ -1,8 +1,7 @@
-import { type EntityClass, type ReferenceField, type RowField } from '../../model/definition.js';
-import { Fact } from '../../model/history.js';
+import { type EntityDefinition, isFact, type ReferenceField, type RowField } from '../../model/definition.js';
+import { join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { firstPositionOf, lastPositionOf } from '../../rules/position.js';
 import { rowsOf } from '../../store/sources/rows.js';
-import { join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks, logTimeAt, type View } from '../../store/view.js';
 import { parentReferenceOf } from './fields.js';
 import { EVERYTHING, type FieldTest, type Filter } from './query.js';
@@ -10,7 +9,7 @@ import { arraySql, columnOf, textSql, valueSql } from './value-sql.js';
 
 /** The rows that a filter is about. */
 export interface Scope {
-  readonly entity: EntityClass;
+  readonly entity: EntityDefinition;
   readonly view: View;
   readonly alias: string;
 }
@@ -18,10 +17,6 @@ export interface Scope {
 const ID = { property: 'id' };
 /** Past this many blocks, a range of ids for each costs more to plan than it saves. */
 const MOST_BLOCK_RANGES = 1000;
-
-export function isFact(entity: EntityClass): boolean {
-  return entity.prototype instanceof Fact;
-}
 
 function negate(condition: Sql, negated: boolean): Sql {
   return negated ? sql`NOT (${condition})` : condition;

@@ -1,16 +1,17 @@
 // What the planner adds to a page of a large entity, so that it is read from the right part of the right index.
 // None of it changes the answer.
-import { definitionOf, type ReferenceField } from '../../model/definition.js';
+import { isFact, type ReferenceField } from '../../model/definition.js';
+import { Duty } from '../../model/duty.js';
 import { Epoch } from '../../model/epoch.js';
 import { Submission } from '../../model/submission.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import {
   firstDayWithTimestampSql,
   firstIdOfDaySql,
   idAfterDaySql,
   latestTimestampSql,
 } from '../../store/sources/bounds.js';
-import { type Sql, sql } from '../../postgres/sql.js';
-import { isFact, mayDangle, type Scope } from './filter-sql.js';
+import { mayDangle, type Scope } from './filter-sql.js';
 import type { Filter, Query } from './query.js';
 import { columnOf, valueSql } from './value-sql.js';
 
@@ -22,7 +23,7 @@ export interface Fixed {
 
 /** Whether the entity grows with every block, so that its rows must be found by an index. */
 export function isLarge({ entity }: Query): boolean {
-  return isFact(entity) || entity === Epoch;
+  return isFact(entity) || entity.type === Epoch || entity.type === Duty;
 }
 
 export function conjunctsOf(filter: Filter): Filter[] {
@@ -44,8 +45,8 @@ export function fixedBy(filter: Filter): Fixed | undefined {
 export function leadingOf(query: Query, candidates: readonly (Fixed | undefined)[]): Fixed | undefined {
   if (!isLarge(query)) return undefined;
   // An entity declares its most selective reference first.
-  return definitionOf(query.entity)
-    .rowFields.map((field) => candidates.find((candidate) => candidate?.field === field))
+  return query.entity.rowFields
+    .map((field) => candidates.find((candidate) => candidate?.field === field))
     .find((candidate) => candidate !== undefined);
 }
 
@@ -68,7 +69,7 @@ function idBoundsOf(filter: Filter, id: Sql): Sql[] {
 
 export function boundsOf({ filter, order }: Query, { entity, view, alias }: Scope): Sql[] {
   const [key] = order;
-  if (entity !== Submission || !key || key.via) return [];
+  if (entity.type !== Submission || !key || key.via) return [];
   const column = columnOf(alias, key.field);
   if (key.field.role === 'key') return conjunctsOf(filter).flatMap((part) => idBoundsOf(part, column));
   return key.field.property === 'timestamp' && !view.isHead

@@ -1,4 +1,4 @@
-import type { EntityClass, RowField } from '../../model/definition.js';
+import type { EntityDefinition, RowField } from '../../model/definition.js';
 import { storableText } from '../../store/copy.js';
 import { UserError } from '../../support/errors.js';
 import { enforce } from '../limits.js';
@@ -60,11 +60,11 @@ function conditionOf(key: string, field: RowField, operator: Operator, input: un
   }
 }
 
-export function parseFilter(root: EntityClass, rootWhere: Where, largest: number): Filter {
+export function parseFilter(root: EntityDefinition, rootWhere: Where, largest: number): Filter {
   let size = 0;
   const grow = (by: number): void => enforce('filter size', (size += by), largest);
 
-  function parseKey(entity: EntityClass, key: string, input: unknown, depth: number): Filter {
+  function parseKey(entity: EntityDefinition, key: string, input: unknown, depth: number): Filter {
     const known = filterKeysOf(entity).get(key);
     grow(known && !known.operator ? CHILD_FILTER_SIZE : 1);
     if (known?.operator) return conditionOf(key, known.field, known.operator, input);
@@ -81,7 +81,7 @@ export function parseFilter(root: EntityClass, rootWhere: Where, largest: number
     return { kind: 'changed', block: (input as { number_gte: number }).number_gte };
   }
 
-  function parse(entity: EntityClass, where: Where, depth: number): Filter {
+  function parse(entity: EntityDefinition, where: Where, depth: number): Filter {
     const given = Object.entries(where ?? {}).filter(([, input]) => input !== undefined);
     return { kind: 'and', filters: given.map(([key, input]) => parseKey(entity, key, input, depth)) };
   }

@@ -1,4 +1,4 @@
-import type { EntityClass } from '../../model/definition.js';
+import type { EntityDefinition } from '../../model/definition.js';
 import { UserError } from '../../support/errors.js';
 import { LARGEST_INT } from '../../support/integer.js';
 import { keyOf, sortFieldsOf } from './fields.js';
@@ -36,7 +36,7 @@ function withoutJoin({ via, field }: SortField): SortField {
   return via && isId ? { field: via } : { via, field };
 }
 
-function parseOrder(entity: EntityClass, orderings: readonly Ordering[]): SortKey[] {
+function parseOrder(entity: EntityDefinition, orderings: readonly Ordering[]): SortKey[] {
   const keys: SortKey[] = [];
   let descending = false;
   for (const { field: name, direction } of orderings) {
@@ -54,7 +54,7 @@ function parseOrder(entity: EntityClass, orderings: readonly Ordering[]): SortKe
   return [...keys, { field: keyOf(entity), descending }];
 }
 
-export function parseQuery(entity: EntityClass, args: ListArguments, largestFilter: number): Query {
+export function parseQuery(entity: EntityDefinition, args: ListArguments, largestFilter: number): Query {
   const { orderBy, orderDirection } = args;
   const orderings = typeof orderBy === 'string' ? [{ field: orderBy, direction: orderDirection }] : orderBy;
   return {

@@ -1,5 +1,5 @@
 // The neutral query. Arguments are parsed into it, and SQL is written from it; it knows of neither.
-import type { ChildrenField, EntityClass, ReferenceField, RowField } from '../../model/definition.js';
+import type { ChildrenField, EntityDefinition, ReferenceField, RowField } from '../../model/definition.js';
 
 /** A number, hex with `0x`, text, or the name of an enum's value. */
 export type Value = bigint | string | boolean;
@@ -47,7 +47,7 @@ export interface SortKey extends SortField {
 }
 
 export interface Query {
-  readonly entity: EntityClass;
+  readonly entity: EntityDefinition;
   readonly filter: Filter;
   /** It ends with the id, so no two rows tie. */
   readonly order: readonly SortKey[];

@@ -1,9 +1,11 @@
 import type { ReferenceField } from '../../model/definition.js';
+import { Duty } from '../../model/duty.js';
+import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { formatPositionSql } from '../../store/positions.js';
 import { rowsOf } from '../../store/sources/rows.js';
-import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
-import { filterSql, hasTargetSql, isFact, mayDangle, type Scope } from './filter-sql.js';
+import { keyOf } from './fields.js';
+import { filterSql, hasTargetSql, mayDangle, type Scope } from './filter-sql.js';
 import { boundsOf, conjunctsOf, type Fixed, fixedBy, isLarge, leadingOf } from './index-hints.js';
 import { jsonSql, type Shape } from './json-sql.js';
 import type { Query, SortKey, Value } from './query.js';
@@ -47,14 +49,22 @@ function directed(key: Sql, descending: boolean): Sql {
 }
 
 function orderSql(reading: Asked): Sql {
-  return join(reading.query.order.map((key) => directed(sortKeySql(key, reading), key.descending)));
+  const { entity, order } = reading.query;
+  const keys = order.map((key) => directed(sortKeySql(key, reading), key.descending));
+  if (entity.type !== Duty) return join(keys);
+  // A duty's own id is in no index, but its list's is, and gives the same order.
+  return join(
+    keys.toSpliced(-1, 0, directed(columnOf(ROW, { property: 'listId' }), order.at(-1)?.descending ?? false)),
+  );
 }
 
 /** A position comes out as the id that clients see, which spares each row a resolver. */
 function columnsSql({ query, properties }: Reading): Sql {
   const columns = properties.map((property) => {
     const column = columnOf(ROW, { property });
-    return property === 'id' && isFact(query.entity) ? sql`${formatPositionSql(column)} AS id` : column;
+    return property === 'id' && keyOf(query.entity).format === 'position'
+      ? sql`${formatPositionSql(column)} AS id`
+      : column;
   });
   return join(columns);
 }

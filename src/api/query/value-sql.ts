@@ -13,6 +13,7 @@ export function columnOf(alias: string, { property }: Pick<RowField, 'property'>
 /** A type that the field's indexes can compare with, and that holds any value that a client gives. */
 export function typeOf(field: RowField): 'bigint' | 'numeric' | 'bytea' | 'text' | 'boolean' {
   const { type } = field.type.column;
+  if (type === 'jsonb') throw new Error(`${field.property} is JSON, which the API does not compare`);
   return type === 'integer' ? 'bigint' : type;
 }
 

@@ -1,4 +1,4 @@
-import type { EntityClass } from '../../model/definition.js';
+import type { EntityDefinition } from '../../model/definition.js';
 import type { Sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import { cursorWriter, runsAfter } from '../query/cursor.js';
@@ -50,7 +50,7 @@ async function readPage(context: RequestContext, reading: Reading, runs: Sql[][]
 export async function readConnection(
   context: RequestContext,
   view: View,
-  entity: EntityClass,
+  entity: EntityDefinition,
   args: ConnectionArguments,
   info: FieldInfo,
 ): Promise<Connection> {

@@ -1,8 +1,9 @@
 import DataLoader from 'dataloader';
 import type { Deployment } from '../../model/deployment.js';
+import type { Model } from '../../model/model.js';
 import type { Database } from '../../postgres/database.js';
-import { readDeployment } from '../../store/deployment.js';
 import type { Session } from '../../postgres/session.js';
+import { readDeployment } from '../../store/deployment.js';
 import { type IndexerStatus, readStatus } from '../../store/status.js';
 import { headView, type View, viewAt } from '../../store/view.js';
 import { LimitError, type Limits } from '../limits.js';
@@ -19,6 +20,7 @@ export interface Environment {
 
 /** What every resolver is given. All that it reads comes from one snapshot, and so from one state of the index. */
 export class RequestContext {
+  readonly model: Model;
   readonly limits: Limits;
   readonly dailyPool: bigint;
   /** How many more rows the response may hold. */
@@ -27,6 +29,7 @@ export class RequestContext {
   private readonly memos = new Map<string, unknown>();
 
   constructor({ reader, limits, dailyPool }: Environment) {
+    this.model = reader.model;
     this.limits = limits;
     this.dailyPool = dailyPool;
     this.rowsLeft = limits.rows;

@@ -1,9 +1,8 @@
 // Reads entities for resolvers. Each row remembers its view, so all that hangs from it is read at the same block.
-import type { ChildrenField, EntityClass } from '../../model/definition.js';
+import type { AnyEntity, ChildrenField, EntityDefinition } from '../../model/definition.js';
 import type { Sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
 import { keyOf, parentReferenceOf } from '../query/fields.js';
-import { isFact } from '../query/filter-sql.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
 import type { Query } from '../query/query.js';
 import { pageSql, pagesSql } from '../query/select-sql.js';
@@ -47,7 +46,7 @@ export function findRows<Row extends object>(
   return readRows(context, view, pageSql({ query, view, ...selectionOf(query.entity, info) }));
 }
 
-function queryByKeys(entity: EntityClass, keys: readonly RowKey[]): Query {
+function queryByKeys(entity: EntityDefinition, keys: readonly RowKey[]): Query {
   const field = keyOf(entity);
   const values = keys.map((key) => (typeof key === 'number' ? BigInt(key) : key));
   const filter = { kind: 'in', field, values, negated: false } as const;
@@ -58,16 +57,18 @@ function queryByKeys(entity: EntityClass, keys: readonly RowKey[]): Query {
 export function loadRow<Row extends object>(
   context: RequestContext,
   view: View,
-  entity: EntityClass<Row>,
+  type: AnyEntity<Row>,
   key: RowKey,
   info: FieldInfo,
 ): Promise<Row | null> {
+  const entity = view.model.of(type);
   const selection = selectionOf(entity, info);
   const loader = context.loader(`${view.block} ${selection.key}`, async (keys: readonly RowKey[]) => {
     const query = queryByKeys(entity, keys);
     const rows = await findRows<Row & { id: RowKey }>(context, view, query, info);
     // A key may come as a number or a bigint, and a position with its leading zeros.
-    const canonical = (id: RowKey): string => (isFact(entity) ? String(Number(id)) : String(id));
+    const canonical = (id: RowKey): string =>
+      keyOf(entity).format === 'position' ? String(Number(id)) : String(id);
     const byKey = new Map(rows.map((row) => [canonical(row.id), row]));
     return keys.map((each) => byKey.get(canonical(each)) ?? null);
   });
@@ -75,7 +76,7 @@ export function loadRow<Row extends object>(
 }
 
 /** Names one use of a field in the operation, and so one set of arguments, at one block. */
-export function placeOf(view: View, entity: EntityClass, info: FieldInfo): string {
+export function placeOf(view: View, entity: EntityDefinition, info: FieldInfo): string {
   return `${view.block} ${selectionOf(entity, info).key} at ${String(info.fieldNodes[0]?.loc?.start)}`;
 }
 

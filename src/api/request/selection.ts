@@ -3,6 +3,7 @@ import {
   type FieldNode,
   getNamedType,
   getNullableType,
+  type GraphQLNamedType,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
   isObjectType,
@@ -10,8 +11,7 @@ import {
   type SelectionNode,
 } from 'graphql';
 import { Extensions } from 'type-graphql';
-import { definitionOf, type EntityClass, storedFieldsOf } from '../../model/definition.js';
-import { SERVED_ENTITIES } from '../../model/entities.js';
+import type { EntityDefinition } from '../../model/definition.js';
 import { nameOf } from '../query/fields.js';
 
 export type FieldInfo = Pick<GraphQLResolveInfo, 'fieldNodes' | 'fragments' | 'schema' | 'returnType'>;
@@ -25,7 +25,11 @@ export interface Selection {
 
 /** For the rows limit, this many values count as one more row. */
 export const VALUES_IN_A_ROW = 32;
-const ENTITY_NAMES = new Set(SERVED_ENTITIES.map((entity) => entity.name));
+
+/** The entity that a type of the schema shows, if it shows one. */
+export function entityOf(type: GraphQLNamedType): EntityDefinition | undefined {
+  return type.extensions.entity as EntityDefinition | undefined;
+}
 
 /**
  * On a computed field: the derived properties that it reads from its row. The stored ones are always there, but
@@ -58,20 +62,24 @@ export function mergedSubfieldsOf(
   return merged;
 }
 
-function propertiesFor(entity: EntityClass, name: string, type: GraphQLObjectType): readonly string[] {
-  const { fields } = definitionOf(entity);
-  const declared = fields.find((field) => nameOf(field) === name);
+function propertiesFor(entity: EntityDefinition, name: string, type: GraphQLObjectType): readonly string[] {
+  const { fields } = entity;
+  const declared = fields.find((field) => nameOf(field) === name && field.description !== undefined);
   if (declared) return declared.role === 'children' ? [] : [declared.property];
   const computed = type.getFields()[name];
   if (!computed) return [];
-  const stored = storedFieldsOf(entity).map(({ property }) => property);
+  const stored = entity.storedFields.map(({ property }) => property);
   return [...stored, ...((computed.extensions.needs as string[] | undefined) ?? [])];
 }
 
 const selections = new WeakMap<readonly FieldNode[], Selection>();
 
 /** What is asked of the entities that a field gives, or that lie at `path` below it. */
-export function selectionOf(entity: EntityClass, info: FieldInfo, path: readonly string[] = []): Selection {
+export function selectionOf(
+  entity: EntityDefinition,
+  info: FieldInfo,
+  path: readonly string[] = [],
+): Selection {
   const known = selections.get(info.fieldNodes);
   if (known) return known;
   const nodes = path.reduce(
@@ -91,7 +99,7 @@ export function selectionOf(entity: EntityClass, info: FieldInfo, path: readonly
 /** The rows in one object of this type, leaving out its lists, which are counted when they are read. */
 function rowsIn(type: GraphQLObjectType, nodes: readonly FieldNode[], info: FieldInfo): number {
   const merged = mergedSubfieldsOf(nodes, info.fragments);
-  let rows = (ENTITY_NAMES.has(type.name) ? 1 : 0) + merged.size / VALUES_IN_A_ROW;
+  let rows = (entityOf(type) ? 1 : 0) + merged.size / VALUES_IN_A_ROW;
   for (const same of merged.values()) {
     const inner = getNullableType(type.getFields()[same[0]?.name.value ?? '']?.type);
     if (isObjectType(inner)) rows += rowsIn(inner, same, info);

@@ -30,7 +30,11 @@ export class DayAtResolver {
     // A day that the index has yet to see may hold it.
     if ((blockNumber ?? 0) > view.block || (timestamp ?? 0) > view.now) return undefined;
     const where = { startBlock_lte: blockNumber ?? undefined, startedAt_lte: timestamp ?? undefined };
-    const last = parseQuery(Day, { where, orderBy: 'id', orderDirection: 'desc', first: 1 }, 1);
+    const last = parseQuery(
+      view.model.of(Day),
+      { where, orderBy: 'id', orderDirection: 'desc', first: 1 },
+      1,
+    );
     return (await findRows<Day>(context, view, last, info))[0];
   }
 }

@@ -1,11 +1,11 @@
 // The filter, order, argument and connection types of each entity, generated from its definition.
 import { ArgsType, ID, InputType, Int, ObjectType } from 'type-graphql';
-import type { EntityClass } from '../../model/definition.js';
-import { enumOf } from '../../model/value-types.js';
-import { type FilterKey, filterKeysOf, nameOf, sortFieldsOf } from '../query/fields.js';
+import type { EntityDefinition } from '../../model/definition.js';
+import { type FilterKey, filterKeysOf, forEachEntity, nameOf, sortFieldsOf } from '../query/fields.js';
 import { DEFAULT_FIRST, MOST_FIRST } from '../query/parse-query.js';
 import { BLOCK_OPTIONS, BlockHeight } from './block.js';
 import { type Class, classWith, type FieldTable, optional, required } from './generate.js';
+import { graphqlEnum, graphqlTypeOf } from './value-types.js';
 
 interface EntityTypes {
   readonly filter: Class;
@@ -17,15 +17,15 @@ interface EntityTypes {
   readonly connectionArguments: Class;
 }
 
-const OrderDirection = enumOf('OrderDirection', 'Which way to sort.', {
+const OrderDirection = graphqlEnum('OrderDirection', 'Which way to sort.', {
   asc: 'Lowest first, and nulls last.',
   desc: 'Highest first, and nulls before them.',
-}).graphql;
+});
 
-const ErrorPolicy = enumOf('_SubgraphErrorPolicy_', 'Taken for subgraph clients; it changes nothing.', {
+const ErrorPolicy = graphqlEnum('_SubgraphErrorPolicy_', 'Taken for subgraph clients; it changes nothing.', {
   allow: 'Answer, also if a log could not be indexed.',
   deny: 'The same: such a log is kept in `indexingErrors`, and holds up no other.',
-}).graphql;
+});
 
 const BlockChangedFilter = classWith(
   InputType('BlockChangedFilter', { description: 'When a row last changed.' }),
@@ -55,11 +55,11 @@ function filterFieldOf({ field, operator }: FilterKey): FieldTable[string] {
       field.role === 'children' ? `At least one of ${name} matches this.` : `${name} matches this.`;
     return optional(() => typesOf(field.target()).filter, meaning);
   }
-  const type = { key: ID, reference: String, value: field.type.graphql }[field.role];
+  const type = { key: ID, reference: String, value: graphqlTypeOf(field.type) }[field.role];
   return optional(() => (operator.kind === 'in' ? [type] : type), `${name} ${operator.meaning}.`);
 }
 
-function filterOf(entity: EntityClass): Class {
+function filterOf(entity: EntityDefinition): Class {
   const description = `Conditions on a ${entity.name}. All that are given must hold.`;
   const filter: Class = classWith(InputType(`${entity.name}_filter`, { description }), {
     ...Object.fromEntries([...filterKeysOf(entity)].map(([name, key]) => [name, filterFieldOf(key)])),
@@ -70,12 +70,12 @@ function filterOf(entity: EntityClass): Class {
   return filter;
 }
 
-function connectionOf(entity: EntityClass): Class {
+function connectionOf(entity: EntityDefinition): Class {
   const type = (suffix: string, description: string): ClassDecorator =>
     ObjectType(entity.name + suffix, { description, simpleResolvers: true });
   const edge = classWith(type('Edge', `One ${entity.name} in a page.`), {
     cursor: required(() => String, 'Opaque. Give it as `after` for the rows that follow.'),
-    node: required(() => entity, 'The row.'),
+    node: required(() => entity.type, 'The row.'),
   });
   return classWith(type('Connection', `A page of the type ${entity.name}, with a count and cursors.`), {
     totalCount: required(() => Int, 'How many rows match `where`, in all pages.'),
@@ -84,13 +84,13 @@ function connectionOf(entity: EntityClass): Class {
   });
 }
 
-function generate(entity: EntityClass): EntityTypes {
+function generate(entity: EntityDefinition): EntityTypes {
   const filter = filterOf(entity);
   const meanings = [...sortFieldsOf(entity)].map(([name, { via, field }]): [string, string] => [
     name,
     `By \`${nameOf(field)}\`${via ? ` of \`${via.name}\`` : ''}.`,
   ]);
-  const orderBy = enumOf(`${entity.name}_orderBy`, 'What to sort by.', Object.fromEntries(meanings)).graphql;
+  const orderBy = graphqlEnum(`${entity.name}_orderBy`, 'What to sort by.', Object.fromEntries(meanings));
   const ordering = classWith(InputType(`${entity.name}_order`, { description: 'One sort key.' }), {
     field: required(() => orderBy, 'What to sort by.'),
     direction: optional(() => OrderDirection, 'Which way.', 'asc'),
@@ -119,10 +119,5 @@ function generate(entity: EntityClass): EntityTypes {
   };
 }
 
-const generated = new Map<EntityClass, EntityTypes>();
-
-export function typesOf(entity: EntityClass): EntityTypes {
-  const types = generated.get(entity) ?? generate(entity);
-  generated.set(entity, types);
-  return types;
-}
+/** Call it only while the entity's schema is being built. */
+export const typesOf: (entity: EntityDefinition) => EntityTypes = forEachEntity(generate);

@@ -1,8 +1,8 @@
 import { Ctx, Field, FieldResolver, Int, ObjectType, Query, Resolver, Root } from 'type-graphql';
 import { IndexingError } from '../../model/indexing-error.js';
 import { BytesScalar } from '../../model/scalars.js';
-import { rowsOf } from '../../store/sources/rows.js';
 import { sql } from '../../postgres/sql.js';
+import { rowsOf } from '../../store/sources/rows.js';
 import type { View } from '../../store/view.js';
 import type { RequestContext } from '../request/context.js';
 import { BlockArg, type BlockArgument, viewFor } from './block.js';
@@ -42,11 +42,12 @@ export class MetaResolver {
   }
 
   @FieldResolver(() => String, {
-    description: "The chain's id and the data market, joined by a colon; empty until indexing starts.",
+    description:
+      "The chain's id and the network's main contract, joined by a colon; empty until indexing starts.",
   })
   async deployment(@Ctx() context: RequestContext): Promise<string> {
     const deployment = await context.deployment();
-    return deployment ? `${deployment.chainId}:${deployment.dataMarket}` : '';
+    return deployment ? `${deployment.chainId}:${deployment.mainContract}` : '';
   }
 
   @FieldResolver(() => Boolean, {

@@ -2,13 +2,10 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { Ctx, Field, FieldResolver, Info, Int, ObjectType, Query, Resolver, Root } from 'type-graphql';
 import { Day } from '../../model/day.js';
 import { Epoch } from '../../model/epoch.js';
-import { NodePrice } from '../../model/facts.js';
-import { Node } from '../../model/node.js';
+import { Node, STAKING_STATUSES } from '../../model/node.js';
 import { BigIntScalar, BytesScalar } from '../../model/scalars.js';
-import { UnbondingPeriod } from '../../model/unbonding-period.js';
-import { enumOf } from '../../model/value-types.js';
-import { rowsOf } from '../../store/sources/rows.js';
 import { type Sql, sql } from '../../postgres/sql.js';
+import { rowsOf } from '../../store/sources/rows.js';
 import { type Freshness, freshnessOf } from '../../store/status.js';
 import type { View } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
@@ -16,21 +13,61 @@ import { parseQuery } from '../query/parse-query.js';
 import type { RequestContext } from '../request/context.js';
 import { findRows, loadRow } from '../request/rows.js';
 import { BlockArg, type BlockArgument, viewFor } from './block.js';
+import { graphqlEnum } from './value-types.js';
 
-const IndexState = enumOf('IndexState', 'How the index stands to the chain.', {
+const IndexState = graphqlEnum('IndexState', 'How the index stands to the chain.', {
   EMPTY: 'No indexer has reached the chain yet.',
   CATCHING_UP: 'It is working through older blocks.',
   LIVE: 'It follows the head of the chain.',
   STALE: 'No indexer has heard from the chain lately.',
-}).graphql;
+});
 
-@ObjectType({ description: 'The market and its validators as a whole.', simpleResolvers: true })
-class Network {
+@ObjectType({ description: 'What stake and rewards are counted in.', simpleResolvers: true })
+class Token {
+  @Field(() => String, { description: 'Its symbol.' })
+  symbol!: string;
+
+  @Field(() => Int, { description: 'An amount is in units of ten to the minus this.' })
+  decimals!: number;
+}
+
+@ObjectType({
+  description: "What the network's own people call things, in the singular.",
+  simpleResolvers: true,
+})
+class Words {
+  @Field(() => String, { description: 'For a Node.' })
+  node!: string;
+
+  @Field(() => String, { description: 'For an Epoch.' })
+  epoch!: string;
+
+  @Field(() => String, { description: 'For a Day.' })
+  day!: string;
+
+  @Field(() => String, { description: 'For a Submission.' })
+  submission!: string;
+}
+
+@ObjectType({ description: 'The network and its validators as a whole.', simpleResolvers: true })
+export class Network {
+  @Field(() => String, { description: 'Its name, as in `--network`.' })
+  name!: string;
+
+  @Field(() => String, { description: 'Its name for people.' })
+  title!: string;
+
+  @Field(() => Token, { description: 'What its stake and rewards are counted in.' })
+  token!: Token;
+
+  @Field(() => Words, { description: 'Its own words for the shared entities.' })
+  words!: Words;
+
   @Field(() => Int, { description: "The chain's id." })
   chainId!: number;
 
-  @Field(() => BytesScalar, { description: 'The market that is indexed.' })
-  dataMarket!: string;
+  @Field(() => BytesScalar, { description: "The contract that, with the chain's id, names this deployment." })
+  mainContract!: string;
 
   @Field(() => Boolean, { description: "Whether this is the demo's simulated chain." })
   isSimulated!: boolean;
@@ -38,17 +75,13 @@ class Network {
   @Field(() => Int, { description: 'Nodes whose status is ACTIVE.' })
   activeNodeCount!: number;
 
-  @Field(() => BigIntScalar, { description: 'The stake of the nodes that are not burned, in wei.' })
+  @Field(() => BigIntScalar, {
+    description: "The operators' own stake in the nodes that are ACTIVE or MINTED.",
+  })
   activeStake!: bigint;
 
-  @Field(() => BigIntScalar, { description: 'The stake that has not been claimed back, in wei.' })
+  @Field(() => BigIntScalar, { description: "The operators' own stake that has not been claimed back." })
   totalStake!: bigint;
-
-  @Field(() => BigIntScalar, { description: 'The price of a node, in wei.' })
-  minimumStake!: bigint;
-
-  @Field(() => BigIntScalar, { description: 'The cooldown between a burn and its claim, in seconds.' })
-  unbondingPeriod!: bigint;
 
   @Field(() => BigIntScalar, { description: 'Chain time, by which epochs are missed and nodes unbond.' })
   timestamp!: number;
@@ -80,18 +113,13 @@ class Network {
   view!: View;
 }
 
-type Registry = Pick<Network, 'activeNodeCount' | 'activeStake' | 'totalStake'> & {
-  price: bigint | null;
-  cooldown: bigint | null;
-};
+type Registry = Pick<Network, 'activeNodeCount' | 'activeStake' | 'totalStake'>;
 
 function registrySql(view: View): Sql {
   return sql`
     SELECT count(*) FILTER (WHERE status = 'ACTIVE') AS "activeNodeCount",
-           coalesce(sum(stake) FILTER (WHERE "burnedAt" IS NULL), 0) AS "activeStake",
-           coalesce(sum(stake) FILTER (WHERE "claimedAt" IS NULL), 0) AS "totalStake",
-           (SELECT amount FROM ${rowsOf(NodePrice, view)} p ORDER BY id DESC LIMIT 1) AS price,
-           (SELECT seconds FROM ${rowsOf(UnbondingPeriod, view)} p ORDER BY id DESC LIMIT 1) AS cooldown
+           coalesce(sum(stake) FILTER (WHERE status = ANY(${STAKING_STATUSES})), 0) AS "activeStake",
+           coalesce(sum(stake) FILTER (WHERE status <> 'WITHDRAWN'), 0) AS "totalStake"
     FROM ${rowsOf(Node, view)} n`;
 }
 
@@ -105,7 +133,7 @@ function progressOf({
 
 @Resolver(() => Network)
 export class NetworkResolver {
-  @Query(() => Network, { description: 'The market as a whole, and how far indexing has come.' })
+  @Query(() => Network, { description: 'The network as a whole, and how far indexing has come.' })
   async network(
     @BlockArg() block: BlockArgument,
     @Ctx() context: RequestContext,
@@ -125,10 +153,9 @@ export class NetworkResolver {
       ...registry,
       ...progressOf(freshnessOf(await context.head(), status)),
       chainId: deployment.chainId,
-      dataMarket: deployment.dataMarket,
+      ...view.model.network,
+      mainContract: deployment.mainContract,
       isSimulated: deployment.isSimulated,
-      minimumStake: registry.price ?? status?.nodePrice ?? 0n,
-      unbondingPeriod: registry.cooldown ?? status?.cooldown ?? 0n,
       timestamp: view.now,
       finalizedBlock: view.finalizedBlock,
       view,
@@ -150,7 +177,7 @@ export class NetworkResolver {
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Epoch | undefined> {
-    const newest = parseQuery(Epoch, { orderBy: 'id', orderDirection: 'desc', first: 1 }, 0);
+    const newest = parseQuery(view.model.of(Epoch), { orderBy: 'id', orderDirection: 'desc', first: 1 }, 0);
     return (await findRows<Epoch>(context, view, newest, info))[0];
   }
 }

@@ -1,48 +1,52 @@
 // The fields by which entities point to one another. They run once for each row, so their resolvers are set on the
 // schema directly: type-graphql's would copy the arguments into class instances each time.
 import type { GraphQLFieldResolver, GraphQLObjectType } from 'graphql';
-import { Args, Field } from 'type-graphql';
-import {
-  definitionOf,
-  type EntityClass,
-  type FieldDefinition,
-  type ReferenceField,
-} from '../../model/definition.js';
-import { nameOf } from '../query/fields.js';
+import { Args, Field, ID, ObjectType } from 'type-graphql';
+import type { EntityDefinition, FieldDefinition, ReferenceField } from '../../model/definition.js';
+import { formatPosition } from '../../rules/position.js';
+import { keyOf, nameOf } from '../query/fields.js';
 import type { ListArguments } from '../query/parse-query.js';
 import type { RequestContext } from '../request/context.js';
 import { inView, loadChildren, loadRow, type RowKey, viewOf } from '../request/rows.js';
 import { selectionOf } from '../request/selection.js';
 import { typesOf } from './entity-types.js';
+import { graphqlTypeOf } from './value-types.js';
 
 type Row = Readonly<Record<string, RowKey | null>> & { readonly id: RowKey };
 type RowResolver = GraphQLFieldResolver<Row, RequestContext, ListArguments>;
 
 /** A field that lists entities, with the arguments that every such list takes. */
 export function declareList(
-  owner: EntityClass,
+  owner: EntityDefinition,
   name: string,
-  target: EntityClass,
+  target: EntityDefinition,
   description: string,
 ): void {
-  const prototype = owner.prototype as object;
-  Field(() => [target], { description })(prototype, name);
-  Args(() => typesOf(target).listArguments)(prototype, name, 0);
+  const prototype = owner.type.prototype as object;
+  const { listArguments } = typesOf(target);
+  Field(() => [target.type], { description })(prototype, name);
+  Args(() => listArguments)(prototype, name, 0);
 }
 
-export function declareRelations(entity: EntityClass): void {
-  const prototype = entity.prototype as object;
-  for (const field of definitionOf(entity).fields) {
+/** Declares an entity's type, with the fields that its network shows. */
+export function declareEntity(entity: EntityDefinition): void {
+  const prototype = entity.type.prototype as object;
+  for (const field of entity.fields) {
     const { description } = field;
-    if (field.role === 'reference') {
-      Field(field.target, { description, nullable: field.nullable || field.mayDangle })(
+    if (description === undefined) continue;
+    if (field.role === 'children') {
+      declareList(entity, field.name, field.target(), description);
+    } else if (field.role === 'reference') {
+      Field(() => field.target().type, { description, nullable: field.nullable || field.mayDangle })(
         prototype,
         field.name,
       );
-    } else if (field.role === 'children') {
-      declareList(entity, field.name, field.target(), field.description);
+    } else {
+      const type = field.role === 'key' ? ID : graphqlTypeOf(field.type);
+      Field(() => type, { description, nullable: field.nullable })(prototype, field.property);
     }
   }
+  ObjectType(entity.name, { description: entity.description })(entity.type);
 }
 
 function referenceResolver(field: ReferenceField): RowResolver {
@@ -52,7 +56,10 @@ function referenceResolver(field: ReferenceField): RowResolver {
     if (id == null) return null;
     // The row holds the id already, so `signer { id }` needs no statement.
     if (!field.mayDangle && selectionOf(target, info).properties.length === 1)
-      return inView({ id }, viewOf(row));
+      return inView(
+        { id: keyOf(target).format === 'position' ? formatPosition(Number(id)) : id },
+        viewOf(row),
+      );
     return loadRow(context, viewOf(row), target, id, info);
   };
 }
@@ -72,9 +79,10 @@ function resolverOf(field: FieldDefinition): RowResolver | undefined {
   }
 }
 
-export function resolveDeclaredFields(entity: EntityClass, type: GraphQLObjectType): void {
-  for (const field of definitionOf(entity).fields) {
+export function resolveDeclaredFields(entity: EntityDefinition, type: GraphQLObjectType): void {
+  type.extensions = { ...type.extensions, entity };
+  for (const field of entity.fields) {
     const shown = type.getFields()[nameOf(field)];
-    if (shown) shown.resolve = resolverOf(field);
+    if (shown && field.description !== undefined) shown.resolve = resolverOf(field);
   }
 }

@@ -1,19 +1,27 @@
-import { SERVED_ENTITIES } from '../../model/entities.js';
-import { COMPUTED_RESOLVERS } from '../computed/resolvers.js';
+import type { Model } from '../../model/model.js';
+import { computedResolversOf } from '../computed/resolvers.js';
 import { DayAtResolver } from './day-at.js';
-import { EpochResolver } from './epoch.js';
+import type { Class } from './generate.js';
 import { MetaResolver } from './meta.js';
 import { NetworkResolver } from './network.js';
 import { rootResolverOf } from './roots.js';
-import { SubscriptionResolver } from './subscriptions.js';
+import { subscriptionResolverOf } from './subscriptions.js';
 
-/** Every resolver class of the API. */
-export const RESOLVERS = [
-  NetworkResolver,
-  ...SERVED_ENTITIES.map(rootResolverOf),
-  DayAtResolver,
-  EpochResolver,
-  ...COMPUTED_RESOLVERS,
-  MetaResolver,
-  SubscriptionResolver,
-] as const;
+/**
+ * Gives the resolver classes of what only one network has. It is called while that network's schema is being built,
+ * so it may declare more with `declareList`.
+ */
+export type Extension = (model: Model) => readonly Class[];
+
+/** Every resolver class of a network's API. */
+export function resolversOf(model: Model, extension: Extension | undefined): [Class, ...Class[]] {
+  return [
+    NetworkResolver,
+    ...model.served.map(rootResolverOf),
+    DayAtResolver,
+    ...computedResolversOf(model),
+    ...(extension?.(model) ?? []),
+    MetaResolver,
+    subscriptionResolverOf(model),
+  ];
+}

@@ -1,6 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Args, Ctx, Info, Query, Resolver } from 'type-graphql';
-import { definitionOf, type EntityClass } from '../../model/definition.js';
+import type { EntityDefinition } from '../../model/definition.js';
+import { lowerFirst } from '../../model/resolve.js';
 import { keyOf } from '../query/fields.js';
 import { parseId } from '../query/ids.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
@@ -15,17 +16,15 @@ interface AtBlock {
   readonly block?: BlockArgument;
 }
 
-const lowerFirst = (name: string): string => name.replace(/^./, (initial) => initial.toLowerCase());
-
 /** The three root fields of an entity, such as `day`, `days` and `daysConnection`. */
-export function rootResolverOf(entity: EntityClass): Class {
+export function rootResolverOf(entity: EntityDefinition): Class {
   const name = lowerFirst(entity.name);
-  const plural = lowerFirst(definitionOf(entity).plural);
+  const plural = lowerFirst(entity.plural);
   const types = typesOf(entity);
 
   @Resolver()
   class RootResolver {
-    @Query(() => entity, {
+    @Query(() => entity.type, {
       name,
       nullable: true,
       description: `One ${entity.name}, or null if none has that id.`,
@@ -40,7 +39,7 @@ export function rootResolverOf(entity: EntityClass): Class {
       return key === undefined ? null : loadRow(context, view, entity, key, info);
     }
 
-    @Query(() => [entity], { name: plural, description: `A list of the type ${entity.name}.` })
+    @Query(() => [entity.type], { name: plural, description: `A list of the type ${entity.name}.` })
     async many(
       @Args(() => types.pluralArguments) args: AtBlock & ListArguments,
       @Ctx() context: RequestContext,

@@ -2,11 +2,13 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, ID, Int, Resolver, Root, type SubscribeResolverData, Subscription } from 'type-graphql';
 import { Alert } from '../../model/alert.js';
 import { Day } from '../../model/day.js';
-import type { EntityClass } from '../../model/definition.js';
+import type { EntityDefinition } from '../../model/definition.js';
+import type { Model } from '../../model/model.js';
 import { Submission } from '../../model/submission.js';
 import type { Where } from '../query/parse-filter.js';
 import type { Feed } from '../subscriptions/feed.js';
 import { typesOf } from './entity-types.js';
+import type { Class } from './generate.js';
 
 /** The context of a subscription's start. Each event then gets a RequestContext. */
 export interface SubscribeContext {
@@ -20,7 +22,7 @@ interface FeedArguments {
   readonly finalized?: boolean | null;
 }
 
-function following(entity: EntityClass): (data: SubscribeResolverData) => AsyncIterable<unknown> {
+function following(entity: EntityDefinition): (data: SubscribeResolverData) => AsyncIterable<unknown> {
   return ({ args, context, info }) => {
     const { where, afterDay, afterId, finalized } = args as FeedArguments;
     const after = afterDay == null ? (afterId ?? undefined) : String(Math.max(0, afterDay));
@@ -31,7 +33,7 @@ function following(entity: EntityClass): (data: SubscribeResolverData) => AsyncI
   };
 }
 
-function WhereArg(entity: EntityClass): ReturnType<typeof Arg> {
+function WhereArg(entity: EntityDefinition): ReturnType<typeof Arg> {
   return Arg('where', () => typesOf(entity).filter, { nullable: true, description: 'Which rows to send.' });
 }
 
@@ -46,37 +48,43 @@ const FinalizedArg = Arg('finalized', () => Boolean, {
   description: 'Send only what can no longer be reorganised, as it stood at the finalized block.',
 });
 
-/** An event is a row, so each method gives back its root. */
-@Resolver()
-export class SubscriptionResolver {
-  @Subscription(() => Day, { subscribe: following(Day), description: 'Each new day.' })
-  dayStarted(@Root() day: Day): Day {
-    return day;
-  }
-
-  @Subscription(() => Submission, { subscribe: following(Submission), description: 'Each new submission.' })
-  submissionAdded(@Root() submission: Submission): Submission {
-    return submission;
-  }
-
-  @Subscription(() => Alert, { subscribe: following(Alert), description: 'Each new alert.' })
-  alertRaised(@Root() alert: Alert): Alert {
-    return alert;
-  }
-}
-
 const AfterDayArg = Arg('afterDay', () => Int, {
   nullable: true,
   description: 'The last day that you saw. Every later day that is already indexed comes first, in order.',
 });
 
-const ARGUMENTS = {
-  dayStarted: [AfterDayArg, FinalizedArg],
-  submissionAdded: [WhereArg(Submission), AfterIdArg, FinalizedArg],
-  alertRaised: [WhereArg(Alert), AfterIdArg, FinalizedArg],
-};
+export function subscriptionResolverOf(model: Model): Class {
+  /** An event is a row, so each method gives back its root. */
+  @Resolver()
+  class SubscriptionResolver {
+    @Subscription(() => Day, { subscribe: following(model.of(Day)), description: 'Each new day.' })
+    dayStarted(@Root() day: Day): Day {
+      return day;
+    }
 
-// Only `following` reads the arguments, so the methods have no parameters to carry them.
-for (const [method, declarations] of Object.entries(ARGUMENTS)) {
-  declarations.forEach((declare, i) => declare(SubscriptionResolver.prototype, method, i + 1));
+    @Subscription(() => Submission, {
+      subscribe: following(model.of(Submission)),
+      description: 'Each new submission.',
+    })
+    submissionAdded(@Root() submission: Submission): Submission {
+      return submission;
+    }
+
+    @Subscription(() => Alert, { subscribe: following(model.of(Alert)), description: 'Each new alert.' })
+    alertRaised(@Root() alert: Alert): Alert {
+      return alert;
+    }
+  }
+
+  const ARGUMENTS = {
+    dayStarted: [AfterDayArg, FinalizedArg],
+    submissionAdded: [WhereArg(model.of(Submission)), AfterIdArg, FinalizedArg],
+    alertRaised: [WhereArg(model.of(Alert)), AfterIdArg, FinalizedArg],
+  };
+
+  // Only `following` reads the arguments, so the methods have no parameters to carry them.
+  for (const [method, declarations] of Object.entries(ARGUMENTS)) {
+    declarations.forEach((declare, i) => declare(SubscriptionResolver.prototype, method, i + 1));
+  }
+  return SubscriptionResolver;
 }

@@ -1,8 +1,8 @@
 // Which rows a subscriber has yet to get. They come from the tables, never from a notice, so none can be missed.
 import { Day } from '../../model/day.js';
-import type { EntityClass } from '../../model/definition.js';
-import { lastPositionOf } from '../../rules/position.js';
+import type { EntityDefinition } from '../../model/definition.js';
 import { sql } from '../../postgres/sql.js';
+import { lastPositionOf } from '../../rules/position.js';
 import { freshnessOf } from '../../store/status.js';
 import type { View } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
@@ -11,7 +11,7 @@ import type { RequestContext } from '../request/context.js';
 
 /** What a subscription field asks for. Its entity's ids must rise along the chain. */
 export interface Feed {
-  readonly entity: EntityClass;
+  readonly entity: EntityDefinition;
   readonly where: Where;
   /** The last id that the client has seen; with none, it wants only what is new. */
   readonly after: string | undefined;
@@ -36,8 +36,8 @@ export function progressAfter(id: string): Progress {
 }
 
 /** The highest id that a row of this view can have. */
-export function lastIdOf(entity: EntityClass, view: View): number {
-  return entity === Day ? (view.day?.id ?? 0) : lastPositionOf(view.block);
+export function lastIdOf(entity: EntityDefinition, view: View): number {
+  return entity.type === Day ? (view.day?.id ?? 0) : lastPositionOf(view.block);
 }
 
 /**

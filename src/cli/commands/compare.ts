@@ -5,24 +5,24 @@ import { command } from '../command.js';
 import { openIndex } from '../connections.js';
 import { openWindow, REPORT } from '../reporting.js';
 import { DATABASE } from '../settings.js';
-import { dayWindow } from '../values.js';
+import { namedDays } from '../values.js';
 
 export const commands = [
   command({
     usage: 'compare',
-    summary: 'hold two windows side by side',
+    summary: 'compare two windows of days',
     examples: ['loomdex compare --baseline 1-30 --window 31-60 --out out'],
     settings: {
       baseline: {
         flag: '--baseline <days>',
         description: 'the days to compare with',
-        read: dayWindow,
+        read: namedDays,
         required: true,
       },
       window: {
         flag: '--window <days>',
         description: 'the days to compare',
-        read: dayWindow,
+        read: namedDays,
         required: true,
       },
       out: { ...REPORT.out, description: 'where to write the comparison; with none, it is only printed' },

@@ -1,4 +1,4 @@
-import { startDemoChain } from '../../networks/powerloom/demo/demo-chain.js';
+import { builtIn, DEFAULT_NETWORK, EXAMPLE_NETWORK, NETWORKS } from '../../networks/list.js';
 import { readCursor } from '../../store/cursor.js';
 import { command } from '../command.js';
 import { demoFolderIn, openDatabase } from '../connections.js';
@@ -7,14 +7,32 @@ import { INDEXING } from '../indexing.js';
 import { serve, SERVING } from '../serving.js';
 import { readSettings } from '../setting.js';
 import { DATABASE } from '../settings.js';
-import { wholeNumber } from '../values.js';
+import { oneOf, wholeNumber } from '../values.js';
+
+const WITH_DEMO = Object.keys(NETWORKS).filter((name) => NETWORKS[name]?.demo);
 
 export const commands = [
   command({
     usage: 'demo',
     summary: 'start, against a simulated chain and in a data folder of its own',
-    examples: ['loomdex demo', 'loomdex demo --days 60 --day-seconds 10'],
+    examples: [`loomdex demo --network ${EXAMPLE_NETWORK}`, 'loomdex demo --days 60 --day-seconds 10'],
     settings: {
+      network: {
+        ...DATABASE.network,
+        description: `one of ${WITH_DEMO.join(', ')}`,
+        read: oneOf<string>(...WITH_DEMO),
+        default: DEFAULT_NETWORK,
+      },
+      nodes: {
+        flag: '--nodes <n>',
+        description: "how many nodes it starts with; the network's usual number if unset",
+        read: wholeNumber(4, 1000),
+      },
+      epochsPerDay: {
+        flag: '--epochs-per-day <n>',
+        description: 'how many epochs a day has, where that can vary',
+        read: wholeNumber(1, 7200),
+      },
       days: {
         flag: '--days <n>',
         description: 'closed days behind it at the start',
@@ -27,20 +45,33 @@ export const commands = [
         read: wholeNumber(1),
         default: '60',
       },
-      dataDir: { ...DATABASE.dataDir, description: 'its data goes into `demo` inside this folder' },
+      dataDir: {
+        ...DATABASE.dataDir,
+        description: 'its data goes into a folder of its own inside this folder',
+      },
       ...SERVING,
     },
     async run(settings, context) {
       // Nothing that is set for a real chain or database applies, so simulated rows can never reach one.
-      const dataDir = demoFolderIn(settings.dataDir);
-      const database = await openDatabase(readSettings(DATABASE, { dataDir }, {}), context);
-      const chain = await startDemoChain({ ...settings, resumeAt: (await database.read(readCursor)).number });
+      const { network } = settings;
+      const dataDir = demoFolderIn(settings.dataDir, network);
+      const database = await openDatabase(readSettings(DATABASE, { dataDir, network }, {}), context);
+      const demo = await builtIn(network)?.demo?.();
+      if (!demo) throw new Error(`${network} has no demo`);
+      const chain = await demo.startDemoChain({
+        ...settings,
+        resumeAt: (await database.read(readCursor)).number,
+      });
       context.defer(() => chain.close());
       context.logger.info(
         { simulated: true, dataDir },
-        `This is a simulated chain, not Powerloom mainnet. Other commands reach its data with --data-dir ${dataDir}, and \`verify\` its chain with --rpc-url ${chain.url}`,
+        `This is a simulated chain, not ${database.model.network.title} mainnet. Other commands reach its data with --data-dir ${dataDir}, and \`verify\` its chain with --rpc-url ${chain.url}`,
       );
-      const indexing = readSettings(INDEXING, { rpcUrl: chain.url }, {});
+      const indexing = readSettings(
+        INDEXING,
+        { rpcUrl: chain.url, network, since: 'all', pollInterval: '500' },
+        {},
+      );
       const indexer = await startIndexerThread({ settings: indexing, database: database.options }, context);
       await serve({ ...settings, databaseReadUrl: undefined }, database.options, context);
       await indexer.ended;

@@ -1,6 +1,9 @@
-import { exportFiles } from '../../reports/export/files.js';
+import { builtIn } from '../../networks/list.js';
+import { sharedFiles } from '../../reports/export.js';
 import { writeFiles } from '../../reports/output.js';
 import { formatWindow } from '../../rules/window.js';
+import { readClosedDays, windowWithin } from '../../store/figures/windows.js';
+import { headView } from '../../store/view.js';
 import { command } from '../command.js';
 import { openIndex } from '../connections.js';
 import { openWindow, REPORT } from '../reporting.js';
@@ -14,8 +17,11 @@ export const commands = [
     summary: "write a window's logs, metrics and analyses as files",
     examples: ['loomdex export --day-start 31 --day-end 60 --out out'],
     settings: {
-      dayStart: { ...REPORT.dayStart, default: '1' },
-      dayEnd: { ...REPORT.dayEnd, default: '30' },
+      dayStart: {
+        ...REPORT.dayStart,
+        description: `${REPORT.dayStart.description}; the first closed one if unset`,
+      },
+      dayEnd: { ...REPORT.dayEnd, description: `${REPORT.dayEnd.description}; the last closed one if unset` },
       out: { ...REPORT.out, default: 'out' },
       baselineEpochs: {
         flag: '--baseline-epochs <count>',
@@ -29,11 +35,18 @@ export const commands = [
       ...DATABASE,
     },
     async run(settings, context) {
-      const days = { fromDay: settings.dayStart, toDay: settings.dayEnd };
       const database = await openIndex(settings, context);
-      const names = await database.read(async (session) => {
-        const source = await openWindow(session, days, context);
-        return writeFiles(settings.out, exportFiles(source, settings.baselineEpochs), context.signal);
+      const own = await builtIn(database.model.network.name)?.files?.();
+      const { names, days } = await database.read(async (session) => {
+        const usual =
+          own?.USUAL_DAYS ?? windowWithin(await readClosedDays(session, await headView(session)), {});
+        const asked = {
+          fromDay: settings.dayStart ?? usual?.fromDay ?? 1,
+          toDay: settings.dayEnd ?? usual?.toDay ?? 1,
+        };
+        const source = await openWindow(session, asked, context);
+        const files = own ? own.exportFiles(source, settings.baselineEpochs) : sharedFiles(source);
+        return { names: await writeFiles(settings.out, files, context.signal), days: source.window };
       });
       context.print(`Wrote ${names.length} files for days ${formatWindow(days)} to ${settings.out}`);
     },

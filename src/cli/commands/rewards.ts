@@ -1,9 +1,13 @@
+import type { Database } from '../../postgres/database.js';
+import { earningsReport } from '../../reports/earnings.js';
 import { writeFiles } from '../../reports/output.js';
 import { rewardFiles } from '../../reports/rewards/files.js';
 import { readStatement } from '../../reports/rewards/statement.js';
 import { describeStatement } from '../../reports/rewards/table.js';
 import { checkPolicy, DEFAULT_POLICY, type Policy } from '../../rules/rewards.js';
-import { command } from '../command.js';
+import type { NamedDays } from '../../store/figures/windows.js';
+import { UserError } from '../../support/errors.js';
+import { command, type Context } from '../command.js';
 import { openIndex } from '../connections.js';
 import { openWindow, REPORT } from '../reporting.js';
 import type { Settings, ValuesOf } from '../setting.js';
@@ -58,6 +62,24 @@ function hasIdleWeights({ split, submittedWeight, completedWeight }: Policy): bo
   );
 }
 
+async function reportEarnings(
+  database: Database,
+  days: NamedDays,
+  out: string,
+  context: Context,
+): Promise<void> {
+  const { name, rewards } = database.model.network;
+  if (rewards === 'none')
+    throw new UserError(`The network ${name} has no rewards: \`loomdex export\` writes what it has.`);
+  const { files, table, isWhole } = await database.read(async (session) =>
+    earningsReport(await openWindow(session, days, context)),
+  );
+  if (!isWhole)
+    context.logger.warn({}, 'The chain does not show some of these rewards: their amounts are left empty.');
+  const names = await writeFiles(out, files, context.signal);
+  context.print(`${table}\n\nWrote ${names.join(', ')} to ${out}`);
+}
+
 export const commands = [
   command({
     usage: 'rewards',
@@ -81,6 +103,7 @@ export const commands = [
         logger.warn({}, 'An even split ignores the weights: add --split proportional.');
       const days = { fromDay: settings.dayStart, toDay: settings.dayEnd };
       const database = await openIndex(settings, context);
+      if (!database.model.has('policyRewards')) return reportEarnings(database, days, settings.out, context);
       const statement = await database.read(async (session) =>
         readStatement(await openWindow(session, days, context), policy),
       );

@@ -1,3 +1,4 @@
+import { EXAMPLE_NETWORK } from '../../networks/list.js';
 import { command } from '../command.js';
 import { openDatabase } from '../connections.js';
 import { requireEndpoint } from '../endpoint.js';
@@ -13,8 +14,8 @@ export const commands = [
     usage: 'start',
     summary: 'index the chain and serve the API, in one process',
     examples: [
-      'loomdex start --rpc-url https://rpc-v2.powerloom.network',
-      'loomdex start --from-block 5980715 --port 8080',
+      `loomdex start --network ${EXAMPLE_NETWORK} --rpc-url https://rpc.example.com`,
+      'loomdex start --since 7d --port 8080',
     ],
     settings: { ...INDEXING, ...DATABASE, ...SERVING, ...WEBHOOKS },
     async run(settings, context) {

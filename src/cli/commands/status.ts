@@ -1,17 +1,18 @@
-import { readDeployment } from '../../store/deployment.js';
-import { migrate } from '../../postgres/migrate.js';
 import type { Session } from '../../postgres/session.js';
+import { readDeployment } from '../../store/deployment.js';
 import { type Freshness, freshnessOf, readStatus } from '../../store/status.js';
 import { headView } from '../../store/view.js';
 import { formatDuration } from '../../support/duration.js';
 import { printable } from '../../support/printable.js';
 import { command } from '../command.js';
-import { describeEmpty, findDatabase } from '../connections.js';
+import { describeEmpty, findDatabase, setUp } from '../connections.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
 
 interface Report extends Freshness {
+  readonly network: string | null;
   readonly chainId: number | null;
+  /** The deployment's main contract. */
   readonly dataMarket: string | null;
   readonly simulated: boolean;
   readonly currentDay: number | null;
@@ -20,6 +21,7 @@ interface Report extends Freshness {
 }
 
 const NO_INDEX: Report = {
+  network: null,
   chainId: null,
   dataMarket: null,
   simulated: false,
@@ -41,8 +43,9 @@ async function readReport(session: Session): Promise<Report> {
   const head = await headView(session);
   const status = await readStatus(session);
   return {
+    network: deployment ? session.model.network.name : null,
     chainId: deployment?.chainId ?? null,
-    dataMarket: deployment?.dataMarket ?? null,
+    dataMarket: deployment?.mainContract ?? null,
     simulated: deployment?.isSimulated ?? false,
     currentDay: head.day?.id ?? null,
     finalizedBlock: head.finalizedBlock,
@@ -54,8 +57,9 @@ async function readReport(session: Session): Promise<Report> {
 function describe(report: Report): string {
   const stale = `stale: no indexer has heard from the chain for ${report.secondsSinceContact ?? 0} seconds`;
   const lines = {
+    Network: report.network,
     Chain: `${report.chainId ?? ''}${report.simulated ? ' (simulated)' : ''}`,
-    'Data market': report.dataMarket,
+    'Main contract': report.dataMarket,
     'Indexed block': report.indexedBlock,
     'Chain head': report.chainHead,
     'Finalized block': report.finalizedBlock ?? 'none yet',
@@ -79,8 +83,8 @@ export const commands = [
     examples: ['loomdex status', 'loomdex status --json'],
     settings: { json: toggle('--json', 'print JSON'), ...DATABASE },
     async run(settings, context) {
-      const database = await findDatabase(settings, context);
-      if (database) await migrate(database);
+      const found = await findDatabase(settings, context);
+      const database = found && (await setUp(found, settings));
       const report = (await database?.read(readReport)) ?? NO_INDEX;
       if (settings.json) context.print(JSON.stringify(report, null, 2));
       else context.print(report.chainId === null ? describeEmpty(settings) : describe(report));

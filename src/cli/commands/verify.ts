@@ -9,7 +9,7 @@ import { INDEXING, jobOf, openSource } from '../indexing.js';
 import { progressReporter } from '../progress.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
-import { wholeNumber } from '../values.js';
+import { day } from '../values.js';
 
 function report({ span, differences, hasCheckedViews, indexedBlock }: Verdict, context: Context): void {
   for (const { message } of differences) context.print(printable(message));
@@ -26,18 +26,18 @@ function report({ span, differences, hasCheckedViews, indexedBlock }: Verdict, c
 export const commands = [
   command({
     usage: 'verify',
-    summary: 'fetch the chain again, and hold it against the database',
+    summary: 'fetch the chain again, and compare it with the database',
     examples: ['loomdex verify --day-start 31 --day-end 60', 'loomdex verify --repair'],
     settings: {
       dayStart: {
         flag: '--day-start <day>',
         description: 'the first day; the beginning if unset',
-        read: wholeNumber(1),
+        read: day,
       },
       dayEnd: {
         flag: '--day-end <day>',
         description: 'the last day; the indexed block if unset',
-        read: wholeNumber(1),
+        read: day,
       },
       repair: toggle('--repair', 'index again from the first difference'),
       ...INDEXING,
@@ -65,8 +65,8 @@ export const commands = [
       if (verdict.differences.length === 0) return;
       throw new UserError(
         verdict.differences[0]?.block === null
-          ? "The registry's views disagree with its own logs, which no repair can mend: look at those nodes before paying them."
-          : `The database differs from the chain: ${settings.repair ? 'try another endpoint' : 'add --repair to mend it'}.`,
+          ? "The contracts' views disagree with their own logs, which no repair can fix: look at those nodes before paying them."
+          : `The database differs from the chain: ${settings.repair ? 'try another endpoint' : 'add --repair to fix it'}.`,
       );
     },
   }),

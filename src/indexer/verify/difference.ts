@@ -1,4 +1,4 @@
-import { definitionOf, type EntityClass, storedFieldsOf } from '../../model/definition.js';
+import type { EntityDefinition } from '../../model/definition.js';
 import { storableText } from '../../store/copy.js';
 
 /** One way in which the database is not what the chain says. */
@@ -18,8 +18,8 @@ function shown(value: Value): string {
   return storableText(String(value ?? null));
 }
 
-function wrongFields(entity: EntityClass, stored: Row, expected: Row): string[] {
-  return storedFieldsOf(entity)
+function wrongFields(entity: EntityDefinition, stored: Row, expected: Row): string[] {
+  return entity.storedFields
     .filter(({ property }) => !BOOKKEEPING.has(property))
     .filter(({ property }) => shown(stored[property]) !== shown(expected[property]))
     .map(
@@ -30,13 +30,13 @@ function wrongFields(entity: EntityClass, stored: Row, expected: Row): string[] 
 
 /** Holds stored rows against those that the chain gives. `place` names a row, and gives its block. */
 export function compareRows<Entity extends { id: unknown }>(
-  entity: EntityClass<Entity>,
+  entity: EntityDefinition,
   rows: { stored: readonly Entity[]; expected: Iterable<Entity> },
   place: (row: Entity) => { block: number; name: string },
 ): Difference[] {
   const difference = (row: Entity, problem: string): Difference => {
     const { block, name } = place(row);
-    return { block, message: `${definitionOf(entity).name} ${name} ${problem}` };
+    return { block, message: `${entity.name} ${name} ${problem}` };
   };
   const left = new Map(rows.stored.map((row) => [row.id, row]));
   const differences: Difference[] = [];

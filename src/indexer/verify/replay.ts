@@ -1,28 +1,26 @@
-// Runs the mappings over blocks that are fetched afresh, writes nothing, and holds the result against the database.
+// Runs the handlers over blocks that are fetched afresh, writes nothing, and compares the result with the database.
 import type { LogRange } from '../../chain/types.js';
+import { Alert } from '../../model/alert.js';
 import { Day } from '../../model/day.js';
-import type { EntityClass } from '../../model/definition.js';
-import { LOG_ENTITIES } from '../../model/entities.js';
-import { DayStart, SettingChange } from '../../model/facts.js';
+import type { EntityDefinition } from '../../model/definition.js';
+import { DayStart } from '../../model/facts.js';
 import type { LogFact } from '../../model/history.js';
-import { Node } from '../../model/node.js';
 import { RegistryChange } from '../../model/registry-change.js';
-import { Signer } from '../../model/signer.js';
 import { Submission } from '../../model/submission.js';
-import { blockOf, firstPositionOf } from '../../rules/position.js';
 import type { Database } from '../../postgres/database.js';
-import { readMappingState, readStored } from '../../store/mapping-state.js';
 import type { Session } from '../../postgres/session.js';
-import { bytes, sql } from '../../postgres/sql.js';
+import { sql } from '../../postgres/sql.js';
+import { blockOf, firstPositionOf } from '../../rules/position.js';
+import type { Recall } from '../../sdk/store.js';
+import { type Changes, keysSql, type VersionRow } from '../../store/commit.js';
+import { readMappingState, rememberedEntities } from '../../store/mapping-state.js';
+import { readStored } from '../../store/sources/rows.js';
 import { inBlocks, type View, viewAt } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
-import { settingsOf } from '../histories.js';
 import type { Progress } from '../leader.js';
 import { Mapper } from '../mapper.js';
-import type { Recall } from '../registry-reader.js';
 import type { Source } from '../source.js';
 import { compareRows, type Difference } from './difference.js';
-import { compareSettings } from './settings.js';
 
 export interface Subject {
   readonly database: Database;
@@ -47,98 +45,148 @@ function readAt<Result>(
   );
 }
 
-function recallOf(subject: Subject): Recall {
+function recallOf(
+  subject: Subject,
+  block: { readonly number: number },
+): Record<keyof Recall<never>, unknown> {
   return {
-    async nodeOf(signer, block) {
-      const where = sql`${inBlocks(sql`id`, block, block)} AND "signerId" = ${bytes(signer)}`;
-      const stored = await readAt(subject, block, (session, view) =>
-        readStored(session, Submission, view, where),
-      );
-      return stored.at(-1)?.nodeId;
-    },
-    async firstValue(name) {
-      const settings = settingsOf(await readAt(subject, subject.head.block, readMappingState));
-      return settings[name].find(({ effectiveFrom }) => effectiveFrom === 0)?.value;
-    },
+    submissions: () =>
+      readAt(subject, block.number, (session, view) =>
+        readStored(session, Submission, view, inBlocks(sql`id`, view.block, view.block)),
+      ),
+    rows: (name: string) =>
+      readAt(subject, subject.head.block, (session, view) => readStored(session, view.model.of(name), view)),
   };
 }
 
-async function mapperBefore(subject: Subject, block: number): Promise<Mapper> {
-  const { routes, registry } = subject.source;
-  return new Mapper(routes, registry, await readAt(subject, block - 1, readMappingState), recallOf(subject));
+export async function mapperAfter(subject: Subject, block: number): Promise<Mapper> {
+  const mapper = new Mapper(subject.source, await readAt(subject, block, readMappingState));
+  mapper.store.recall = recallOf(subject, mapper.store.block) as Recall<never>;
+  return mapper;
 }
 
-function placeOfLog({ id, transactionHash }: LogFact): { block: number; name: string } {
+function placeOfFact({ id, idShift, transactionHash }: Partial<LogFact> & { id: number }): {
+  block: number;
+  name: string;
+} {
   const block = blockOf(id);
-  return { block, name: `at block ${block}, log ${id - firstPositionOf(block)} (${transactionHash})` };
+  const log = transactionHash
+    ? `, log ${id - firstPositionOf(block) - (idShift ?? 0)} (${transactionHash})`
+    : '';
+  return { block, name: `at block ${block}${log}` };
 }
 
-async function compareLogs(
-  subject: Subject,
-  mapper: Mapper,
-  span: Span,
-  { ranges, entities }: { ranges: AsyncIterable<LogRange>; entities: readonly EntityClass[] },
-): Promise<{ differences: Difference[]; days: Day[] }> {
+/** The rows of these entities that a range changed, as they stand after it. */
+async function compareRange(
+  session: Session,
+  view: View,
+  from: number,
+  changes: Changes,
+  entities: readonly EntityDefinition[],
+): Promise<Difference[]> {
   const differences: Difference[][] = [];
+  for (const entity of entities) {
+    if (entity.kind === 'version') {
+      const expected = [...(changes.versions.get(entity)?.values() ?? [])].flatMap((rows) => rows.slice(-1));
+      const isChanged = sql`"fromBlock" >= ${from} OR id = ANY(${keysSql(
+        entity,
+        expected.map(({ id }) => id),
+      )})`;
+      const stored = (await readStored(session, entity, view, isChanged)) as VersionRow[];
+      const place = ({ id, fromBlock = from }: VersionRow): { block: number; name: string } => ({
+        block: Math.max(from, fromBlock),
+        name: String(id),
+      });
+      differences.push(compareRows(entity, { stored, expected }, place));
+    } else {
+      const stored = (await readStored(
+        session,
+        entity,
+        view,
+        inBlocks(sql`id`, from, view.block),
+      )) as LogFact[];
+      const expected = (changes.appended.get(entity) ?? []) as readonly LogFact[];
+      differences.push(compareRows(entity, { stored, expected }, placeOfFact));
+    }
+  }
+  return differences.flat();
+}
+
+async function compareRanges(
+  subject: Subject,
+  span: Span,
+  ranges: (mapper: Mapper) => AsyncIterable<LogRange>,
+  entities: readonly EntityDefinition[],
+): Promise<{ differences: Difference[]; days: Day[] }> {
+  const mapper = await mapperAfter(subject, span.from - 1);
+  const [ofLogs, ofTheRest]: [Difference[][], Difference[][]] = [[], []];
   const days = new Map<number, Day>();
   let reached = span.from - 1;
-  for await (const { from, to, logs } of ranges) {
-    await mapper.map(logs);
+  for await (const range of ranges(mapper)) {
+    await mapper.map(range);
     const changes = mapper.take();
     for (const day of changes.days) days.set(day.id, day);
-    await readAt(subject, to.number, async (session, view) => {
-      for (const entity of entities as readonly EntityClass<LogFact>[]) {
-        const stored = await readStored(session, entity, view, inBlocks(sql`id`, from, to.number));
-        const expected = (changes.appended.get(entity) ?? []) as readonly LogFact[];
-        differences.push(compareRows(entity, { stored, expected }, placeOfLog));
-      }
+    // A replay that met pruned state knows too little to judge what the network noted from views.
+    const judged = entities.filter(
+      ({ kind, isOwn }) => kind !== 'log' && !(isOwn && kind === 'fact' && mapper.hasMissedState),
+    );
+    await readAt(subject, range.to.number, async (session, view) => {
+      ofLogs.push(
+        await compareRange(
+          session,
+          view,
+          range.from,
+          changes,
+          entities.filter(({ kind }) => kind === 'log'),
+        ),
+      );
+      ofTheRest.push(await compareRange(session, view, range.from, changes, judged));
     });
-    reached = to.number;
-    subject.onProgress({ block: reached, target: span.to, logCount: logs.length });
+    reached = range.to.number;
+    subject.onProgress({ block: reached, target: span.to, logCount: range.logs.length });
   }
   if (reached < span.to)
     throw new UserError(`The endpoint has no blocks after ${reached}: wait for it to catch up.`);
-  return { differences: differences.flat(), days: [...days.values()] };
+  // What follows from a wrong log is no news.
+  const first = Math.min(...ofLogs.flatMap((found) => found[0]?.block ?? []));
+  const earlier = ofTheRest.flat().filter(({ block }) => (block ?? 0) < first);
+  return { differences: [...ofLogs.flat(), ...earlier], days: [...days.values()] };
 }
 
-/** Every log of the span and, if those agree, the days, nodes, signers and settings that they leave. */
-export async function replay(subject: Subject, span: Span): Promise<Difference[]> {
-  const mapper = await mapperBefore(subject, span.from);
-  const ranges = subject.source.ranges({ ...span, head: subject.head.block });
-  const { differences, days } = await compareLogs(subject, mapper, span, { ranges, entities: LOG_ENTITIES });
-  if (differences.length > 0) return differences;
+/** The first block whose logs were handled. */
+function firstHandled({ deployment }: Source): number {
+  return deployment.firstBlock + (deployment.startsFromViews ? 1 : 0);
+}
 
-  const place = ({ id, fromBlock }: Node | Signer): { block: number; name: string } => ({
-    block: fromBlock ?? span.from,
+/** Every row that the span's blocks made or changed and, if those agree, the days that they leave. */
+export async function replay(subject: Subject, asked: Span): Promise<Difference[]> {
+  const { source, head } = subject;
+  const span = { ...asked, from: Math.max(asked.from, firstHandled(source)) };
+  if (span.from > span.to) return [];
+  const entities = source.model.ofKind('log', 'fact', 'version').filter(({ type }) => type !== Alert);
+  const ranges = ({ anticipate }: Mapper): AsyncIterable<LogRange> =>
+    source.ranges({ ...span, head: head.block, onFetched: anticipate });
+  const { differences, days } = await compareRanges(subject, span, ranges, entities);
+  if (differences.length > 0) return differences;
+  const stored = await readAt(subject, span.to, (session, view) =>
+    readStored(session, Day, view, sql`id >= ${days[0]?.id ?? Infinity}::float8`),
+  );
+  return compareRows(source.model.of(Day), { stored, expected: days }, ({ id }) => ({
+    block: span.from,
     name: String(id),
-  });
-  const { nodes, signers } = mapper.store;
-  return readAt(subject, span.to, async (session, view) => {
-    const storedDays = await readStored(session, Day, view, sql`id >= ${days[0]?.id ?? Infinity}::float8`);
-    return [
-      ...compareRows(Day, { stored: storedDays, expected: days }, ({ id }) => ({
-        block: span.from,
-        name: String(id),
-      })),
-      ...compareRows(Node, { stored: await readStored(session, Node, view), expected: nodes.all() }, place),
-      ...compareRows(
-        Signer,
-        { stored: await readStored(session, Signer, view), expected: signers.all() },
-        place,
-      ),
-      ...compareSettings(await readMappingState(session, view), mapper),
-    ];
-  });
+  }));
 }
 
-/** The logs of the registry and the days' starts, from the beginning: every window depends on them. */
+/**
+ * The registry's logs and the days' starts from the beginning, which every window depends on. It is only done where
+ * they can be read without the activity; elsewhere it would be the whole replay.
+ */
 export async function replayRegistry(subject: Subject, to: number): Promise<Difference[]> {
-  const { chain, routes } = subject.source;
-  const span = { from: 1, to };
-  const ranges = chain.ranges(routes.withoutActivity, { ...span, head: subject.head.block });
-  const entities = [RegistryChange, SettingChange, DayStart];
-  const mapper = await mapperBefore(subject, 1);
-  const { differences } = await compareLogs(subject, mapper, span, { ranges, entities });
-  if (differences.length > 0) return differences;
-  return compareSettings(await readAt(subject, to, readMappingState), mapper);
+  const { chain, routes, model } = subject.source;
+  const span = { from: firstHandled(subject.source), to };
+  if (routes.withoutActivity === routes.everything || span.from > to) return [];
+  const ranges = (): AsyncIterable<LogRange> =>
+    chain.ranges(routes.withoutActivity, { ...span, head: subject.head.block });
+  const entities = [model.of(RegistryChange), model.of(DayStart), ...rememberedEntities({ model })];
+  return (await compareRanges(subject, span, ranges, entities)).differences;
 }

@@ -1,20 +1,23 @@
 import { Day } from '../../model/day.js';
-import { knownBlockUpTo, readCursor } from '../../store/cursor.js';
-import { readMappingState, readStored } from '../../store/mapping-state.js';
-import { wrongSummaries } from '../../store/rollups/day-summaries.js';
-import { wrongEpochs } from '../../store/rollups/epochs.js';
-import { wrongTallies } from '../../store/rollups/tallies.js';
 import type { Session } from '../../postgres/session.js';
+import { knownBlockUpTo, readCursor } from '../../store/cursor.js';
+import { type DayName, dayNamed } from '../../store/figures/windows.js';
+import { wrongSummaries } from '../../store/rollups/day-summaries.js';
+import { wrongDutyTallies } from '../../store/rollups/duty-tallies.js';
+import { wrongEpochs } from '../../store/rollups/epochs.js';
+import { wrongRewardTallies } from '../../store/rollups/reward-tallies.js';
+import { wrongTallies } from '../../store/rollups/tallies.js';
+import { readStored } from '../../store/sources/rows.js';
 import { headView, type View } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
 import { type KnownBlocks, lastSharedBlock } from '../fork.js';
 import type { Difference } from './difference.js';
-import { compareViews } from './registry-views.js';
 import { replay, replayRegistry, type Span, type Subject } from './replay.js';
+import { compareViews } from './views.js';
 
 export interface Days {
-  readonly dayStart: number | undefined;
-  readonly dayEnd: number | undefined;
+  readonly dayStart: DayName | undefined;
+  readonly dayEnd: DayName | undefined;
 }
 
 export interface Verdict {
@@ -29,7 +32,9 @@ export interface Verdict {
 
 const FORK_TRIES = 20;
 
-async function spanOf(session: Session, head: View, { dayStart, dayEnd }: Days): Promise<Span> {
+async function spanOf(session: Session, head: View, named: Days): Promise<Span> {
+  const dayStart = named.dayStart && (await dayNamed(session, named.dayStart, 'first'));
+  const dayEnd = named.dayEnd && (await dayNamed(session, named.dayEnd, 'last'));
   if (head.hash === null)
     throw new UserError('Nothing is indexed here yet: run `loomdex index --once` first.');
   if (dayStart === undefined && dayEnd === undefined) return { from: 1, to: head.block };
@@ -60,11 +65,20 @@ async function lastBlockOnChain({ database, source: { chain }, head }: Subject):
 }
 
 async function compareRollups(session: Session): Promise<Difference[]> {
-  const days = await wrongTallies(session, await headView(session));
+  const head = await headView(session);
+  const days = await wrongTallies(session, head);
   return [
     ...days.map(({ id, block }) => ({
       block,
       message: `The counts of day ${id} are not the sum of its submissions`,
+    })),
+    ...(await wrongDutyTallies(session)).map(({ id, block }) => ({
+      block,
+      message: `The counts of day ${id} are not the sum of its duties`,
+    })),
+    ...(await wrongRewardTallies(session, head)).map(({ id, block }) => ({
+      block,
+      message: `The rewards of day ${id} are not the sum of their logs`,
     })),
     ...(await wrongEpochs(session)).map(({ id, block }) => ({
       block,
@@ -79,20 +93,19 @@ async function compareRollups(session: Session): Promise<Difference[]> {
 
 /** Holds the database against the chain. It changes nothing, and indexing may go on meanwhile. */
 export async function verify(given: Omit<Subject, 'head'>, days: Days): Promise<Verdict> {
-  const { database, source } = given;
-  const { head, span, state } = await database.read(async (session) => {
+  const { database } = given;
+  const { head, span } = await database.read(async (session) => {
     const view = await headView(session);
     return {
       head: view,
       span: await spanOf(session, view, days),
-      state: await readMappingState(session, view),
     };
   });
   const subject = { ...given, head };
   const shared = await lastBlockOnChain(subject);
   const to = Math.min(span.to, shared);
   const isWhole = span.from === 1 && span.to === head.block;
-  const ofViews = shared === head.block ? await compareViews(source.registry, state, head.block) : [];
+  const ofViews = shared === head.block ? await compareViews(subject) : [];
   const found = [
     ...(shared < head.block
       ? [{ block: shared + 1, message: `The blocks after ${shared} are not on the endpoint's chain` }]

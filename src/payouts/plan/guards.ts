@@ -22,7 +22,7 @@ export function assertChain({ entries, reservations, deployment }: Books, chainI
 /** Days are numbered by market, so a ledger holds those of one. */
 export function marketOf({ entries, reservations, deployment }: Books): string | null {
   return (
-    deployment?.dataMarket ??
+    deployment?.mainContract ??
     [...entries, ...reservations].find(({ dataMarket }) => dataMarket !== null)?.dataMarket ??
     null
   );

@@ -6,12 +6,12 @@ import type { Manifest, Table } from './manifest.js';
 const IN_SCHEMA = sql`relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())`;
 
 /**
- * Leaves out what belongs to an extension, and the two tables that describe the schema itself. The manifest
- * carries the migrations. Deferred indexes are kept as SQL, which no file may supply; a restore builds them all.
+ * Leaves out what belongs to an extension, and the tables that describe the schema itself. The manifest
+ * carries the migrations and the network. Deferred indexes are kept as SQL, which no file may supply; a restore builds them all.
  */
 const OUR_TABLES = sql`
   SELECT oid, relname FROM pg_class c WHERE ${IN_SCHEMA} AND relkind = 'r'
-  AND relname NOT IN ('migrations', 'deferred_indexes')
+  AND relname NOT IN ('migrations', 'network', 'deferred_indexes')
   AND NOT EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')`;
 
 export function listTables(session: Session): Promise<Table[]> {

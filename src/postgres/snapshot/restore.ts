@@ -7,6 +7,7 @@ import type { Logger } from '../../support/logger.js';
 import { printable } from '../../support/printable.js';
 import type { Database } from '../database.js';
 import { migrate } from '../migrate.js';
+import { addNetwork, removeNetwork } from '../network-tables.js';
 import type { Session } from '../session.js';
 import { sql } from '../sql.js';
 import {
@@ -108,7 +109,9 @@ export async function restoreSnapshot(database: Database, job: Restore): Promise
       await useCopySettings(session);
       await claimEmptySchema(session, database);
       summary = await readSnapshot(file, signal, async (manifest, decoder) => {
+        await removeNetwork(session);
         await migrateTo(migrations, manifest.migrations, file);
+        if (manifest.network) await addNetwork(session, manifest.network);
         return load(session, manifest, decoder, job);
       });
     } catch (error) {

@@ -2,6 +2,7 @@ import { addAbortListener } from 'node:events';
 import { to as copyTo } from 'pg-copy-streams';
 import { UserError } from '../../support/errors.js';
 import type { Database } from '../database.js';
+import { readNetwork } from '../network-tables.js';
 import type { Session } from '../session.js';
 import { sql } from '../sql.js';
 import {
@@ -41,6 +42,7 @@ async function describe(session: Session, tables: Table[], schema: string): Prom
   return {
     savedAt: new Date().toISOString(),
     migrations: migrations.map(({ name }) => name),
+    network: await readNetwork(session),
     tables,
     sequences: await listSequences(session),
   };

@@ -1,10 +1,10 @@
-import type { DaySplit, Policy } from '../../rules/rewards.js';
 import {
   MANIFEST_FILE,
   REWARDS_FILE,
   rewardsChecksum,
   type RewardsManifest,
 } from '../../rules/rewards-manifest.js';
+import type { DaySplit, Policy } from '../../rules/rewards.js';
 import { payeeOf } from '../../store/roster.js';
 import { checksummed } from '../format/checksum.js';
 import { type Columns, csvFile } from '../format/csv.js';
@@ -42,7 +42,7 @@ function manifestOf(statement: Statement, rewardsFile: string): RewardsManifest 
   return {
     format_version: 1,
     chain_id: source.deployment.chainId,
-    data_market: checksummed(source.deployment.dataMarket),
+    data_market: checksummed(source.deployment.mainContract),
     simulated: source.deployment.isSimulated,
     day_start: source.window.fromDay,
     day_end: source.window.toDay,

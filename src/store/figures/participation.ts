@@ -1,6 +1,8 @@
 // How epochs were answered. `answersOf` defines it from the facts. The readers here take plain epochs from the
 // rollups, which hold the same, and leave only the repeated ones to it.
 import { Epoch } from '../../model/epoch.js';
+import type { Session } from '../../postgres/session.js';
+import { type Sql, sql } from '../../postgres/sql.js';
 import {
   type LatencyFigures,
   latencyOf,
@@ -10,9 +12,8 @@ import {
 import { Histogram } from '../../rules/statistics.js';
 import { latenciesOf } from '../rollups/day-summaries.js';
 import { IS_REPEATED } from '../rollups/epochs.js';
-import type { Session } from '../../postgres/session.js';
+import { IS_WORK } from '../rollups/tallies.js';
 import { rowsOf } from '../sources/rows.js';
-import { type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks, type View } from '../view.js';
 import type { ClosedWindow } from './windows.js';
 
@@ -27,7 +28,7 @@ export function answersOf(facts: Sql): Sql {
     FROM (SELECT DISTINCT ON (epoch_id) epoch_id, day_id, timestamp
           FROM epoch_assignments WHERE ${facts} ORDER BY epoch_id, id) a
     LEFT JOIN (SELECT DISTINCT ON (epoch_id, signer_id) epoch_id, signer_id, id, timestamp
-               FROM submissions WHERE kind = 'BATCH' AND ${facts} ORDER BY epoch_id, signer_id, id) b
+               FROM submissions WHERE ${IS_WORK} AND ${facts} ORDER BY epoch_id, signer_id, id) b
     USING (epoch_id))`;
 }
 

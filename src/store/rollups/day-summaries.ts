@@ -1,9 +1,10 @@
 // What a closed day's epochs add up to. A summary holds for a view at or after its `changed_block`;
 // for any other view, and for the open day, readers go to the epochs themselves.
+import type { Model } from '../../model/model.js';
 import type { Session } from '../../postgres/session.js';
 import { type Sql, sql } from '../../postgres/sql.js';
 import { dueAt, IS_REPEATED } from './epochs.js';
-import { unequalRows } from './unequal-rows.js';
+import { firstBlockOfDay, unequalRows } from './unequal-rows.js';
 
 const SUMMARY = sql`day_id, changed_block, epoch_count, unbatched_count, last_due_at, last_epoch_id`;
 const LATENCY = sql`day_id, batch_day, latency_seconds, epochs`;
@@ -21,7 +22,7 @@ export function latenciesOf(epochs: Sql): Sql {
 }
 
 /** The chosen days (`d`), which must be closed, as rows of `day_summaries`. */
-function summariesOf(days: Sql): Sql {
+function summariesOf(model: Model, days: Sql): Sql {
   return sql`
     SELECT d.id, greatest(d.end_block + 1, own.changed_block, moved.changed_block),
            own.epochs, own.unbatched, own.last_due_at, greatest(own.last_id, moved.last_id)
@@ -29,7 +30,7 @@ function summariesOf(days: Sql): Sql {
     LATERAL (
       SELECT max(greatest(t.released_block, t.assigned_block, t.batch_block)) AS changed_block,
              count(*) AS epochs, count(*) FILTER (WHERE t.batch_block IS NULL) AS unbatched, max(t.id) AS last_id,
-             max(${dueAt(sql`t.released_at`, sql`t.assigned_at`)}) FILTER (WHERE t.batch_block IS NULL) AS last_due_at
+             max(${dueAt(model, sql`t.released_at`, sql`t.assigned_at`)}) FILTER (WHERE t.batch_block IS NULL) AS last_due_at
       FROM epochs t WHERE t.day_id = d.id) own,
     LATERAL (
       SELECT max(t.assigned_block) AS changed_block, max(t.id) AS last_id
@@ -56,7 +57,9 @@ export async function summarizeDays(session: Session, days: readonly number[]): 
   const closed = rows.map(({ id }) => id);
   if (closed.length === 0) return;
   await deleteSummaries(session, sql`day_id = ANY(${closed})`);
-  await session.run(sql`INSERT INTO day_summaries (${SUMMARY}) ${summariesOf(sql`d.id = ANY(${closed})`)}`);
+  await session.run(
+    sql`INSERT INTO day_summaries (${SUMMARY}) ${summariesOf(session.model, sql`d.id = ANY(${closed})`)}`,
+  );
   await session.run(
     sql`INSERT INTO day_latencies (${LATENCY}) ${latenciesOf(sql`t.day_id = ANY(${closed})`)}`,
   );
@@ -66,11 +69,11 @@ export async function summarizeDays(session: Session, days: readonly number[]): 
 export function wrongSummaries(session: Session): Promise<{ id: number; block: number }[]> {
   const closed = sql`(SELECT id FROM days WHERE end_block IS NOT NULL)`;
   const [summaries, latencies] = [
-    summariesOf(sql`d.id IN ${closed}`),
+    summariesOf(session.model, sql`d.id IN ${closed}`),
     latenciesOf(sql`t.day_id IN ${closed}`),
   ];
   return session.rows(sql`
-    SELECT day_id AS id, coalesce((SELECT max(start_block) FROM days WHERE id <= day_id), 1) AS block FROM (
+    SELECT day_id AS id, ${firstBlockOfDay(sql`day_id`)} AS block FROM (
       SELECT day_id FROM ${unequalRows(sql`SELECT ${SUMMARY} FROM day_summaries`, summaries, SUMMARY)}
       UNION SELECT day_id FROM ${unequalRows(sql`SELECT ${LATENCY} FROM day_latencies`, latencies, LATENCY)}) wrong
     ORDER BY 1`);

@@ -1,15 +1,19 @@
 // A tally counts the submissions of one signer, for one node, on one day. Every other count is a sum of tallies.
+import { COMPLETION } from '../../model/description.js';
 import type { Session } from '../../postgres/session.js';
-import { type Sql, sql } from '../../postgres/sql.js';
+import { raw, type Sql, sql } from '../../postgres/sql.js';
 import { inBlocks, type View } from '../view.js';
-import { unequalRows } from './unequal-rows.js';
+import { firstBlockOfDay, unequalRows } from './unequal-rows.js';
+
+/** A condition on a submission: it is the work itself, and not word of its completion. */
+export const IS_WORK = raw(`(kind <> '${COMPLETION}')`);
 
 const COLUMNS = sql`day_id, signer_id, node_id, submitted, completed, last_id, last_at`;
 
 function talliesOfBlocks(from: number, to: number, day = sql`day_id`): Sql {
   return sql`
     SELECT ${day}, signer_id, node_id,
-           count(*) FILTER (WHERE kind = 'BATCH')::integer, count(*) FILTER (WHERE kind = 'COMPLETION')::integer,
+           count(*) FILTER (WHERE ${IS_WORK})::integer, count(*) FILTER (WHERE NOT ${IS_WORK})::integer,
            max(id), max(timestamp)
     FROM submissions WHERE ${inBlocks(sql`id`, from, to)}
     GROUP BY 1, signer_id, node_id`;
@@ -43,7 +47,7 @@ export async function rewindTallies(session: Session, view: View): Promise<void>
 /** The days whose tallies are not what their submissions add up to, each with its first block. */
 export function wrongTallies(session: Session, head: View): Promise<{ id: number; block: number }[]> {
   return session.rows(sql`
-    SELECT DISTINCT day_id AS id, coalesce((SELECT max(start_block) FROM days WHERE id <= day_id), 1) AS block
+    SELECT DISTINCT day_id AS id, ${firstBlockOfDay(sql`day_id`)} AS block
     FROM ${unequalRows(sql`SELECT ${COLUMNS} FROM tallies`, talliesOfBlocks(0, head.block), COLUMNS)}
     ORDER BY 1`);
 }

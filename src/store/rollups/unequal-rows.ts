@@ -5,3 +5,8 @@ export function unequalRows(stored: Sql, expected: Sql, columns: Sql): Sql {
   return sql`(SELECT ${columns} FROM (${stored} UNION ALL ${expected}) everything
               GROUP BY ${columns} HAVING count(*) = 1) unequal`;
 }
+
+/** The block from which indexing again would count a day anew. */
+export function firstBlockOfDay(day: Sql): Sql {
+  return sql`coalesce((SELECT max(start_block) FROM days WHERE id <= ${day}), 1)`;
+}

@@ -1,7 +1,9 @@
 // The entities whose counts are sums of tallies.
+import { join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { blockOfSql } from '../positions.js';
+import { dutyTalliesAt } from '../rollups/duty-tallies.js';
+import { knownSum, rewardTalliesAt } from '../rollups/reward-tallies.js';
 import { talliesAt } from '../rollups/tallies.js';
-import { type Sql, sql } from '../../postgres/sql.js';
 import type { View } from '../view.js';
 import { isCurrentVersion } from './history.js';
 import type { Source } from './source.js';
@@ -29,35 +31,31 @@ export function signerSource(view: View): Source {
   };
 }
 
-export function nodeSource(view: View): Source {
-  const hasUnbonded = sql`t.unbonding_ends_at <= ${view.now}`;
-  return {
-    from: sql`nodes t LEFT JOIN ${totalsBy(sql`node_id`, view)} totals ON totals.node_id = t.id`,
-    where: isCurrentVersion(view),
-    columns: {
-      ...TOTALS,
-      number: sql`t.id`,
-      status: sql`CASE WHEN t.claimed_at IS NOT NULL THEN 'WITHDRAWN'
-                       WHEN ${hasUnbonded} THEN 'UNBONDED'
-                       WHEN t.burned_at IS NOT NULL THEN 'UNBONDING'
-                       WHEN t.validator_address IS NOT NULL THEN 'ACTIVE'
-                       ELSE 'MINTED' END COLLATE "C"`,
-    },
-    changedBlock: sql`greatest(t.from_block, totals.last_block)`,
-    changedAt: sql`CASE WHEN t.claimed_at IS NULL AND ${hasUnbonded} THEN t.unbonding_ends_at::bigint END`,
-  };
-}
-
 const OWN_TOTALS = { submitted: sql`t.submitted`, completed: sql`t.completed` };
 
 export function nodeDaySource(view: View): Source {
+  const [noCount, noAmount] = [sql`NULL::integer`, sql`0::numeric`];
+  const parts = sql`
+    SELECT day_id, node_id, submitted, completed, 1 AS signers, ${noCount} AS due, ${noCount} AS missed,
+           ${noAmount} AS earned, ${blockOfSql(sql`last_id`)} AS block
+    FROM ${talliesAt(view)} work WHERE node_id IS NOT NULL
+    UNION ALL SELECT day_id, node_id, 0, 0, 0, due, missed, ${noAmount}, changed_block FROM ${dutyTalliesAt(view)} duties
+    UNION ALL SELECT day_id, node_id, 0, 0, 0, ${noCount}, ${noCount}, amount, ${blockOfSql(sql`last_id`)}
+    FROM ${rewardTalliesAt(view)} rewards`;
+  const counts = ['submitted', 'completed', 'signers', 'due', 'missed'].map(raw);
   return {
-    from: sql`${totalsBy(sql`day_id, node_id`, view, sql`, count(*)::integer AS signers`)} t`,
-    where: sql`t.node_id IS NOT NULL`,
+    from: sql`(
+      SELECT day_id, node_id, ${join(counts.map((count) => sql`sum(${count})::integer AS ${count}`))},
+             ${knownSum(sql`earned`)} AS earned, max(block) AS last_block
+      FROM (${parts}) parts GROUP BY day_id, node_id) t`,
+    where: view.model.network.nodeDays === 'worked' ? sql`t.signers > 0` : sql`true`,
     columns: {
       ...OWN_TOTALS,
       id: sql`(t.node_id || '-' || t.day_id) COLLATE "C"`,
       signerCount: sql`t.signers`,
+      due: sql`t.due`,
+      missed: sql`t.missed`,
+      earned: sql`t.earned`,
     },
     changedBlock: sql`t.last_block`,
   };

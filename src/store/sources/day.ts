@@ -1,5 +1,6 @@
+import { raw, type Sql, sql } from '../../postgres/sql.js';
+import { LAST_SECOND } from '../../rules/calendar.js';
 import { firstPositionOfSql } from '../positions.js';
-import { type Sql, sql } from '../../postgres/sql.js';
 import { isVisible, type View } from '../view.js';
 import { TOTALS, totalsBy } from './activity.js';
 import { epochSource } from './epoch.js';
@@ -33,6 +34,7 @@ export function daySource(view: View): Source {
     columns: {
       ...TOTALS,
       number: sql`t.id`,
+      date: sql`to_char(to_timestamp(least(t.started_at, ${raw(LAST_SECOND)})) AT TIME ZONE 'UTC', 'YYYY-MM-DD') COLLATE "C"`,
       endBlock: ifClosed(sql`t.end_block`),
       endedAt: ifClosed(sql`t.ended_at`),
       endBlockHash: ifClosed(sql`t.end_block_hash`),

@@ -1,6 +1,9 @@
-import { dueAt } from '../rollups/epochs.js';
+import type { EntityClass } from '../../model/definition.js';
+import { EpochAssignment, EpochRelease } from '../../model/facts.js';
 import { raw, type Sql, sql } from '../../postgres/sql.js';
+import { dueAt } from '../rollups/epochs.js';
 import type { View } from '../view.js';
+import { dutyCountsOf } from './duty.js';
 import type { Source } from './source.js';
 
 /**
@@ -34,20 +37,35 @@ export function epochSource(view: View): Source {
       : sql`CASE WHEN ${raw(`t.${step}_block`)} <= ${view.block} THEN ${raw(`t.${column}`)} END`;
   const blockOf = (step: string): Sql => since(step, `${step}_block`);
   const [releasedAt, assignedAt] = [since('released', 'released_at'), since('assigned', 'assigned_at')];
-  const due = dueAt(releasedAt, assignedAt);
+  const ownColumns = (step: string, fact: EntityClass): [string, Sql][] =>
+    view.model
+      .of(fact)
+      .storedFields.flatMap(({ isOwn, property, column = '' }) =>
+        isOwn ? [[property, since(step, `"${column}"`)]] : [],
+      );
+  const duties = dutyCountsOf(sql`e.id`, view);
+  const due = dueAt(view.model, releasedAt, assignedAt);
   const isMissed = sql`${blockOf('batch')} IS NULL AND ${due} <= ${view.now}`;
   const completedBlock = sql`CASE WHEN ${blockOf('batch')} IS NOT NULL THEN ${blockOf('completed')} END`;
+  const { from, where } = view.isHead
+    ? { from: sql`epochs t`, where: sql`t.block_number IS NOT NULL` }
+    : pastEpochs(view);
   return {
-    ...(view.isHead ? { from: sql`epochs t`, where: sql`t.block_number IS NOT NULL` } : pastEpochs(view)),
+    // `e` names the epoch inside the subqueries on duties, where `t` is an outcome.
+    from: sql`${from} CROSS JOIN LATERAL (SELECT t.id) e`,
+    where,
     columns: {
+      ...Object.fromEntries([
+        ...ownColumns('released', EpochRelease),
+        ...ownColumns('assigned', EpochAssignment),
+      ]),
       number: sql`t.id`,
+      dueCount: duties.due,
+      missedCount: duties.missed,
       dayId: view.isHead ? sql`t.day_id` : sql`t.day_then`,
       releasedAt,
-      sourceBegin: since('released', 'source_begin'),
-      sourceEnd: since('released', 'source_end'),
       assignedAt,
       assignedBlock: blockOf('assigned'),
-      seed: since('assigned', 'seed'),
       validatorCount: since('assigned', 'validator_count'),
       status: sql`CASE WHEN ${isMissed} THEN 'MISSED'
                        WHEN ${blockOf('batch')} IS NULL THEN 'OPEN'
@@ -55,7 +73,7 @@ export function epochSource(view: View): Source {
                        ELSE 'COMPLETED' END COLLATE "C"`,
       latencySeconds: sql`(${since('batch', 'batch_at')} - ${assignedAt})`,
     },
-    changedBlock: sql`greatest(${blockOf('released')}, ${blockOf('assigned')}, ${blockOf('batch')}, ${completedBlock})`,
+    changedBlock: sql`greatest(${blockOf('released')}, ${blockOf('assigned')}, ${blockOf('batch')}, ${completedBlock}, ${duties.changedBlock})`,
     changedAt: sql`CASE WHEN ${isMissed} THEN ${due} END`,
   };
 }

@@ -1,48 +1,82 @@
 import { Day } from '../../model/day.js';
-import { definitionOf, type EntityClass } from '../../model/definition.js';
+import type { AnyEntity, EntityClass, EntityDefinition, RowField } from '../../model/definition.js';
+import { Duty } from '../../model/duty.js';
 import { Epoch } from '../../model/epoch.js';
 import { NodeDay } from '../../model/node-day.js';
+import { NodeSnapshot } from '../../model/node-snapshot.js';
 import { Node } from '../../model/node.js';
 import { Payout } from '../../model/payout.js';
 import { SignerDay } from '../../model/signer-day.js';
 import { Signer } from '../../model/signer.js';
 import { Submission } from '../../model/submission.js';
+import { Unbonding } from '../../model/unbonding.js';
+import type { Session } from '../../postgres/session.js';
 import { identifier, join, type Sql, sql } from '../../postgres/sql.js';
 import type { View } from '../view.js';
-import { nodeDaySource, nodeSource, signerDaySource, signerSource } from './activity.js';
+import { nodeDaySource, signerDaySource, signerSource } from './activity.js';
 import { daySource } from './day.js';
+import { dutySource } from './duty.js';
 import { epochSource } from './epoch.js';
-import { factSource } from './history.js';
+import { factSource, versionSource } from './history.js';
+import { nodeSnapshotSource, nodeSource } from './node.js';
 import { payoutSource } from './payout.js';
 import type { Source } from './source.js';
+import { unbondingSource } from './unbonding.js';
 
-/** An entity that is not here is a plain fact. */
+/** An entity that is not here is a plain fact or version. */
 const SOURCES = new Map<EntityClass, (view: View) => Source>([
   [Day, daySource],
+  [Duty, dutySource],
   [Epoch, epochSource],
   [Node, nodeSource],
   [NodeDay, nodeDaySource],
+  [NodeSnapshot, nodeSnapshotSource],
   [Payout, payoutSource],
   [Signer, signerSource],
   [SignerDay, signerDaySource],
-  [Submission, (view) => factSource(Submission, view, { epochNumber: sql`t.epoch_id` })],
+  [Submission, (view) => factSource(view.model.of(Submission), view, { epochNumber: sql`t.epoch_id` })],
+  [Unbonding, unbondingSource],
 ]);
+
+function sourceOf(entity: EntityDefinition, view: View): Source {
+  return (
+    SOURCES.get(entity.type)?.(view) ?? (entity.kind === 'version' ? versionSource : factSource)(entity, view)
+  );
+}
+
+function columnsSql(source: Source, fields: readonly RowField[]): Sql {
+  const columns = fields.map(({ property, column }) => {
+    const value = source.columns?.[property] ?? (column && sql`t.${identifier(column)}`);
+    if (!value) throw new Error(`No source works out ${property}`);
+    return sql`${value} AS ${identifier(property)}`;
+  });
+  return join(columns);
+}
 
 /**
  * An entity's rows as they stood in a view, as a subquery to select from. It has a column for each property,
  * under the property's name, and `changedBlock` and `changedAt` (see Source). Select only what you need:
  * PostgreSQL then works out nothing else.
  */
-export function rowsOf(entity: EntityClass, view: View): Sql {
-  const { name, rowFields } = definitionOf(entity);
-  const source = SOURCES.get(entity)?.(view) ?? factSource(entity, view);
-  const columns = rowFields.map(({ property, column }) => {
-    const value = source.columns?.[property] ?? (column && sql`t.${identifier(column)}`);
-    if (!value) throw new Error(`The source of ${name} does not work out ${property}`);
-    return sql`${value} AS ${identifier(property)}`;
-  });
+export function rowsOf(type: AnyEntity, view: View): Sql {
+  const entity = view.model.of(type);
+  const source = sourceOf(entity, view);
   return sql`(
-    SELECT ${join(columns)}, ${source.changedBlock} AS "changedBlock",
+    SELECT ${columnsSql(source, entity.rowFields)}, ${source.changedBlock} AS "changedBlock",
            ${source.changedAt ?? sql`NULL::bigint`} AS "changedAt"
     FROM ${source.from} WHERE ${source.where ?? sql`true`})`;
+}
+
+/** An entity's rows in a view, in order of id, with the stored fields alone and as the indexer wrote them. */
+export function readStored<Row extends object>(
+  session: Session,
+  type: AnyEntity<Row>,
+  view: View,
+  where: Sql = sql`true`,
+): Promise<Row[]> {
+  const entity = view.model.of(type);
+  const source = entity.kind === 'version' ? versionSource(entity, view) : sourceOf(entity, view);
+  return session.rows(sql`
+    SELECT * FROM (SELECT ${columnsSql(source, entity.storedFields)} FROM ${source.from} WHERE ${source.where ?? sql`true`}) e
+    WHERE ${where} ORDER BY id`);
 }

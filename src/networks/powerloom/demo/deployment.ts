@@ -4,7 +4,7 @@ import { MAINNET } from '../../../../abi/powerloom/mainnet.js';
 export type Role = 'protocolState' | 'dataMarket' | 'assigner' | 'validatorState';
 
 /** Where a deployment's contracts are. Addresses are in lower case. */
-type Addresses = Readonly<Record<Role, string>>;
+export type Addresses = Readonly<Record<Role, string>>;
 
 /** Mainnet's addresses, so that indexing the simulated chain takes no settings. */
 export const ADDRESSES: Addresses = {

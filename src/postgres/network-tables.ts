@@ -1,0 +1,118 @@
+// A database holds one network. These make and remove the tables and columns that it adds to the migrations' own.
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import type { NetworkDescription } from '../model/description.js';
+import { Model } from '../model/model.js';
+import { Shape, shapeOf } from '../model/shape.js';
+import type { ColumnType } from '../model/value-types.js';
+import { UserError } from '../support/errors.js';
+import type { Database } from './database.js';
+import type { Session } from './session.js';
+import { identifier, join, raw, type Sql, sql } from './sql.js';
+
+/** The row of the `network` table. */
+export const StoredNetwork = z.object({
+  name: z.string(),
+  shape: Shape,
+  /** As it was when the tables were made. Null where a migration made them. */
+  description: z.unknown(),
+});
+
+export type StoredNetwork = z.infer<typeof StoredNetwork>;
+
+export async function readNetwork(session: Session): Promise<StoredNetwork | undefined> {
+  if (!(await session.first(sql`SELECT WHERE to_regclass('network') IS NOT NULL`))) return undefined;
+  return session.first(sql`SELECT name, shape, description FROM network`);
+}
+
+function typeSql(type: ColumnType, suffix = ''): Sql {
+  return raw(`${type === 'numeric' ? 'numeric(78)' : type}${suffix}${type === 'text' ? ' COLLATE "C"' : ''}`);
+}
+
+function columnsSql(columns: Readonly<Record<string, ColumnType>>): Sql[] {
+  return Object.entries(columns).map(([name, type]) => sql`${identifier(name)} ${typeSql(type)}`);
+}
+
+async function setNodeIdType(session: Session, type: Shape['nodeIds']): Promise<void> {
+  const columns = await session.rows<{ table: string; column: string }>(sql`
+    SELECT relname AS "table", attname AS "column" FROM pg_class c JOIN pg_attribute ON attrelid = c.oid
+    WHERE relnamespace = current_schema()::regnamespace AND relkind = 'r'
+      AND (attname = 'node_id' OR attname = 'node_ids' OR (relname = 'nodes' AND attname = 'id'))`);
+  for (const { table, column } of columns) {
+    const [name, suffix] = [identifier(column), column === 'node_ids' ? '[]' : ''];
+    await session.run(
+      sql`ALTER TABLE ${identifier(table)} ALTER ${name} TYPE ${typeSql(type, suffix)} USING ${name}::${raw(type + suffix)}`,
+    );
+  }
+}
+
+/** Makes a network's tables and columns in a schema that has no network. */
+export async function addNetwork(
+  session: Session,
+  { name, shape, description }: StoredNetwork,
+): Promise<void> {
+  if (shape.nodeIds === 'text') await setNodeIdType(session, 'text');
+  for (const [table, columns] of Object.entries(shape.columns))
+    await session.run(sql`ALTER TABLE ${identifier(table)} ADD ${join(columnsSql(columns), ', ADD ')}`);
+  for (const [table, { columns, key, indexes }] of Object.entries(shape.tables)) {
+    await session.run(
+      sql`CREATE TABLE ${identifier(table)} (${join(columnsSql(columns))}, PRIMARY KEY (${join(key.map(identifier))}))`,
+    );
+    for (const index of indexes)
+      await session.run(sql`CREATE INDEX ON ${identifier(table)} (${join(index.map(identifier))})`);
+  }
+  await session.run(sql`
+    INSERT INTO network (name, shape, description)
+    VALUES (${name}, ${JSON.stringify(shape)}, ${description == null ? null : JSON.stringify(description)})`);
+}
+
+/** Drops the network's own tables and columns, with all that they hold. */
+export async function removeNetwork(session: Session): Promise<void> {
+  const stored = await readNetwork(session);
+  if (!stored) return;
+  const { tables, columns, nodeIds } = stored.shape;
+  for (const table of Object.keys(tables)) await session.run(sql`DROP TABLE ${identifier(table)}`);
+  for (const [table, added] of Object.entries(columns))
+    await session.run(
+      sql`ALTER TABLE ${identifier(table)} DROP ${join(Object.keys(added).map(identifier), ', DROP ')}`,
+    );
+  if (nodeIds === 'text') await setNodeIdType(session, 'integer');
+  await session.run(sql`DELETE FROM network`);
+}
+
+export function storedFormOf(description: NetworkDescription): StoredNetwork {
+  return { name: description.name, shape: shapeOf(Model.for(description)), description };
+}
+
+function fits(stored: StoredNetwork | undefined, wanted: StoredNetwork): boolean {
+  return stored?.name === wanted.name && isDeepStrictEqual(stored.shape, wanted.shape);
+}
+
+async function refuseIfUsed(session: Session, stored: StoredNetwork, wanted: StoredNetwork): Promise<void> {
+  if (!(await session.first(sql`SELECT FROM deployment UNION ALL SELECT FROM payout_ledger`))) return;
+  throw new UserError(
+    stored.name === wanted.name
+      ? `The entities of ${wanted.name} have changed since this data was indexed: run \`loomdex reindex\`, which keeps the ledger and the roster.`
+      : `This database holds the network ${stored.name}, but you asked for ${wanted.name}: ` +
+          'change --network back, or use another --data-dir or --database-schema.',
+  );
+}
+
+/**
+ * Gives the database as that network's. One that holds nothing yet is given the network's tables, in place of
+ * any other's. It writes nothing if the database has them already.
+ */
+export async function takeNetwork(database: Database, network: NetworkDescription): Promise<Database> {
+  const wanted = storedFormOf(network);
+  if (!fits(await database.read(readNetwork), wanted)) {
+    await database.write(async (session) => {
+      await session.run(sql`SELECT pg_advisory_xact_lock(${database.lockKey('migrate')})`);
+      const stored = await readNetwork(session);
+      if (fits(stored, wanted)) return;
+      if (stored) await refuseIfUsed(session, stored, wanted);
+      await removeNetwork(session);
+      await addNetwork(session, wanted);
+    });
+  }
+  return database.withNetwork(network);
+}

@@ -1,0 +1,42 @@
+import type { Session } from '../../postgres/session.js';
+import { sql, type Sql } from '../../postgres/sql.js';
+import type { DutyCounts } from '../../rules/duties.js';
+import type { NodeId } from '../../rules/node-id.js';
+import { LARGEST_INT } from '../../support/integer.js';
+import { dutyTalliesAt, dutyTalliesOf } from '../rollups/duty-tallies.js';
+import { isCurrentVersion } from '../sources/history.js';
+import { isVisible, type View } from '../view.js';
+import type { Bounds } from './windows.js';
+
+const COUNTS = sql`sum(due)::integer AS due, sum(done)::integer AS done, sum(missed)::integer AS missed`;
+
+async function byNode(session: Session, counts: Sql): Promise<Map<NodeId, DutyCounts>> {
+  const rows = await session.rows<DutyCounts & { node: NodeId }>(
+    sql`SELECT node_id AS node, ${COUNTS} FROM ${counts} counts GROUP BY node_id`,
+  );
+  return new Map(rows.map(({ node, ...own }) => [node, own]));
+}
+
+/** Each node's duties of some days. The open day may be among them. */
+export function readPerformanceOfDays(
+  session: Session,
+  view: View,
+  { fromDay, toDay }: Bounds,
+): Promise<Map<NodeId, DutyCounts>> {
+  const days = sql`day_id BETWEEN ${fromDay ?? 0} AND ${toDay ?? LARGEST_INT}`;
+  return byNode(session, sql`(SELECT * FROM ${dutyTalliesAt(view)} tallies WHERE ${days})`);
+}
+
+/** Each node's duties in the last so many epochs that had any. */
+export function readPerformanceOfEpochs(
+  session: Session,
+  view: View,
+  count: number,
+): Promise<Map<NodeId, DutyCounts>> {
+  const epochs = sql`
+    SELECT DISTINCT epoch_id FROM duty_lists WHERE ${isVisible(sql`id`, view)} ORDER BY epoch_id DESC LIMIT ${count}`;
+  return byNode(
+    session,
+    sql`(${dutyTalliesOf(sql`l.epoch_id >= (SELECT min(epoch_id) FROM (${epochs}) last) AND ${isCurrentVersion(view)}`)})`,
+  );
+}
