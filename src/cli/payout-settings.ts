@@ -3,6 +3,7 @@ import { DEFAULT_LOG } from '../payouts/ledger/receipts-log.js';
 import { PLAIN_TRANSFER_GAS } from '../payouts/plan/gas.js';
 import { REWARDS_FILE } from '../rules/rewards-manifest.js';
 import { ACCOUNT } from './payout-account.js';
+import { POLICY } from './policy-settings.js';
 import { type Settings, toggle } from './setting.js';
 import { DATABASE, ENDPOINT } from './settings.js';
 import { address, BadValue, dayWindow, filePath, listOf, oneOf, wholeNumber } from './values.js';
@@ -143,6 +144,13 @@ export const IMPORT = {
   allowRepeats: ALLOW_REPEATS,
   correctDays: toggle('--correct-days', 'give --days to lines that have, or were imported under, other days'),
   ...ENDPOINT,
+  ...DATABASE,
+} as const satisfies Settings;
+
+export const OWED = {
+  days: { ...DAYS, description: 'only these days; every closed day if unset' },
+  json: toggle('--json', 'print JSON'),
+  ...POLICY,
   ...DATABASE,
 } as const satisfies Settings;
 

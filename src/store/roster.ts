@@ -1,5 +1,6 @@
 import { Node } from '../model/node.js';
 import { RosterCommission, RosterEntry } from '../model/roster.js';
+import type { Commitment } from '../rules/lock-up.js';
 import type { Session } from '../postgres/session.js';
 import { sql } from '../postgres/sql.js';
 import type { Rate } from '../rules/commission.js';
@@ -8,7 +9,7 @@ import { rowsOf } from './sources/rows.js';
 import { headView, type View } from './view.js';
 
 /** A node, with what the operator has said of it. */
-export interface Member extends Readonly<RosterEntry> {
+export interface Member extends Readonly<RosterEntry>, Commitment {
   readonly owner: string;
   readonly schedule: readonly Rate[];
 }
@@ -22,7 +23,8 @@ export function payeeOf({ payoutAddress, owner }: Member): string {
 /** Every node of the view, in order, whether or not the operator has listed it. */
 export async function readRoster(session: Session, view: View): Promise<Roster> {
   const members = await session.rows<Member>(sql`
-    SELECT n.id AS "nodeId", n.owner, r.name, r.payout_address AS "payoutAddress",
+    SELECT n.id AS "nodeId", n.owner, n."mintedAt" AS "joinedAt", n."burnedAt" AS "leftAt",
+           r.name, r.payout_address AS "payoutAddress",
            r.lock_up_days AS "lockUpDays", r.earliest_shutdown AS "earliestShutdown",
            (SELECT coalesce(json_agg(json_build_object('fromDay', from_day, 'bps', bps) ORDER BY from_day), '[]')
             FROM roster_commissions WHERE node_id = n.id) AS schedule
@@ -39,10 +41,12 @@ export async function holdHead(session: Session): Promise<View> {
 
 export async function saveMember(
   session: Session,
-  { nodeId, name, payoutAddress, schedule }: Member,
+  { nodeId, name, payoutAddress, lockUpDays, earliestShutdown, schedule }: Member,
 ): Promise<void> {
   const { manager } = session;
-  await manager.upsert(RosterEntry, { nodeId, name, payoutAddress }, ['nodeId']);
+  await manager.upsert(RosterEntry, { nodeId, name, payoutAddress, lockUpDays, earliestShutdown }, [
+    'nodeId',
+  ]);
   await manager.delete(RosterCommission, { nodeId });
   await manager.insert(
     RosterCommission,

@@ -2,6 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { importRoster } from '../../src/reports/roster/import.js';
+import { rosterCsv } from '../../src/reports/roster/listing.js';
+import { formatDate } from '../../src/rules/lock-up.js';
 import { readRoster } from '../../src/store/roster.js';
 import { sql } from '../../src/postgres/sql.js';
 import { headView } from '../../src/store/view.js';
@@ -148,4 +150,47 @@ describe('the command line', () => {
     await load(written);
     expect(await stored()).toEqual(imported);
   });
+});
+
+describe('commitments', () => {
+  const HEADINGS = 'node_id,lock_up_days,earliest_shutdown\n';
+  const member = async () =>
+    (await database.read(async (session) => readRoster(session, await headView(session)))).get(1)!;
+  const inDays = async (days: number) => formatDate((await database.read(headView)).now + days * 86_400);
+
+  test('a lock-up is fixed once it is set, and an empty cell keeps it', async () => {
+    await load(`${HEADINGS}1,90,`);
+    await expect(load(`${HEADINGS}1,91,`)).rejects.toThrow(
+      "line 2: node 1's lock-up is 90 days, and cannot change",
+    );
+    for (const row of ['1,,', '1,0,', '1,90,']) expect((await load(HEADINGS + row)).changes).toEqual([]);
+  });
+
+  test('a shutdown date must be the lock-up away when it is set, and can be cleared', async () => {
+    const [tooSoon, soonest] = [await inDays(89), await inDays(90)];
+    await expect(load(`${HEADINGS}1,,${await inDays(-1)}`)).rejects.toThrow('is in the past');
+    await load(`${HEADINGS}1,,${tooSoon}`);
+    await expect(load('node_id,lock_up_days\n1,90')).rejects.toThrow(
+      `90 days away: give ${soonest} or later`,
+    );
+    await load(`${HEADINGS}1,90,${soonest}`);
+    await expect(load(`${HEADINGS}1,,${tooSoon}`)).rejects.toThrow('90 days away');
+    expect(rosterCsv(new Map([[1, await member()]]))).toContain(`earliest_shutdown\n1,,,,,90,${soonest}\n`);
+    await load(`${HEADINGS}1,,`);
+    expect(await member()).toMatchObject({ lockUpDays: 90, earliestShutdown: null });
+  });
+
+  test.each(['2099-03-25', '2099/3/25', '25.03.2099', '3/25/2099', '2099-03-25 00:00:00'])(
+    '%s is a date',
+    async (text) => {
+      await load(`${HEADINGS}1,,${text}`);
+      expect((await member()).earliestShutdown).toBe(Date.UTC(2099, 2, 25) / 1000);
+    },
+  );
+
+  test.each([
+    ['1/2/2099', 'could mean 2099-02-01 or 2099-01-02'],
+    ['2099-02-30', 'must be a date'],
+    ['25/3/99', 'must be a date'],
+  ])('%s is not', (text, cause) => expect(load(`${HEADINGS}1,,${text}`)).rejects.toThrow(cause));
 });

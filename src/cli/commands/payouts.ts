@@ -21,11 +21,16 @@ import { type Job, rehearse, send } from '../../payouts/send/send.js';
 import { describeTotal } from '../../payouts/transfers/transfer.js';
 import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
 import { refuseStrayPayments } from '../../postgres/stray-tables.js';
+import { debtsAsJson, debtsOf, describeDebts } from '../../reports/rewards/owed.js';
+import { readStatement } from '../../reports/rewards/statement.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
+import { readCovers } from '../../store/figures/covered-days.js';
+import { readClosedDays, windowWithin } from '../../store/figures/windows.js';
+import { headView } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
-import { connectDatabase, locateDatabase, openDatabase } from '../connections.js';
+import { connectDatabase, locateDatabase, openDatabase, openIndex } from '../connections.js';
 import { connectRpc } from '../endpoint.js';
 import { senderOf, unlockDisburser } from '../payout-account.js';
 import {
@@ -34,10 +39,13 @@ import {
   IMPORT,
   LIST,
   type ORDER,
+  OWED,
   RECORD,
   RELEASE,
   SEND,
 } from '../payout-settings.js';
+import { policyOf } from '../policy-settings.js';
+import { openWindow } from '../reporting.js';
 import { ask, hasTerminal } from '../prompt.js';
 import type { ValuesOf } from '../setting.js';
 import type { DATABASE } from '../settings.js';
@@ -250,6 +258,25 @@ export const commands = [
       if (changed.length > 0) context.print(`${formatEntries(changed)}\n`);
       if (corrected.length > 0) context.print(`Corrected the days of ${corrected.length}.`);
       context.print(`Imported ${added.length}; ${known.length} already in the ledger.`);
+    },
+  }),
+  command({
+    usage: 'payouts owed',
+    summary: 'list, by node, the closed days that are unpaid or reserved',
+    examples: ['loomdex payouts owed', 'loomdex payouts owed --days 1-60 --split proportional --json'],
+    settings: OWED,
+    async run(settings, context) {
+      const policy = policyOf(settings, context.logger);
+      const database = await openIndex(settings, context);
+      const text = await database.read(async (session) => {
+        const days =
+          settings.days ?? windowWithin(await readClosedDays(session, await headView(session)), {});
+        if (!days) return settings.json ? '[]' : 'No day is closed yet, so nothing is owed.';
+        const statement = await readStatement(await openWindow(session, days, context), policy);
+        const debts = debtsOf(statement, await readCovers(session));
+        return settings.json ? debtsAsJson(debts) : describeDebts(statement, debts);
+      });
+      context.print(text);
     },
   }),
   command({

@@ -1,66 +1,18 @@
 import type { Database } from '../../postgres/database.js';
 import { earningsReport } from '../../reports/earnings.js';
 import { writeFiles } from '../../reports/output.js';
+import { keepEarlierFiles } from '../../reports/rewards/earlier-files.js';
 import { rewardFiles } from '../../reports/rewards/files.js';
 import { readStatement } from '../../reports/rewards/statement.js';
 import { describeStatement } from '../../reports/rewards/table.js';
-import { checkPolicy, DEFAULT_POLICY, type Policy } from '../../rules/rewards.js';
 import type { NamedDays } from '../../store/figures/windows.js';
 import { UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
+import { readCovers } from '../../store/figures/covered-days.js';
 import { openIndex } from '../connections.js';
+import { POLICY, policyOf } from '../policy-settings.js';
 import { openWindow, REPORT } from '../reporting.js';
-import type { Settings, ValuesOf } from '../setting.js';
-import { DAILY_POOL, DATABASE } from '../settings.js';
-import { listOf, oneOf, tokens, wholeNumber } from '../values.js';
-
-const POLICY = {
-  ...DAILY_POOL,
-  split: {
-    flag: '--split <rule>',
-    description: "even, or proportional to each node's weighted work",
-    read: oneOf('EVEN', 'PROPORTIONAL'),
-    default: DEFAULT_POLICY.split.toLowerCase(),
-  },
-  submittedWeight: {
-    flag: '--submitted-weight <n>',
-    description: 'what a batch counts for in a proportional split',
-    read: wholeNumber(0),
-    default: String(DEFAULT_POLICY.submittedWeight),
-  },
-  completedWeight: {
-    flag: '--completed-weight <n>',
-    description: 'what a completion counts for in a proportional split',
-    read: wholeNumber(0),
-    default: String(DEFAULT_POLICY.completedWeight),
-  },
-  minSubmitted: {
-    flag: '--min-submitted <batches>',
-    description: 'a node with fewer on a day takes no share of it',
-    read: wholeNumber(0),
-    default: String(DEFAULT_POLICY.minSubmitted),
-  },
-  dailyCap: { flag: '--daily-cap <tokens>', description: 'the most for one node on one day', read: tokens },
-  excludedNodes: {
-    flag: '--excluded-nodes <ids>',
-    description: 'nodes that take no share, split by commas',
-    read: listOf(wholeNumber(0)),
-  },
-} as const satisfies Settings;
-
-function policyOf(settings: ValuesOf<typeof POLICY>): Policy {
-  const { dailyPool, split, submittedWeight, completedWeight, minSubmitted } = settings;
-  const { dailyCap = null, excludedNodes = [] } = settings;
-  return { dailyPool, split, submittedWeight, completedWeight, minSubmitted, dailyCap, excludedNodes };
-}
-
-function hasIdleWeights({ split, submittedWeight, completedWeight }: Policy): boolean {
-  const usual = DEFAULT_POLICY;
-  return (
-    split === 'EVEN' &&
-    (submittedWeight !== usual.submittedWeight || completedWeight !== usual.completedWeight)
-  );
-}
+import { DATABASE } from '../settings.js';
 
 async function reportEarnings(
   database: Database,
@@ -97,10 +49,7 @@ export const commands = [
     },
     async run(settings, context) {
       const { logger } = context;
-      const policy = policyOf(settings);
-      checkPolicy(policy);
-      if (hasIdleWeights(policy))
-        logger.warn({}, 'An even split ignores the weights: add --split proportional.');
+      const policy = policyOf(settings, logger);
       const days = { fromDay: settings.dayStart, toDay: settings.dayEnd };
       const database = await openIndex(settings, context);
       if (!database.model.has('policyRewards')) return reportEarnings(database, days, settings.out, context);
@@ -114,8 +63,11 @@ export const commands = [
             '`loomdex export` lists their signers under node 0.',
         );
       }
-      const names = await writeFiles(settings.out, rewardFiles(statement), context.signal);
+      const files = rewardFiles(statement);
+      const kept = await keepEarlierFiles(settings.out, files, days, await database.read(readCovers));
+      const names = await writeFiles(settings.out, files, context.signal);
       context.print(`${describeStatement(statement)}\n\nWrote ${names.join(', ')} to ${settings.out}`);
+      if (kept !== undefined) context.print(`Warning: ${kept}`);
     },
   }),
 ];

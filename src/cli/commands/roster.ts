@@ -30,7 +30,7 @@ async function currentRoster(settings: ValuesOf<typeof DATABASE>, context: Conte
 export const commands = [
   command({
     usage: 'roster import <file>',
-    summary: "take in operators' names, payout addresses and commissions from a CSV file",
+    summary: "take in operators' names, payout addresses, commissions and commitments from a CSV file",
     examples: ['loomdex roster import roster.csv', 'loomdex roster import roster.csv --dry-run'],
     settings: {
       dryRun: toggle('--dry-run', 'check the file and show what would change'),
@@ -57,7 +57,7 @@ export const commands = [
   }),
   command({
     usage: 'roster list',
-    summary: "show each node's name, payout address and commission",
+    summary: "show each node's name, payout address, commission and commitments",
     examples: ['loomdex roster list'],
     settings: DATABASE,
     async run(settings, context) {

@@ -1,4 +1,5 @@
 import type { RpcClient } from '../../rpc/rpc-client.js';
+import { SECONDS_PER_DAY } from '../../rules/lock-up.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
 import { groupBy } from '../../support/group.js';
@@ -10,8 +11,6 @@ import { assertChain, assertNoOverlap, marketOf } from '../plan/guards.js';
 import { refuseProblems } from '../plan/json-fields.js';
 import { LineChecker } from './line-checker.js';
 import { TRUNCATED_LINE_ADVICE, wholeLines } from './truncated-line.js';
-
-const SECONDS_PER_DAY = 86_400;
 
 export interface ImportOptions {
   /** For the lines that do not carry their own days. */

@@ -1,11 +1,20 @@
 import { isAddress } from 'ethers/address';
 import { WHOLE_BPS } from '../../rules/commission.js';
+import { formatDate } from '../../rules/lock-up.js';
 import { LARGEST_INT } from '../../support/integer.js';
 import { printable } from '../../support/printable.js';
 import { unescapeCell } from '../../support/csv.js';
 import type { SheetRow } from '../../support/sheet.js';
 
-export const ROSTER_COLUMNS = ['node_id', 'name', 'payout_address', 'commission_bps', 'from_day'] as const;
+export const ROSTER_COLUMNS = [
+  'node_id',
+  'name',
+  'payout_address',
+  'commission_bps',
+  'from_day',
+  'lock_up_days',
+  'earliest_shutdown',
+] as const;
 
 export type RosterColumn = (typeof ROSTER_COLUMNS)[number];
 
@@ -20,9 +29,12 @@ export interface RosterRow {
   readonly payoutAddress: string | null | undefined;
   readonly bps: number | null | undefined;
   readonly fromDay: number | null | undefined;
+  readonly lockUpDays: number | null | undefined;
+  readonly earliestShutdown: number | null | undefined;
 }
 
 const LONGEST_NAME = 200;
+const LONGEST_LOCK_UP_DAYS = 36_500;
 
 /** Digits, perhaps grouped in threes, perhaps with the zero decimals of a cell's format. */
 const WHOLE_NUMBER = /^\+?(\d+|[1-9]\d{0,2}(?:[\s,.'’]\d{3})+)(?:[.,]0+)?$/;
@@ -49,6 +61,37 @@ function day(text: string): number {
   const value = wholeNumber(text);
   if (value < 1) throw new BadRow('is before day 1');
   return value;
+}
+
+/** Zero is no lock-up. */
+function lockUp(text: string): number | null {
+  const value = wholeNumber(text);
+  if (value > LONGEST_LOCK_UP_DAYS) throw new BadRow('is over 100 years: give it in days');
+  return value || null;
+}
+
+/** Three numbers, perhaps with the midnight that a spreadsheet adds. */
+const DATE = /^(\d{1,4})([-/.])\s?(\d{1,2})\2\s?(\d{1,4})(?:[T ]0?0:00(?::00(?:\.0+)?)?Z?)?$/;
+
+function midnightOf(year = '', month = '', day = ''): number[] {
+  const time = new Date(Date.UTC(Number(year), Number(month) - 1, Number(day)));
+  const exists = time.getUTCMonth() + 1 === Number(month) && time.getUTCDate() === Number(day);
+  return /^[12]\d{3}$/.test(year) && exists ? [time.getTime() / 1000] : [];
+}
+
+function date(text: string): number {
+  const [, first = '', , second, third] = DATE.exec(text.normalize('NFKC')) ?? [];
+  const readings =
+    first.length === 4
+      ? midnightOf(first, second, third)
+      : [...midnightOf(third, second, first), ...midnightOf(third, first, second)];
+  const [reading, other] = new Set(readings);
+  if (reading === undefined) throw new BadRow('must be a date, such as 2027-03-01');
+  if (other !== undefined)
+    throw new BadRow(
+      `could mean ${formatDate(reading)} or ${formatDate(other)}: write it in one of those forms`,
+    );
+  return reading;
 }
 
 function address(text: string): string {
@@ -89,6 +132,8 @@ export function readRow({ line, cells, overflows }: SheetRow<RosterColumn>): Ros
     payoutAddress: read('payout_address', address),
     bps: read('commission_bps', bps),
     fromDay: read('from_day', day),
+    lockUpDays: read('lock_up_days', lockUp),
+    earliestShutdown: read('earliest_shutdown', date),
   };
   if (row.fromDay != null && row.bps == null) {
     throw new BadRow(

@@ -57,7 +57,7 @@ export async function importRoster(
     const head = await holdHead(session);
     const roster = await readRoster(session, head);
     if (roster.size === 0) throw new UserError('No node is indexed yet: run `loomdex index --once` first.');
-    const plan = planImport(sheet, roster, head.day?.id ?? 0);
+    const plan = planImport(sheet, roster, head.day?.id ?? 0, head.now);
     if (!dryRun) for (const { after } of plan.changes) await saveMember(session, after);
     const { lagSeconds } = freshnessOf(head, await readStatus(session));
     if (lagSeconds > BEHIND_SECONDS) {

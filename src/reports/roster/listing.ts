@@ -1,4 +1,5 @@
 import type { Rate } from '../../rules/commission.js';
+import { formatDate, lockUpEndOf } from '../../rules/lock-up.js';
 import type { Member, Roster } from '../../store/roster.js';
 import { formatTable } from '../../support/table.js';
 import { checksummed } from '../format/checksum.js';
@@ -11,6 +12,12 @@ const FIELDS: Readonly<Record<string, (member: Member) => string>> = {
     payoutAddress ? checksummed(payoutAddress) : `${checksummed(owner)} (the owner)`,
   Commission: ({ schedule }) =>
     schedule.map(({ bps, fromDay }) => `${bps} bps from day ${fromDay}`).join(', ') || '(none)',
+  'Lock-up': (member) => {
+    const endsAt = lockUpEndOf(member);
+    return endsAt === null ? '(none)' : `${member.lockUpDays ?? 0} days, to ${formatDate(endsAt)}`;
+  },
+  'Earliest shutdown': ({ earliestShutdown }) =>
+    earliestShutdown === null ? '(none)' : formatDate(earliestShutdown),
 };
 
 export function describeRoster(roster: Roster): string {
@@ -42,11 +49,19 @@ const COLUMNS: Columns<Member & Partial<Rate>> = {
   from_day: (row) => row.fromDay ?? null,
 };
 
+/** Written only for a roster that has a commitment. */
+const COMMITMENT_COLUMNS: Columns<Member> = {
+  lock_up_days: (row) => row.lockUpDays,
+  earliest_shutdown: ({ earliestShutdown }) =>
+    earliestShutdown === null ? null : formatDate(earliestShutdown),
+};
+
 /** A sheet that imports as the same roster: a row for each rate, or one for a node that has none. */
 export function rosterCsv(roster: Roster): string {
   const rows = [...roster.values()].flatMap((member) =>
     member.schedule.length === 0 ? member : member.schedule.map((rate) => ({ ...member, ...rate })),
   );
+  const hasCommitment = rows.some((row) => row.lockUpDays !== null || row.earliestShutdown !== null);
   // Excel reads a file as UTF-8 only if it has the byte-order mark.
-  return `\ufeff${csvFile(COLUMNS, rows)}`;
+  return `\ufeff${csvFile({ ...COLUMNS, ...(hasCommitment && COMMITMENT_COLUMNS) }, rows)}`;
 }
