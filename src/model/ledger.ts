@@ -24,7 +24,7 @@ export class LedgerEntry {
   /** The ERC-20 contract, or null for the chain's own token. */
   @Internal(Bytes, { nullable: true }) token!: string | null;
   @Internal(Int) decimals!: number;
-  /** Whether a contract made the transfer, as a Safe does. loomdex can neither repeat nor cancel that. */
+  /** Whether its transaction is anything but just this transfer, as a Safe's is. loomdex neither repeats nor cancels that. */
   @Internal(Bool) isIndirect!: boolean;
   @Internal(Bytes) sender!: string;
   @Internal(Int53) nonce!: number;

@@ -1,6 +1,6 @@
 import { toQuantity } from 'ethers';
 import { expect, test } from 'vitest';
-import { deployWallet } from './contracts.js';
+import { deployWallet, useToken } from './contracts.js';
 import { onCall, SEND, withoutHistory } from './proxy.js';
 import { createWorld, OWNERS, ROWS, WEI } from './world.js';
 
@@ -39,6 +39,9 @@ test('equal payments from before the window closed are not held against it, and 
   await world.sendByHand(OWNERS[1], WEI[1]);
   expect((await world.send({ days: undefined })).error).toMatch(
     /\n +2 +0x.*\nIf this [^]* --checked-below-nonce 4\.$/,
+  );
+  expect((await world.send({ days: undefined, checkedBelowNonce: '5' })).error).toContain(
+    'used only 4 nonces',
   );
   await world.pay({ days: undefined, checkedBelowNonce: '4' });
   expect(await world.balances()).toEqual([2n * WEI[0], 3n * WEI[1], 2n * WEI[2]]);
@@ -131,4 +134,35 @@ test('an endpoint that gives too low a nonce cannot hide a payment', async () =>
   world.proxy.meddle = ({ params }) => (params[1] === 'pending' ? { result: '0x0' } : undefined);
   expect((await world.send()).error).toMatch(ALREADY_MADE);
   expect(await world.balances()).toEqual([0n, WEI[1], WEI[2]]);
+});
+
+test('nor can one that answers for its head whatever block is asked for', async () => {
+  const world = await createWorld();
+  await world.rpc('anvil_mine', 1);
+  await world.closeWindow();
+  await world.pay();
+  await world.restore();
+  world.proxy.meddle = ({ method }) => (method === 'eth_getTransactionCount' ? { result: '0x3' } : undefined);
+  expect((await world.send()).error).toMatch(ALREADY_MADE);
+});
+
+test("an earlier window's payment is not taken for this one when it signs to the same bytes", async () => {
+  const world = await createWorld(['--hardfork', 'berlin']);
+  await world.pay();
+  await world.restore();
+  await world.closeWindow({ day_start: 31, day_end: 60 });
+  world.proxy.meddle = ({ params }) => (params[1] === 'pending' ? { result: '0x0' } : undefined);
+  expect((await world.send({ days: undefined })).error).toContain('endpoint is up to date');
+  expect(await world.states()).toEqual([]);
+});
+
+test('a lost ledger and a forgotten --token do not pay the window again in another token', async () => {
+  const world = await createWorld();
+  await useToken(world);
+  await world.pay();
+  await world.restore();
+  delete world.env.PAYOUT_TOKEN;
+  await world.follow((await world.send()).error);
+  expect(await world.pay({ token: 'native' })).toContain('Nothing is left to pay');
+  expect(await world.balances()).toEqual([0n, 0n, 0n]);
 });

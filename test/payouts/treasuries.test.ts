@@ -172,3 +172,21 @@ describe('another contract wallet', () => {
     },
   );
 });
+
+test('one transfer can pay two nodes, and too small a one stays short after a reorganisation and an import', async () => {
+  const world = await createWorld();
+  world.writeRewards([ROWS[0], ROWS[1], { ...ROWS[2], owner: OWNERS[0] }]);
+  const both = await world.sendByHand(OWNERS[0], WEI[0] + WEI[2]);
+  const short = await world.sendByHand(OWNERS[1], 5n);
+  await world.record([both, short].join(), { allowDifference: true });
+  const states = ['1 CONFIRMED', '3 CONFIRMED', '2 SHORT'];
+  expect(await world.states()).toEqual(states);
+
+  const bytes = await world.rpc('eth_getRawTransactionByHash', short);
+  await world.reorganise(1);
+  await world.broadcast(bytes);
+  expect((await world.send()).error).toContain('node 2: it got only');
+  await world.restore({ tables: [], log: world.logText() });
+  await world.run('import', {}, [world.receiptsFile]);
+  expect(await world.states()).toEqual(states);
+});

@@ -29,7 +29,7 @@ export interface Imported {
   readonly warnings: readonly string[];
 }
 
-type DatedLine = LogLine & { readonly window: DayWindow };
+type DatedLine = LogLine & { readonly days: DayWindow };
 
 function repeatProblem(entry: Entry, entries: readonly Entry[]): string | undefined {
   const paid = entries.filter((other) => other !== entry && other.status === 'CONFIRMED');
@@ -56,7 +56,7 @@ function datedLines(lines: readonly LogLine[], path: string, options: ImportOpti
     throw new UserError(`${path} has no payment on those lines: check --lines.`);
   return chosen.map((line) => {
     const window = options.correctDays ? options.window : (line.window ?? options.window);
-    if (window) return { ...line, window: { fromDay: window.fromDay, toDay: window.toDay } };
+    if (window) return { ...line, days: { fromDay: window.fromDay, toDay: window.toDay } };
     throw new UserError(`Add --days <first-last>: the days that line ${line.number} of ${path} paid.`);
   });
 }
@@ -67,7 +67,7 @@ function twinOf(entries: readonly Entry[], line: DatedLine, isMoving: boolean): 
     (entry) => !entry.isIndirect || entry.nodeId === line.nodeId,
   );
   const isAlike = (entry: Entry): boolean => !entry.isIndirect || isMoving;
-  return twins.find((entry) => isSameWindow(entry, line.window)) ?? twins.find(isAlike);
+  return twins.find((entry) => isSameWindow(entry, line.days)) ?? twins.find(isAlike);
 }
 
 /** Takes in the lines of a log that the chain bears out: all of them, or none. */
@@ -94,7 +94,7 @@ export async function importLog(
   for (const line of lines) {
     const twin = twinOf(entries, line, correctDays);
     if (!twin) {
-      const entry = await checker.entryOf(line, entries);
+      const entry = await checker.entryOf(line, line.days, entries);
       if (typeof entry === 'string') refuse(line, entry);
       else {
         entries = [...entries, { ...entry, isLogged: line.number !== log.truncated?.number }];
@@ -110,14 +110,14 @@ export async function importLog(
         `its transaction is already recorded as ${twin.amount} wei to ${twin.recipient} for node ${twin.nodeId}`,
       );
     // What loomdex signed had its days approved, so only what was imported can move.
-    else if (correctDays && twin.attempts[0]?.signedBytes === null && !isSameWindow(twin, line.window)) {
-      entries = entries.map((entry) => (entry === twin ? { ...entry, ...line.window } : entry));
+    else if (correctDays && twin.attempts[0]?.signedBytes === null && !isSameWindow(twin, line.days)) {
+      entries = entries.map((entry) => (entry === twin ? { ...entry, ...line.days } : entry));
       changed.set(twin.id, line);
     } else if (!changed.has(twin.id)) known.add(twin);
   }
   if (!allowRepeats) {
-    for (const [line] of groupBy([...changed.values()], (each) => formatWindow(each.window)).values())
-      if (line) assertNoOverlap({ entries, reservations: ledger.reservations }, line.window);
+    for (const [line] of groupBy([...changed.values()], (each) => formatWindow(each.days)).values())
+      if (line) assertNoOverlap({ entries, reservations: ledger.reservations }, line.days);
     for (const entry of entries) {
       const line = changed.get(entry.id);
       const rivals = line && entries.filter(({ id }) => id < entry.id || !changed.has(id));

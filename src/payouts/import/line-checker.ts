@@ -2,9 +2,9 @@ import type { RpcClient } from '../../rpc/rpc-client.js';
 import type { DayWindow } from '../../rules/window.js';
 import type { Entry } from '../ledger/entry.js';
 import type { LogLine } from '../ledger/receipts-log.js';
-import { readToken } from '../transfers/erc20.js';
+import { readAsset } from '../transfers/erc20.js';
 import { findMined, type Mined } from '../transfers/reads.js';
-import { type Asset, describeToken, NATIVE, transferOf } from '../transfers/transfer.js';
+import { type Asset, describeToken, isSameTransfer, transferOf } from '../transfers/transfer.js';
 import { minedEntry, unclaimedArrivals } from './mined-payment.js';
 
 /** How a transaction that is one transfer contradicts the line. A call of a contract may pay anyone. */
@@ -16,7 +16,9 @@ function contradictionOf(line: LogLine, { transaction }: Mined): string | undefi
     return `it is in ${describeToken(line.token)}, but the chain has ${describeToken(asked.token)}`;
   if (asked.recipient !== line.recipient)
     return `its recipient is ${line.recipient}, but the chain has ${asked.recipient}`;
-  return asked.amount === line.amount
+  // loomdex's own lines may be for a short payment, or for part of one transfer that paid two nodes.
+  const isPart = line.window !== undefined && (asked.amount > line.amount || !line.succeeded);
+  return asked.amount === line.amount || isPart
     ? undefined
     : `its amount is ${line.amount} wei, but the chain has ${asked.amount}`;
 }
@@ -24,7 +26,7 @@ function contradictionOf(line: LogLine, { transaction }: Mined): string | undefi
 /** Compares the lines of a log with the chain. */
 export class LineChecker {
   readonly #mined = new Map<string, Mined | undefined>();
-  readonly #assets = new Map<string | null, Asset>([[null, NATIVE]]);
+  readonly #assets = new Map<string | null, Asset>();
 
   constructor(
     private readonly rpc: RpcClient,
@@ -35,12 +37,12 @@ export class LineChecker {
     const own = lines.filter(({ chainId }) => chainId === this.rpc.chainId);
     const hashes = [...new Set(own.map(({ transactionHash }) => transactionHash))];
     await Promise.all(hashes.map(async (hash) => this.#mined.set(hash, await findMined(this.rpc, hash))));
-    for (const token of new Set(own.flatMap((line) => line.token ?? [])))
-      this.#assets.set(token, await readToken(this.rpc, token));
+    for (const token of new Set(own.map((line) => line.token)))
+      this.#assets.set(token, await readAsset(this.rpc, token));
   }
 
   /** A line that was prefetched as the next entry, or how the chain contradicts it. */
-  async entryOf(line: LogLine & { window: DayWindow }, entries: readonly Entry[]): Promise<Entry | string> {
+  async entryOf(line: LogLine, window: DayWindow, entries: readonly Entry[]): Promise<Entry | string> {
     const { rpc, dataMarket } = this;
     const { recipient, amount, transactionHash, chainId, token } = line;
     if (chainId !== rpc.chainId)
@@ -51,15 +53,10 @@ export class LineChecker {
     if (contradiction !== undefined) return contradiction;
     const arrivals = await unclaimedArrivals(rpc, mined, token, [line], entries);
     const received = arrivals.claim(recipient, amount, null);
-    const { isIndirect } = arrivals;
-    if (isIndirect && received < amount && (line.succeeded || received === 0n))
+    const isDirect = isSameTransfer(transferOf(mined.transaction), line);
+    if (!isDirect && received < amount && (line.succeeded || received === 0n))
       return `its amount is ${amount} wei, but the chain shows that ${recipient} got ${received}`;
-    const entry = minedEntry(
-      entries,
-      { ...line, ...line.window, ...asset, dataMarket, isIndirect },
-      mined,
-      received,
-    );
+    const entry = minedEntry(entries, { ...line, ...window, ...asset, dataMarket }, mined, received);
     const isPaid = entry.status === 'CONFIRMED';
     return isPaid === line.succeeded
       ? entry

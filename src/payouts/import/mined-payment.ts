@@ -4,6 +4,7 @@ import { type Entry, entriesWithHash, newEntry, type Payment } from '../ledger/e
 import { asMined } from '../ledger/verdict.js';
 import { Arrivals } from '../transfers/arrivals.js';
 import type { Mined } from '../transfers/reads.js';
+import { isSameTransfer, transferOf } from '../transfers/transfer.js';
 
 /** What a transaction delivered to the recipients of these payments, and no entry stands for yet. */
 export async function unclaimedArrivals(
@@ -25,11 +26,12 @@ export async function unclaimedArrivals(
 
 export function minedEntry(
   entries: readonly Entry[],
-  payment: Payment & Pick<Entry, 'chainId' | 'dataMarket' | 'isIndirect'>,
+  payment: Payment & Pick<Entry, 'chainId' | 'dataMarket'>,
   { transaction, receipt, block }: Mined,
   received: bigint,
 ): Entry {
   const origin = {
+    isIndirect: !isSameTransfer(transferOf(transaction), payment),
     sender: transaction.from,
     nonce: transaction.nonce,
     signedAfterBlock: block.number - 1,

@@ -46,7 +46,9 @@ interface Claim {
 
 /** The payments that the ledger expects for a window without any file. */
 export function awaitedIn({ entries, reservations }: Ledger, window: DayWindow): Payment[] {
-  const unfinished = entries.filter(({ status, failure }) => status === 'PENDING' || failure === 'SHORT');
+  const unfinished = entries
+    .filter(({ status, failure }) => status === 'PENDING' || failure === 'SHORT')
+    .filter((entry) => !confirmedOf(entries, entry));
   return [...reservations, ...unfinished].filter((payment) => isSameWindow(payment, window));
 }
 
@@ -95,7 +97,13 @@ async function withTransaction(
   problems: string[],
 ): Promise<readonly Entry[]> {
   const { hash } = mined.transaction;
-  const recorded = entriesWithHash(before, hash).filter(({ blockNumber }) => blockNumber !== null);
+  const recorded = entriesWithHash(before, hash);
+  if (recorded.some(({ blockNumber }) => blockNumber === null)) {
+    problems.push(
+      `${hash}: the ledger has it, but the endpoint does not yet show that it paid. Run this again`,
+    );
+    return before;
+  }
   const expected = expectedOf(ledger, before, options).filter(
     (payment) => !recorded.some((entry) => entry.nodeId === payment.nodeId && isSameWindow(entry, payment)),
   );
@@ -114,7 +122,7 @@ async function withTransaction(
               `${earlier.transactionHash}. Check --days; if the node was paid twice, add --allow-repeats`,
           );
         }
-        const origin = { chainId: rpc.chainId, dataMarket, isIndirect: arrivals.isIndirect };
+        const origin = { chainId: rpc.chainId, dataMarket };
         entries = [...entries, minedEntry(entries, { ...payment, ...origin }, mined, received)];
       }
       const [payment] = payments;
@@ -155,15 +163,30 @@ export async function record(rpc: RpcClient, ledger: Ledger, options: RecordOpti
     else entries = await withTransaction(rpc, ledger, entries, mined, options, problems);
   }
   refuseProblems(problems, 'Nothing was recorded. Check --tx, --days, --token and --rewards-file:');
+  const { reservations } = ledger;
   await ledger.save(reconcile(entries));
   const added = ledger.entries.slice(reviewed.length);
   const closing = order?.manifest?.last_block_number ?? ledger.dayEnds.get(window.toDay)?.number ?? 0;
   const early = added.filter(({ blockNumber }) => (blockNumber ?? 0) <= closing);
+  const bypassed = reservations.filter(
+    (reservation) =>
+      !reservation.file.endsWith('.csv') &&
+      added.some(
+        (entry) =>
+          !entry.isIndirect && entry.nodeId === reservation.nodeId && isSameWindow(entry, reservation),
+      ),
+  );
   return {
     added,
     known: hashes.flatMap((hash) => entriesWithHash(reviewed, hash)),
-    warnings: [...new Set(early.map(({ transactionHash }) => transactionHash))].map(
-      (hash) => `${hash} was mined before days ${formatWindow(window)} closed: check that it was for them.`,
-    ),
+    warnings: [
+      ...[...new Set(early.map(({ transactionHash }) => transactionHash))].map(
+        (hash) => `${hash} was mined before days ${formatWindow(window)} closed: check that it was for them.`,
+      ),
+      ...bypassed.map(
+        ({ nodeId, file }) =>
+          `Node ${nodeId} was paid by a plain transfer, but ${file} pays it too: do not execute that batch as it is.`,
+      ),
+    ],
   };
 }

@@ -3,7 +3,7 @@ import type { RewardsManifest } from '../../rules/rewards-manifest.js';
 import { UserError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import type { Books } from '../ledger/books.js';
-import { readToken } from '../transfers/erc20.js';
+import { readAsset } from '../transfers/erc20.js';
 import { type Asset, NATIVE } from '../transfers/transfer.js';
 
 /**
@@ -18,7 +18,7 @@ export async function chooseAsset(
 ): Promise<Asset> {
   const stated = manifest?.token;
   const token = named === undefined ? stated?.address?.toLowerCase() : named;
-  if (token !== undefined) return token === null ? NATIVE : readToken(rpc, token);
+  if (token !== undefined) return readAsset(rpc, token);
   const last = (reservations.at(-1) ?? entries.at(-1))?.token;
   if (last) {
     throw new UserError(

@@ -3,9 +3,11 @@
 import { toBeHex } from 'ethers/utils';
 import { blockOrNull, blockRequest } from '../../chain/requests.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
+import { formatTokens } from '../../rules/tokens.js';
 import { UserError } from '../../support/errors.js';
 import { type Entry, isOpen, nonceFloor, type Payment } from '../ledger/entry.js';
 import { Arrivals } from '../transfers/arrivals.js';
+import { findAsset } from '../transfers/erc20.js';
 import { findSent } from '../transfers/key-history.js';
 import type { Spender } from '../transfers/nonce-search.js';
 import { type Mined, nonceRequest, pastNonceRequest, readMined } from '../transfers/reads.js';
@@ -31,6 +33,14 @@ export interface AuditOptions {
 /** Whether a contract call names the payment's recipient and amount, as one that forwards it would. */
 function mentions(data: string, { recipient, amount }: Payment): boolean {
   return data.includes(recipient.slice(2)) && data.includes(toBeHex(amount, 32).slice(2));
+}
+
+/** The least that the key's nonce can have been at a block, by the ledger's own transfers. */
+function nonceAfter(entries: readonly Entry[], sender: string, block: number): number {
+  return nonceFloor(
+    entries.filter(({ blockNumber }) => blockNumber !== null && blockNumber <= block),
+    sender,
+  );
 }
 
 export class Audit {
@@ -60,6 +70,8 @@ export class Audit {
         unmatched.delete(payment);
         matches.push({ payment, mined });
       }
+      const other = await this.#inOtherToken(mined, candidates);
+      if (other && unmatched.delete(other[0])) matches.push({ payment: other[1], mined });
     }
     if (matches.length > 0) throw new UserError(describeMatches(matches, this.options.rewardsPath));
     return describeLookalikes(strangers, planned);
@@ -97,20 +109,22 @@ export class Audit {
     const { rpc } = this;
     const { sender, checkedBelowNonce = 0 } = this.options;
     const own = entries.filter((entry) => entry.sender === sender);
-    const floor = nonceFloor(own, sender);
-    const end = nextNonce ?? Math.max(floor, ...(await rpc.all([nonceRequest(sender, 'pending')])));
+    const end = nextNonce ?? (await this.#nextNonce(own));
     const known = new Set(own.filter((e) => e.blockNumber !== null || isOpen(e)).map(({ nonce }) => nonce));
-    const earlier = own.filter(({ blockNumber }) => blockNumber !== null && blockNumber <= since);
     const unknownFrom = (start: number): number[] => {
       const nonces: number[] = [];
       for (let nonce = end - 1; nonce >= start && nonces.length <= MOST_TRANSACTIONS; nonce--)
         if (!known.has(nonce)) nonces.push(nonce);
       return nonces;
     };
-    let nonces = unknownFrom(Math.max(checkedBelowNonce, nonceFloor(earlier, sender)));
+    let nonces = unknownFrom(Math.max(checkedBelowNonce, nonceAfter(own, sender, since)));
     if (nonces.length > 0 && since > 0) {
-      const [atStart] = await rpc.all([pastNonceRequest(sender, since)]);
-      nonces = nonces.filter((nonce) => nonce >= (atStart ?? 0));
+      const [atStart, atGenesis] = await rpc.all([
+        pastNonceRequest(sender, since),
+        pastNonceRequest(sender, 0),
+      ]);
+      // An endpoint that answers for its head, whatever block is asked for, would make every nonce look old.
+      if (!atGenesis) nonces = nonces.filter((nonce) => nonce >= (atStart ?? 0));
     }
     await this.#forgetReorganised();
     const isSought = (nonce: number): boolean =>
@@ -121,11 +135,36 @@ export class Audit {
           `read. ${uncheckedAdvice(sender, since, end)}`,
       );
     }
-    await this.#find(nonces.filter(isSought), since, floor, end);
+    await this.#find(nonces.filter(isSought), since, own, end);
     return nonces
       .toReversed()
       .flatMap((nonce) => this.#found.get(nonce) ?? [])
       .filter(({ receipt }) => receipt.succeeded);
+  }
+
+  async #nextNonce(own: readonly Entry[]): Promise<number> {
+    const { sender, checkedBelowNonce = 0 } = this.options;
+    const next = Math.max(
+      nonceFloor(own, sender),
+      ...(await this.rpc.all([nonceRequest(sender, 'pending')])),
+    );
+    if (checkedBelowNonce <= next) return next;
+    throw new UserError(
+      `--checked-below-nonce is ${checkedBelowNonce}, but the key has used only ${next} nonces: it cannot cover transactions that are yet to be sent.`,
+    );
+  }
+
+  /** The payment as a transfer made it in another token, which is what a forgotten `--token` would pay again. */
+  async #inOtherToken(mined: Mined, candidates: readonly Planned[]): Promise<[Planned, Payment] | undefined> {
+    const sent = transferOf(mined.transaction);
+    const alike = candidates.filter(
+      ({ token, recipient }) => recipient === sent?.recipient && token !== sent.token,
+    );
+    const asset = sent && alike.length > 0 ? await findAsset(this.rpc, sent.token) : undefined;
+    if (!sent || !asset) return undefined;
+    const tokens = formatTokens(sent.amount, asset.decimals);
+    const planned = alike.find(({ amount, decimals }) => formatTokens(amount, decimals) === tokens);
+    return planned && [planned, { ...planned, ...sent, ...asset }];
   }
 
   async #forgetReorganised(): Promise<void> {
@@ -134,13 +173,13 @@ export class Audit {
     if (block?.header.hash !== newest?.hash) this.#found.clear();
   }
 
-  async #find(nonces: readonly number[], since: number, floor: number, end: number): Promise<void> {
+  async #find(nonces: readonly number[], since: number, own: readonly Entry[], end: number): Promise<void> {
     if (nonces.length === 0) return;
     const { rpc } = this;
     const { sender } = this.options;
     const [{ header: head }] = await rpc.all([blockRequest('latest')]);
     const [used] = await rpc.all([nonceRequest(sender, head.number)]);
-    const waiting = nonces.find((nonce) => nonce >= Math.max(used, floor));
+    const waiting = nonces.find((nonce) => nonce >= Math.max(used, nonceAfter(own, sender, head.number)));
     if (waiting !== undefined) {
       throw new UserError(
         `The key's transaction with nonce ${waiting} is not in the ledger, and not mined yet, so it could be one ` +

@@ -18,7 +18,7 @@ import {
 import { marketOf } from '../plan/guards.js';
 import { describeFailure, describeStep, leftOf } from '../plan/plan-text.js';
 import { type Due, obstacleTo, type Plan } from '../plan/plan.js';
-import { HEAD_REQUEST, nonceRequest } from '../transfers/reads.js';
+import { blockOfReceipt, HEAD_REQUEST, nonceRequest, receiptRequest } from '../transfers/reads.js';
 import { type Cancel, planRecovery, type Resend, type Step } from '../plan/recovery.js';
 import { judge } from '../ledger/verdict.js';
 import { describeShortfall } from '../ledger/entry-text.js';
@@ -164,6 +164,7 @@ export class Run {
     const dataMarket = order.manifest?.data_market.toLowerCase() ?? marketOf(reconciler.ledger);
     const origin = { chainId, sender, nonce, signedAfterBlock: header.number, signedAfterHash: header.hash };
     const signed = disburser.sign(chainId, nonce, due, due.terms);
+    if (await this.#isMined(signed.transactionHash)) return false;
     const entry = newEntry(
       this.#entries,
       { ...origin, ...order.window, ...due, dataMarket, isIndirect: false },
@@ -171,6 +172,13 @@ export class Run {
     );
     await reconciler.ledger.save([entry]);
     return this.#conclude(entry, await this.#deliver(entry, signed.signedBytes));
+  }
+
+  /** With a nonce that is out of date and the same fees, signing can give the very bytes of an earlier payment. */
+  async #isMined(hash: string): Promise<boolean> {
+    const { rpc } = this.plan.given;
+    const [receipt] = await rpc.all([receiptRequest(hash)]);
+    return receipt !== null && (await blockOfReceipt(rpc, receipt)) !== undefined;
   }
 
   async #resend(step: Resend): Promise<boolean> {

@@ -22,8 +22,7 @@ function smaller(a: bigint, b: bigint): bigint {
 export class Arrivals {
   private constructor(
     private left: Arrival[],
-    /** Whether the transaction is a call of a contract that paid, rather than one transfer. */
-    readonly isIndirect: boolean,
+    /** Whether they may come from any transaction of the block. */
     readonly isOfWholeBlock = false,
   ) {}
 
@@ -34,26 +33,26 @@ export class Arrivals {
     recipients: readonly string[],
   ): Promise<Arrivals> {
     const { transaction, receipt } = mined;
-    if (!receipt.succeeded) return new Arrivals([], false);
+    if (!receipt.succeeded) return new Arrivals([]);
     const asked = transferOf(transaction);
     if (asked?.token === token && recipients.includes(asked.recipient)) {
       const { recipient, amount } = asked;
       const received = token === null ? amount : await receivedIn(rpc, receipt, token, recipient);
-      return new Arrivals([{ recipient, amount, received: smaller(received, amount) }], false);
+      return new Arrivals([{ recipient, amount, received: smaller(received, amount) }]);
     }
     const distinct = [...new Set(recipients)];
     if (token !== null) {
       const arrivals = distinct.map((recipient) => tokenArrivals(rpc, mined, token, recipient));
-      return new Arrivals((await Promise.all(arrivals)).flat(), true);
+      return new Arrivals((await Promise.all(arrivals)).flat());
     }
-    if (transaction.data === '0x') return new Arrivals([], false);
+    if (transaction.data === '0x') return new Arrivals([]);
     const { calls, isOfWholeBlock } = await internalTransfersOf(rpc, mined, distinct);
     const arrivals = calls.flatMap(({ to, value }) =>
       to !== null && value > 0n && distinct.includes(to)
         ? { recipient: to, amount: value, received: value }
         : [],
     );
-    return new Arrivals(arrivals, true, isOfWholeBlock);
+    return new Arrivals(arrivals, isOfWholeBlock);
   }
 
   /** Claims a transfer of just this amount, and gives what arrived of it. */

@@ -7,7 +7,7 @@ import { asBytes, asList, toQuantity } from '../../rpc/values.js';
 import { sumOfWei } from '../../rules/rewards.js';
 import { UserError } from '../../support/errors.js';
 import { type Log, nullIfPruned, parseLog, type Receipt } from './reads.js';
-import { type Asset, callOf, ERC20, type Transfer } from './transfer.js';
+import { type Asset, callOf, ERC20, NATIVE, type Transfer } from './transfer.js';
 
 const TRANSFER_TOPIC = ERC20.getEvent('Transfer')?.topicHash;
 /** A uint256 has 78 digits. */
@@ -40,12 +40,18 @@ export function tokenBalanceRequest(
   return numberRequest({ to: token, data: ERC20.encodeFunctionData('balanceOf', [owner]) }, at);
 }
 
-export async function readToken(rpc: RpcClient, token: string): Promise<Asset> {
+export async function findAsset(rpc: RpcClient, token: string | null): Promise<Asset | undefined> {
+  if (token === null) return NATIVE;
   const data = ERC20.encodeFunctionData('decimals');
   const [decimals] = await rpc.all([numberRequest({ to: token, data }, 'latest')]);
-  if (decimals !== null && decimals <= MOST_DECIMALS) return { token, decimals: Number(decimals) };
+  return decimals !== null && decimals <= MOST_DECIMALS ? { token, decimals: Number(decimals) } : undefined;
+}
+
+export async function readAsset(rpc: RpcClient, token: string | null): Promise<Asset> {
+  const asset = await findAsset(rpc, token);
+  if (asset) return asset;
   throw new UserError(
-    `${token} is not an ERC-20 token on chain ${rpc.chainId}, since it does not tell its decimals: check --token and --rpc-url.`,
+    `${token ?? ''} is not an ERC-20 token on chain ${rpc.chainId}, since it does not tell its decimals: check --token and --rpc-url.`,
   );
 }
 
