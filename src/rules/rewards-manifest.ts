@@ -16,7 +16,7 @@ const day = z.int().positive();
 const wei = z.string().regex(/^\d{1,100}$/);
 const address = z.string().regex(/^0x[0-9a-fA-F]{40}$/);
 
-/** What a reward file was worked out from, so that anyone can work it out again. docs/rewards.md has each key. */
+/** What a reward file was worked out from, so that anyone can work it out again. docs/paying/rewards.md has each key. */
 export const rewardsManifestSchema = z.object({
   /** Rises only if a key changes its meaning. Keys may be added without it. */
   format_version: z.literal(1),
