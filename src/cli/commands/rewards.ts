@@ -64,7 +64,7 @@ export const commands = [
         );
       }
       const files = rewardFiles(statement);
-      const kept = await keepEarlierFiles(settings.out, files, days, await database.read(readCovers));
+      const kept = await keepEarlierFiles(settings.out, files, statement.source.window, await database.read(readCovers));
       const names = await writeFiles(settings.out, files, context.signal);
       context.print(`${describeStatement(statement)}\n\nWrote ${names.join(', ')} to ${settings.out}`);
       if (kept !== undefined) context.print(`Warning: ${kept}`);
