@@ -41,6 +41,8 @@ export class ViewReader {
   constructor(
     private readonly chain: Chain,
     private readonly addresses: Readonly<Record<string, string | undefined>>,
+    /** For the messages about a chain that is not the indexed one. */
+    private readonly other?: { readonly chainId: bigint; readonly setting: string },
   ) {}
 
   /** The views at whichever block `block` gives when one is called. */
@@ -60,11 +62,16 @@ export class ViewReader {
       const reading = await attempt(contract, name, ...inputs);
       if (reading.kind === 'value') return reading.value;
       const call = `${contract.name}.${name}(${inputs.map(String).join(', ')}) at block ${typeof at === 'object' ? at.number : at}`;
+      const [where, setting] = this.other
+        ? [` of chain ${this.other.chainId}`, this.other.setting]
+        : ['', '--rpc-url'];
       throw reading.kind === 'pruned'
         ? new StatePruned(
-            `The endpoint no longer has the state for ${call}: add an archive node to --rpc-url.`,
+            `The endpoint no longer has the state for ${call}${where}: add an archive node to ${setting}.`,
           )
-        : new UserError(`The view ${call} gave no answer: check the contract's address, and its ABI.`);
+        : new UserError(
+            `The view ${call}${where} gave no answer: check the contract's address, and its ABI.`,
+          );
     };
     return { attempt, read, at: (other: BlockTag) => this.at(() => other) } as Views;
   }

@@ -9,15 +9,23 @@ import { readDeployment } from '../store/deployment.js';
 import { readStatus } from '../store/status.js';
 import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
-import { connectRpc } from './endpoint.js';
+import { connectOtherChains, connectRpc } from './endpoint.js';
 import { loadNetwork, networksOn } from './network.js';
 import { pick, type Settings, type ValuesOf } from './setting.js';
 import { CONTRACTS, DATABASE, ENDPOINT } from './settings.js';
-import { wholeNumber } from './values.js';
+import { endpointUrl, listOf, wholeNumber } from './values.js';
 
 export const INDEXING = {
   network: DATABASE.network,
   ...ENDPOINT,
+  otherRpcUrls: {
+    flag: '--other-rpc-url <urls>',
+    variable: 'LOOMDEX_OTHER_RPC_URL',
+    description: 'endpoints of the other chains that a network reads, split by commas; may be repeated',
+    read: (text) => listOf(endpointUrl)(text.replaceAll('\n', ',')),
+    repeatable: true,
+    secret: true,
+  },
   ...CONTRACTS,
   chunkBlocks: {
     flag: '--chunk-blocks <n>',
@@ -68,8 +76,9 @@ export async function openSource(
   const rpc = await connectRpc(settings, context, { persistent, limits: { ...limits } });
   const chain = new Chain(rpc, { chunkBlocks: settings.chunkBlocks });
   const wanted = wantedOf(settings, rpc.chainId);
+  const others = await connectOtherChains(settings, context, { persistent });
   try {
-    return new Source(rpc, chain, network, await settleDeployment(database, chain, network, wanted));
+    return new Source(rpc, chain, network, await settleDeployment(database, chain, network, wanted), others);
   } catch (error) {
     const isUnchosen = settings.network === undefined && !(await database.read(readDeployment));
     const [other] = isUnchosen && error instanceof UserError ? await networksOn(rpc.chainId) : [];

@@ -66,7 +66,8 @@ export async function findContracts(
   const views = new ViewReader(chain, addresses).at(() => 'latest');
   const hasCode = (address: string): Promise<boolean> => chain.hasCode(address);
   const details =
-    (await network.discover?.({ addresses, views, hasCode, isGiven: (name) => name in given })) ?? {};
+    (await network.discover?.({ chainId, addresses, views, hasCode, isGiven: (name) => name in given })) ??
+    {};
   const found = await Promise.all(
     Object.entries(addresses).map(async ([name, address]): Promise<[string, string]> => {
       if (address === undefined)

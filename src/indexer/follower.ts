@@ -8,14 +8,16 @@ import type { Logger } from '../support/logger.js';
 import { advance, type Batch } from './advance.js';
 import type { Horizon } from './finality.js';
 import { finalityFloor, type KnownBlocks, lastSharedBlock } from './fork.js';
-import { Mapper } from './mapper.js';
+import { Mapper, pollersOf } from './mapper.js';
 import { readAgain } from './second-reading.js';
 import type { Source } from './source.js';
+import { StallWatch } from './stall.js';
 
 /** Moves the index along the chain, forwards and back. */
 export class Follower {
   /** The mappings' state, with the cursor that it belongs to. */
   #memory: { mapper: Mapper; at: Cursor } | undefined;
+  readonly #stall: StallWatch;
   readonly #known: KnownBlocks = (upTo) => this.writer.use((session) => knownBlockUpTo(session, upTo));
 
   constructor(
@@ -23,7 +25,9 @@ export class Follower {
     private readonly writer: Writer,
     private readonly logger: Logger,
     private readonly onCommit: (batch: Batch) => void,
-  ) {}
+  ) {
+    this.#stall = new StallWatch(source.chain);
+  }
 
   cursor(): Promise<Cursor> {
     return this.writer.use(readCursor);
@@ -39,7 +43,11 @@ export class Follower {
     if (head.number < horizon.settled) return false;
     const cursor = await this.cursor();
     if (target <= cursor.number)
-      return (await this.#holdsTo(cursor, head)) && this.#settle(cursor, head, horizon);
+      return (
+        (await this.#holdsTo(cursor, head)) &&
+        !(await this.#makeRoomForNews(cursor, head)) &&
+        this.#settle(cursor, head, horizon)
+      );
 
     // After a long stop, settle what is there first, so that the blocks to come need no second reading.
     const isFarBehind = cursor.number < horizon.settled;
@@ -74,10 +82,25 @@ export class Follower {
         if (horizon) await settle(session, batch.to.number, horizon.finalized && batch.to);
       });
       at = { ...at, number: batch.to.number };
+      this.#stall.moved();
       this.onCommit(batch);
     });
     if (continues) this.#memory = { mapper, at };
     return continues;
+  }
+
+  /** What pollers find is stored in a new block. On a chain that has stopped making any, the last is indexed again. */
+  async #makeRoomForNews(cursor: Cursor, head: Header): Promise<boolean> {
+    if (head.hash !== cursor.hash || pollersOf(this.source.network).length === 0) return false;
+    if (!(await this.#stall.hasStalled(head))) return false;
+    const mapper = await this.#takeMapper(cursor);
+    if (!(await mapper.hasNews(head))) {
+      this.#memory = { mapper, at: cursor };
+      return false;
+    }
+    const parent = await this.source.chain.requireHeader(head.number - 1);
+    if (parent.hash === head.parentHash) await this.#rewind(cursor, parent, 'news from another chain');
+    return true;
   }
 
   /** It is only put back once all that it has mapped is committed. */

@@ -5,7 +5,7 @@ import type { ChainLog, Header, LogRange } from '../chain/types.js';
 import { ViewReader } from '../chain/views.js';
 import { IndexingError } from '../model/indexing-error.js';
 import { BadLog, seconds } from '../sdk/bounds.js';
-import type { BlockHandler } from '../sdk/handlers.js';
+import type { BlockHandler, Poller } from '../sdk/handlers.js';
 import type { Changes } from '../store/commit.js';
 import type { MappingState } from '../store/mapping-state.js';
 import { handlerError, isMistake } from './handler-error.js';
@@ -42,12 +42,19 @@ function blocksOf(logs: readonly ChainLog[], routes: Routes): RoutedBlock[] {
   return blocks;
 }
 
+export function pollersOf({ handlers }: Source['network']): Poller[] {
+  return handlers.filter((handler) => handler.type === 'poller');
+}
+
 /** Runs a network's handlers over ranges of blocks, in chain order. */
 export class Mapper {
   readonly store: MemoryStore;
   readonly #views: ViewReader;
   readonly #timers: Timers;
   readonly #blockHandlers: readonly BlockHandler[];
+  readonly #pollers: readonly Poller[];
+  /** The last block of the range that is being mapped, if the network has pollers to run there. */
+  #pollAt: number | undefined;
   /** The last block that is behind it, with its time if that is known. */
   #passed: { number: number; timestamp?: number | undefined } = { number: 0 };
 
@@ -59,6 +66,7 @@ export class Mapper {
     this.store = new MemoryStore(source, state, this.#views);
     this.#timers = new Timers(source.network, this.store);
     this.#blockHandlers = source.network.handlers.filter((handler) => handler.type === 'block');
+    this.#pollers = pollersOf(source.network);
   }
 
   /** Whether a handler asked for state that the endpoint no longer has. */
@@ -77,6 +85,8 @@ export class Mapper {
     if (this.#passed.number !== range.from - 1) this.#passed = { number: range.from - 1 };
     this.#views.forgetUpTo(this.#passed.number);
     this.store.batch = range.logs;
+    this.store.chains.startRange(range.to);
+    this.#pollAt = this.#pollers.length > 0 ? range.to.number : undefined;
     if (deployment.startsFromViews && range.to.number === deployment.firstBlock) await this.#start(range.to);
 
     for (const block of blocksOf(range.logs, routes)) {
@@ -88,8 +98,16 @@ export class Mapper {
       await this.#mapBlock(block, reached);
     }
     const reached = this.#isTimerDue(range.to) ? await this.#passTime(range.to, range.to) : undefined;
-    if (reached) await this.#mapBlock({ ...reached, logs: [] }, reached);
+    if (reached || (this.#pollAt ?? 0) > this.#passed.number)
+      await this.#mapBlock({ ...range.to, logs: [] }, reached);
     this.#passed = range.to;
+  }
+
+  /** Whether the pollers would now change something in the last block that was mapped. If so, the mapper is spoilt. */
+  hasNews(last: Header): Promise<boolean> {
+    Object.assign(this.store.block, { number: last.number, hash: last.hash, timestamp: last.timestamp });
+    this.store.chains.startRange(last);
+    return this.#poll();
   }
 
   take(): Changes {
@@ -156,8 +174,16 @@ export class Mapper {
     journal.log = undefined;
     for (const { after } of around)
       if (after) await this.#guarded('A block handler', () => after(store.typed));
-    if (logCount > 0 || timed) store.endBlock(logCount);
+    const hasNews = block.number === this.#pollAt && (await this.#poll());
+    if (logCount > 0 || timed || hasNews) store.endBlock(logCount);
     this.#passed = block;
+  }
+
+  async #poll(): Promise<boolean> {
+    const { journal, typed } = this.store;
+    const before = journal.changeCount;
+    for (const { handle } of this.#pollers) await this.#guarded('A poller', () => handle(typed));
+    return journal.changeCount > before;
   }
 
   #handle(log: ChainLog, { handler, decoder, timeArgument }: Route): void | Promise<void> {

@@ -1,4 +1,5 @@
 import type { Chain } from '../chain/chain.js';
+import { OtherChains } from '../chain/other-chains.js';
 import { BlockGone } from '../chain/state-requests.js';
 import type { ChainLog, Header, LogQuery, LogRange, Span } from '../chain/types.js';
 import type { Deployment } from '../model/deployment.js';
@@ -24,6 +25,7 @@ export class Source {
     readonly chain: Chain,
     readonly network: Network,
     readonly deployment: Deployment,
+    readonly otherChains = new OtherChains(),
   ) {
     this.model = Model.for(describeNetwork(network));
     this.routes = new Routes(network, deployment);

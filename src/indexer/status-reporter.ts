@@ -1,5 +1,11 @@
 import type { Header } from '../chain/types.js';
-import { type Estimate, READY_WITHIN_BLOCKS, STALE_AFTER_SECONDS, writeFailure, writeStatus } from '../store/status.js';
+import {
+  type Estimate,
+  READY_WITHIN_BLOCKS,
+  STALE_AFTER_SECONDS,
+  writeFailure,
+  writeStatus,
+} from '../store/status.js';
 import type { Writer } from '../store/writer.js';
 import type { Logger } from '../support/logger.js';
 import type { Pace } from './pace.js';
@@ -85,7 +91,9 @@ export class StatusReporter {
     await Promise.all(Array.from({ length: READINGS }, () => this.readHead()));
   }
 
-  report(failure = this.source.rpc.failure() ?? this.#lowHead?.failure): Promise<void> {
+  report(
+    failure = this.source.rpc.failure() ?? this.#lowHead?.failure ?? this.source.otherChains.failure(),
+  ): Promise<void> {
     const { rpc } = this.source;
     return this.writer.use(async (session) => {
       const { head } = this;

@@ -46,6 +46,8 @@ export interface Thresholds {
   readonly silentAfterSeconds: number | null;
   /** An epoch with no work this long after its release is missed. Null where none can be. */
   readonly missedAfterSeconds: number | null;
+  /** Whether a submission from a sender with no node is ordinary. */
+  readonly isAnySenderAllowed?: boolean | undefined;
 }
 
 interface WatchedNode {
@@ -92,7 +94,7 @@ export class Watchdog {
     if (nodeId !== null) {
       strangers.delete(signer);
       lastSubmissionAt.set(nodeId, Math.max(timestamp, lastSubmissionAt.get(nodeId) ?? 0));
-    } else if (!strangers.has(signer)) {
+    } else if (!strangers.has(signer) && !this.thresholds.isAnySenderAllowed) {
       strangers.add(signer);
       this.raise(
         'UNKNOWN_SIGNER',

@@ -59,8 +59,13 @@ export interface BlockHandler<S extends Schema = Schema> {
   readonly after?: (store: Store<S>) => Done;
 }
 
+export interface Poller {
+  readonly type: 'poller';
+  readonly handle: (store: Store) => Done;
+}
+
 export type Handler =
-  EventHandler | (Timer & { readonly type: 'timer' }) | (BlockHandler & { readonly type: 'block' });
+  EventHandler | (Timer & { readonly type: 'timer' }) | (BlockHandler & { readonly type: 'block' }) | Poller;
 
 /** Gives a log's arguments if it is this event, and otherwise nothing. */
 export type Decode = <C extends Contract, Name extends keyof C['events'] & string>(
@@ -107,6 +112,11 @@ export interface TypedSchema<S extends Schema> {
   readonly timer: (timer: Timer<S>) => Handler;
   /** Binds functions to the start and the end of a block. */
   readonly aroundBlock: (handler: BlockHandler<S>) => Handler;
+  /**
+   * Binds a function to news that no log or chain time announces, such as another chain's. It runs in the last block
+   * of each range that is indexed, so it must change nothing when there is no news.
+   */
+  readonly poller: (handle: (store: Store<S>) => Done) => Handler;
 }
 
 export function defineSchema<const S extends Schema>(schema: S): TypedSchema<S> {
@@ -114,6 +124,7 @@ export function defineSchema<const S extends Schema>(schema: S): TypedSchema<S> 
     schema,
     handler: (contract, name, handle, options) => ({ type: 'event', contract, name, handle, ...options }),
     timer: (timer) => ({ type: 'timer', ...(timer as unknown as Timer) }),
+    poller: (handle) => ({ type: 'poller', handle: handle as unknown as Poller['handle'] }),
     aroundBlock: (handler) => ({ type: 'block', ...(handler as unknown as BlockHandler) }),
   };
 }

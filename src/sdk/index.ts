@@ -1,7 +1,9 @@
 // What a network is written against: the built-in ones, and a user's own.
 export { recoverSigners } from '../chain/signatures/recover.js';
 export { UserError } from '../support/errors.js';
+export { fromJson, toJson } from '../support/json.js';
 export { BadLog, int, seconds } from './bounds.js';
+export type { Chains } from './chains.js';
 export type { Arguments, Contract, Output } from './contract.js';
 export { field } from './field.js';
 export { defineSchema } from './handlers.js';

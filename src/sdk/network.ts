@@ -14,6 +14,7 @@ export interface ContractSource {
 }
 
 export interface Discovery {
+  readonly chainId: number;
   /** By name: those that the user gave, or else the defaults. Fill in what is missing. */
   readonly addresses: Record<string, string | undefined>;
   readonly isGiven: (name: string) => boolean;
@@ -52,6 +53,8 @@ export interface Network<S extends Schema = Schema> {
   readonly alerts?: {
     /** NODE_SILENT is raised after this much chain time with no submission; never, by default. */
     readonly silentAfterSeconds?: number;
+    /** Where anyone may submit, UNKNOWN_SIGNER is never raised. */
+    readonly isAnySenderAllowed?: boolean;
     /** Holds UNBONDING_ENDED back for as long as this is true of an unbonding that has ended. */
     mayResume?(unbonding: UnbondingOf<S>, store: Store<S>): boolean;
   };

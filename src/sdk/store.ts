@@ -4,6 +4,7 @@ import type { NodeStatus } from '../model/node.js';
 import type { RegistryChangeKind } from '../model/registry-change.js';
 import type { UnbondingStatus } from '../model/unbonding.js';
 import type { DutyStatus } from '../rules/duties.js';
+import type { Chains } from './chains.js';
 import type { Decode, Log } from './handlers.js';
 import type { Added, InputOf, KindOf, NodeIdOf, NodeRef, RowOf, Schema, StateOf } from './schema.js';
 import type { Views } from './views.js';
@@ -221,6 +222,7 @@ export interface Store<S extends Schema = Schema> {
   readonly state: StateOf<S>;
   /** The contracts' views after this block. An endpoint with no archive has them only near its head. */
   readonly views: Views;
+  readonly chains: Chains;
   readonly addresses: Readonly<Record<string, string>>;
   /** The logs that were fetched with this one, earlier and later. How many there are must not change any result. */
   readonly batch: readonly Log[];

@@ -1,4 +1,5 @@
 import { Chain } from '../../src/chain/chain.js';
+import { OtherChains } from '../../src/chain/other-chains.js';
 import { loadNetwork } from '../../src/cli/network.js';
 import { settleDeployment, type Wanted } from '../../src/indexer/deployment.js';
 import { runIndexer } from '../../src/indexer/indexer.js';
@@ -14,6 +15,7 @@ import { memoryLogger } from './logger.js';
 export interface IndexOptions extends Partial<Wanted> {
   /** The database's by default. */
   network?: Network;
+  otherUrls?: string[];
   toBlock?: number;
   chunkBlocks?: number;
   finalityBlocks?: number;
@@ -28,9 +30,10 @@ function start(database: Database, chainOrUrl: Blockchain | string, options: Ind
   async function run() {
     const endpoint = typeof chainOrUrl === 'string' ? undefined : await serveChain(chainOrUrl);
     const urls = (endpoint?.url ?? (chainOrUrl as string)).split(',');
-    let rpc;
+    let rpc, others;
     try {
       rpc = await RpcClient.connect({ urls, logger, signal, persistent: true, timeoutMs: options.timeoutMs });
+      others = await OtherChains.connect({ urls: options.otherUrls ?? [], logger, signal, persistent: true });
       const chain = new Chain(rpc, options);
       const network = options.network ?? (await loadNetwork(database.model.network.name));
       const wanted = { chainId: rpc.chainId, isSimulated: rpc.chainId === DEMO_CHAIN_ID, ...options };
@@ -39,6 +42,7 @@ function start(database: Database, chainOrUrl: Blockchain | string, options: Ind
         chain,
         network,
         await settleDeployment(database, chain, network, wanted),
+        others,
       );
       const { toBlock, finalityBlocks } = options;
       await runIndexer({
@@ -56,6 +60,7 @@ function start(database: Database, chainOrUrl: Blockchain | string, options: Ind
       if (!signal.aborted) throw error;
     } finally {
       rpc?.close();
+      others?.close();
       await endpoint?.close();
     }
   }

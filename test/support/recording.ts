@@ -115,8 +115,8 @@ function methodsOf(
 }
 
 /** Serves a recording of test/fixtures/recordings on loopback until the test ends. `head` ends the chain early. */
-export async function serveRecording(name: string, { head = Infinity, pruned = false } = {}) {
-  const recording = recordingOf(name);
+export async function serveRecording(source: string | Recording, { head = Infinity, pruned = false } = {}) {
+  const recording = typeof source === 'string' ? recordingOf(source) : source;
   const last = recording.blocks.length - 1;
   const node = { head: Math.min(head, last), pruned };
   const methods = new Map(Object.entries(methodsOf(recording, node)));

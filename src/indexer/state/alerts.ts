@@ -18,6 +18,7 @@ export class Alerts {
   raise(kind: string, message: string, node?: unknown): void {
     const kinds = Object.keys(this.journal.model.network.kinds.alert);
     if (!kinds.includes(kind)) throw new TypeError(`The schema declares no kind of alert named ${kind}`);
+    this.journal.changeCount++;
     this.watchdog.raise(kind, node === undefined ? null : this.nodes.require(node).id, message);
   }
 

@@ -5,6 +5,7 @@ import type { NodeId } from '../../rules/node-id.js';
 import type { Watchdog } from '../../rules/watchdog.js';
 import { int } from '../../sdk/bounds.js';
 import type { MappingState } from '../../store/mapping-state.js';
+import type { Days } from './days.js';
 import type { Duties } from './duties.js';
 import type { Journal } from './journal.js';
 import type { Nodes, Signers } from './nodes.js';
@@ -18,6 +19,7 @@ interface Parts {
   readonly journal: Journal;
   readonly nodes: Nodes;
   readonly signers: Signers;
+  readonly days: Days;
   readonly duties: Duties;
   readonly variables: Variables;
   readonly watchdog: Watchdog;
@@ -122,7 +124,9 @@ export class Epochs {
   }
 
   open(number: bigint | number, given?: object): EpochHandle {
-    const { journal, watchdog, fields, variables } = this.#context;
+    const { journal, days, watchdog, fields, variables } = this.#context;
+    // A timer can open an epoch before any log has opened the first day.
+    days.openFirst();
     const [epochId, { timestamp }] = [epochIdOf(number), journal.block];
     if (journal.day) {
       journal.add(EpochRelease, fields.release.copy({ epochId, dayId: journal.day.id, timestamp }, given));

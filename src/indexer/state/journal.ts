@@ -16,6 +16,8 @@ export class Journal {
   /** The log that is being handled, if any. */
   log: Log | undefined;
   day: Day | undefined;
+  /** Rises with everything that a handler changes. */
+  changeCount = 0;
 
   readonly #nextIds = new Map<EntityDefinition, number>();
   #appended = new Map<EntityDefinition, object[]>();
@@ -49,6 +51,7 @@ export class Journal {
   }
 
   append(entity: EntityDefinition, row: object): void {
+    this.changeCount++;
     const rows = this.#appended.get(entity);
     if (rows) rows.push(row);
     else this.#appended.set(entity, [row]);
@@ -62,6 +65,7 @@ export class Journal {
 
   /** Saves a state of something. Of several in one block, only the last is kept. */
   saveVersion(entity: EntityDefinition, row: VersionRow): void {
+    this.changeCount++;
     const changed: NewVersions = this.#versions.get(entity) ?? new Map<VersionRow['id'], VersionRow[]>();
     const versions = changed.get(row.id) ?? [];
     const { number } = this.block;

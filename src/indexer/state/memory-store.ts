@@ -8,6 +8,8 @@ import type { Network } from '../../sdk/network.js';
 import type { Store } from '../../sdk/store.js';
 import type { Views } from '../../sdk/views.js';
 import type { MappingState } from '../../store/mapping-state.js';
+import { ChainReader } from '../chain-reader.js';
+import type { Source } from '../source.js';
 import { Alerts } from './alerts.js';
 import { Days } from './days.js';
 import { Duties } from './duties.js';
@@ -19,7 +21,7 @@ import { ownTables } from './own-entities.js';
 import { Unbondings } from './unbondings.js';
 import { Variables } from './variables.js';
 
-export interface Subject {
+export interface Subject extends Pick<Source, 'chain' | 'otherChains'> {
   readonly network: Network;
   readonly model: Model;
   readonly deployment: Deployment;
@@ -42,25 +44,36 @@ export class MemoryStore implements Record<keyof Store, unknown> {
   readonly entities: object;
   readonly state: object;
   readonly views: Views;
+  readonly chains: ChainReader;
   readonly addresses: Deployment['contracts'];
   readonly decode: Store['decode'];
   batch: readonly Log[] = [];
   recall: Store['recall'];
 
-  constructor({ network, model, deployment, routes }: Subject, state: MappingState, reader: ViewReader) {
+  constructor(subject: Subject, state: MappingState, reader: ViewReader) {
+    const { network, model, deployment, routes } = subject;
     const journal = (this.journal = new Journal(model));
     const block = (this.block = journal.block);
     block.timestamp = state.watchdog.now;
     const watchdog = new Watchdog(state.watchdog, {
       silentAfterSeconds: network.alerts?.silentAfterSeconds ?? null,
       missedAfterSeconds: model.network.epochs.missedAfterSeconds,
+      isAnySenderAllowed: network.alerts?.isAnySenderAllowed,
     });
     const variables = new Variables(state, journal);
     const nodes = (this.nodes = new Nodes(state, journal));
     const signers = (this.signers = new Signers(state, journal, nodes));
     const duties = (this.duties = new Duties(state, journal));
     this.days = new Days(state, journal, network.days, deployment);
-    this.epochs = new Epochs(state, { journal, nodes, signers, duties, variables, watchdog });
+    this.epochs = new Epochs(state, {
+      journal,
+      days: this.days,
+      nodes,
+      signers,
+      duties,
+      variables,
+      watchdog,
+    });
     this.unbondings = new Unbondings(state, journal, nodes);
     this.rewards = new Rewards(journal, nodes);
     this.payouts = new Payouts(journal, nodes);
@@ -70,6 +83,7 @@ export class MemoryStore implements Record<keyof Store, unknown> {
     this.entities = ownTables(state, journal);
     this.state = variables.asObject(network.schema.state ?? {});
     this.views = reader.at(() => ({ number: block.number, hash: block.hash }));
+    this.chains = new ChainReader(subject, block);
     this.decode = routes.decode;
     this.addresses = deployment.contracts;
   }

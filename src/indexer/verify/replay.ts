@@ -127,8 +127,12 @@ async function compareRanges(
     const changes = mapper.take();
     for (const day of changes.days) days.set(day.id, day);
     // A replay that met pruned state knows too little to judge what the network noted from views.
+    // One that read other chains read them at another time, so it can judge only the logs.
     const judged = entities.filter(
-      ({ kind, isOwn }) => kind !== 'log' && !(isOwn && kind === 'fact' && mapper.hasMissedState),
+      ({ kind, isOwn }) =>
+        kind !== 'log' &&
+        !(isOwn && kind === 'fact' && mapper.hasMissedState) &&
+        !mapper.store.chains.hasObserved,
     );
     await readAt(subject, range.to.number, async (session, view) => {
       ofLogs.push(
