@@ -20,6 +20,8 @@ export interface BuiltIn {
   }>;
   readonly demo?: () => Promise<{
     startDemoChain(options: DemoOptions): Promise<{ url: string; close(): unknown }>;
+    /** For a network with no addresses of its own: the demo's, as `--contract` takes them. */
+    DEMO_CONTRACTS?: string;
   }>;
 }
 
@@ -34,6 +36,11 @@ export const NETWORKS: Readonly<Record<string, BuiltIn>> = {
     api: () => import('./powerloom/api.js'),
     files: () => import('./powerloom/export/files.js'),
     demo: () => import('./powerloom/demo/demo-chain.js'),
+  },
+  symbiotic: {
+    network: async () => (await import('../../mappings/symbiotic/network.js')).default,
+    api: () => import('./symbiotic/api.js'),
+    demo: () => import('./symbiotic/demo/demo-chain.js'),
   },
 };
 

@@ -69,7 +69,7 @@ export const commands = [
       );
       const indexing = readSettings(
         INDEXING,
-        { rpcUrl: chain.url, network, since: 'all', pollInterval: '500' },
+        { rpcUrl: chain.url, network, contract: demo.DEMO_CONTRACTS, since: 'all', pollInterval: '500' },
         {},
       );
       const indexer = await startIndexerThread({ settings: indexing, database: database.options }, context);
