@@ -2,18 +2,7 @@ import { describe, expect, it } from 'vitest';
 import type { LogRange } from '../../src/chain/types.js';
 import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import type { Call } from '../../src/simulator/rpc/json-rpc.js';
-import { busyChain, open, QUERY, resultOf, submit, told, truth } from './simulated.js';
-
-/** A chain with one batch in each of these blocks. */
-function chainWith(blocks: number[], head: number) {
-  const chain = new SimulatedChain();
-  for (const block of blocks) {
-    chain.skip(block - 1 - chain.tip);
-    chain.mine([submit(block)]);
-  }
-  chain.skip(head - chain.tip);
-  return chain;
-}
+import { busyChain, chainWith, open, QUERY, resultOf, submit, told, truth } from './simulated.js';
 
 /**
  * The worst proxy: every header comes from a node that is up to date, so the witness proves nothing, while the first
@@ -146,7 +135,7 @@ describe('an endpoint that takes no block hash in a log query', () => {
   });
 });
 
-describe('a silence', () => {
+describe('a stretch with no logs', () => {
   it('costs no log query for blocks whose bloom rules the query out', async () => {
     const simulated = new SimulatedChain();
     for (let epoch = 0; epoch < 30; epoch++)

@@ -3,11 +3,18 @@ import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import type { Call } from '../../src/simulator/rpc/json-rpc.js';
 import { CONDUIT, FLAKY } from '../support/faulty-endpoint.js';
 import { WORDINGS } from '../support/refusals.js';
-import { address, busyChain, open, QUERY, resultOf, submit, told, truth } from './simulated.js';
-
-const total = (calls: Record<string, number>) => Object.values(calls).reduce((sum, count) => sum + count);
-const isRangeQuery = (call: Call) =>
-  call.method === 'eth_getLogs' && 'fromBlock' in (call.params[0] as object);
+import {
+  address,
+  busyChain,
+  isRangeQuery,
+  open,
+  QUERY,
+  resultOf,
+  submit,
+  told,
+  total,
+  truth,
+} from './simulated.js';
 
 describe('ranges', () => {
   it('widen over empty blocks, settle on dense ones, and cost about one call for each sender', async () => {

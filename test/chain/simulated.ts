@@ -47,6 +47,22 @@ export function busyChain(epochs: number, chain = new SimulatedChain()) {
   return chain;
 }
 
+/** A chain with one batch in each of these blocks. */
+export function chainWith(blocks: number[], head: number) {
+  const chain = new SimulatedChain();
+  for (const block of blocks) {
+    chain.skip(block - 1 - chain.tip);
+    chain.mine([submit(block)]);
+  }
+  chain.skip(head - chain.tip);
+  return chain;
+}
+
+export const total = (calls: Record<string, number>) =>
+  Object.values(calls).reduce((sum, count) => sum + count);
+export const isRangeQuery = (call: Call) =>
+  call.method === 'eth_getLogs' && 'fromBlock' in (call.params[0] as object);
+
 /** What a sound node answers. */
 export const resultOf = (chain: SimulatedChain, call: Call) =>
   JSON.parse(answerCall({ chain, head: chain.head, finalityDepth: null }, call)).result;
