@@ -4,10 +4,10 @@ import type { RangeLimits, RpcClient } from '../rpc/rpc-client.js';
 import { bloomTest } from './bloom.js';
 import { HeadFeed } from './head-feed.js';
 import type { Block } from './parse.js';
-import { RangePipeline } from './range-pipeline.js';
-import { AGAINST_HEADERS, RECENT_BLOCKS } from './range-proof.js';
-import type { Method, Source } from './range-scan.js';
-import { RangeSizer } from './range-sizer.js';
+import { RangePipeline } from './ranges/pipeline.js';
+import { AGAINST_HEADERS, RECENT_BLOCKS } from './ranges/proof.js';
+import type { Method, Source } from './ranges/scan.js';
+import { RangeSizer } from './ranges/sizer.js';
 import { BY_HASH, narrowly } from './ranges/careful.js';
 import type { Blocks } from './ranges/log-queries.js';
 import { findOldBlock, ONCE } from './ranges/old-blocks.js';
@@ -24,9 +24,6 @@ const OLD_BLOCK_KEPT_SECONDS = 1_800;
 
 /** How to read blocks whose logs may have been lost: in narrow ranges, or one by one. Either asks every URL. */
 export type Care = 'narrow' | 'by-hash';
-
-/** Blocks that will be read again, or have been read before, can be read in fewer calls. */
-export type Occasion = 'poll' | 'second reading';
 
 /** What is kept for each query. */
 interface Reader {
@@ -87,9 +84,9 @@ export class Chain {
     return this.#headerOrNull(number, ({ kind }) => kind === 'behind');
   }
 
-  /** A block that the chain is known to have had. If the nodes keep saying that they lack it, it has gone. */
+  /** A block that the chain is known to have had. If the nodes keep saying that they lack it, it has gone. It goes ahead of the ranges that are being fetched. */
   async requireHeader(number: number): Promise<Header> {
-    const [block] = await this.rpc.all([blockOrNull(number)]);
+    const [block] = await this.rpc.urgently([blockOrNull(number)]);
     if (!block) throw new BlockGone();
     return block.header;
   }
@@ -129,10 +126,7 @@ export class Chain {
    * Yields consecutive ranges that cover the span, fetching ahead. Each is of one branch; the consumer checks that
    * it continues the one before. Ends early if the chain no longer reaches the next range.
    */
-  async *ranges(
-    query: LogQuery,
-    span: Span & { readonly occasion?: Occasion | undefined },
-  ): AsyncGenerator<LogRange> {
+  async *ranges(query: LogQuery, span: Span): AsyncGenerator<LogRange> {
     const reader = this.#readerOf(query);
     if (span.to === span.head) this.#following = reader;
     const sizer = new RangeSizer();

@@ -1,9 +1,9 @@
 import { Behind, type Fault } from '../rpc/faults.js';
 import type { Request } from '../rpc/request.js';
 import { asBytes, asList, asRecord, isHash } from '../rpc/values.js';
-import { type Source, Unproven } from './range-scan.js';
+import { type Scan, type Source, Unproven } from './ranges/scan.js';
 import { blockOrNull, nullIfGone } from './requests.js';
-import type { ChainLog, Header, RawLog } from './types.js';
+import type { ChainLog, Header, LogQuery, Needs, RawLog } from './types.js';
 
 /** After this many nulls the node's index of transactions is taken to be pruned or unfinished. */
 const TRIES_BY_HASH = 3;
@@ -13,13 +13,29 @@ interface Transaction {
   readonly input: string | undefined;
 }
 
+function needsHeader(log: RawLog, needs: Needs | undefined, latestTime = Infinity): boolean {
+  // A time after that of the range's last block cannot be right.
+  const hasTime = log.blockTimestamp !== undefined && log.blockTimestamp <= latestTime;
+  return needs?.block === 'header' || (needs?.block === 'time' && !hasTime);
+}
+
+/** The calls that `withDetails` makes for these logs: one for each transaction, and one for each header. */
+export function detailCalls(query: LogQuery, logs: readonly RawLog[]): number {
+  const hashes = logs.flatMap((log) => {
+    const needs = query.needs(log);
+    return [needs?.transaction && log.transactionHash, needsHeader(log, needs) && log.blockHash];
+  });
+  return new Set(hashes.filter(Boolean)).size;
+}
+
 /** Keeps the logs that the query wants, each with what it needs of its own transaction and block. */
 export async function withDetails(
   source: Source,
-  logs: readonly RawLog[],
+  { logs, to }: Scan,
   signal: AbortSignal,
 ): Promise<ChainLog[]> {
   const needs = logs.map((log) => source.query.needs(log));
+  const lacksHeader = logs.map((log, index) => needsHeader(log, needs[index], to.header.timestamp));
   const needsInput = new Set(
     logs.filter((_, index) => needs[index]?.transaction === 'input').map((log) => log.transactionHash),
   );
@@ -32,34 +48,41 @@ export async function withDetails(
     ),
     fetchHeaders(
       source,
-      logs.filter((_, index) => needs[index]?.block),
+      logs.filter((_, index) => lacksHeader[index]),
+      to.header,
       signal,
     ),
   ]);
   const wanted: ChainLog[] = [];
-  logs.forEach(({ address, topics, data, blockNumber, blockHash, logIndex, transactionHash }, index) => {
-    const need = needs[index];
-    if (!need) return;
-    const transaction = need.transaction && transactions.get(transactionHash);
-    const header = need.block && headers.get(blockHash);
-    if ((need.transaction && !transaction) || (need.block && !header))
-      throw new Unproven(`block ${blockNumber} has changed`);
-    const [sender, input, timestamp] = [transaction?.sender, transaction?.input, header?.timestamp];
-    // Spelt out, as spreading is several times slower.
-    wanted.push({
-      address,
-      topics,
-      data,
-      blockNumber,
-      blockHash,
-      logIndex,
-      transactionHash,
-      sender,
-      input,
-      timestamp,
-      header,
-    });
-  });
+  logs.forEach(
+    ({ address, topics, data, blockNumber, blockHash, logIndex, transactionHash, blockTimestamp }, index) => {
+      const need = needs[index];
+      if (!need) return;
+      const transaction = need.transaction && transactions.get(transactionHash);
+      const header = lacksHeader[index] ? headers.get(blockHash) : undefined;
+      if ((need.transaction && !transaction) || (lacksHeader[index] && !header))
+        throw new Unproven(`block ${blockNumber} has changed`);
+      const [sender, input, timestamp] = [
+        transaction?.sender,
+        transaction?.input,
+        need.block && (header?.timestamp ?? blockTimestamp),
+      ];
+      // Spelt out, as spreading is several times slower.
+      wanted.push({
+        address,
+        topics,
+        data,
+        blockNumber,
+        blockHash,
+        logIndex,
+        transactionHash,
+        sender,
+        input,
+        timestamp,
+        header,
+      });
+    },
+  );
   return wanted;
 }
 
@@ -75,10 +98,15 @@ function parseTransaction({ from, input }: Record<string, unknown>, needsInput: 
 async function fetchHeaders(
   { rpc }: Source,
   logs: readonly RawLog[],
+  known: Header,
   signal: AbortSignal,
 ): Promise<Map<string, Header>> {
-  const blocks = await rpc.all([...new Set(logs.map((log) => log.blockNumber))].map(blockOrNull), signal);
-  return new Map(blocks.flatMap((block) => (block ? [[block.header.hash, block.header]] : [])));
+  const numbers = new Set(logs.map((log) => log.blockNumber));
+  numbers.delete(known.number);
+  const blocks = await rpc.all([...numbers].map(blockOrNull), signal);
+  return new Map(
+    [known, ...blocks.flatMap((block) => block?.header ?? [])].map((header) => [header.hash, header]),
+  );
 }
 
 /** By transaction hash. */

@@ -57,7 +57,13 @@ function parseLog(
     blockHash: asWord(log.blockHash, "a log's blockHash", before?.blockHash),
     logIndex: asNumber(log.logIndex, "a log's logIndex", LARGEST_INT),
     transactionHash: asWord(log.transactionHash, "a log's transactionHash", before?.transactionHash),
+    blockTimestamp: timeOrNothing(log.blockTimestamp),
   };
+}
+
+/** The field is optional, and some nodes fill it with 0. */
+function timeOrNothing(value: unknown): number | undefined {
+  return (typeof value === 'string' && /^0x[0-9a-f]{1,9}$/i.test(value) && parseInt(value, 16)) || undefined;
 }
 
 function asOneOf(value: unknown, asked: readonly string[]): string {
@@ -74,6 +80,7 @@ function repeats(log: RawLog, previous: RawLog | undefined): boolean {
   if (previous?.blockNumber !== log.blockNumber) return false;
   if (previous.blockHash !== log.blockHash) throw new Error(`block ${log.blockNumber} has two hashes`);
   if (previous.logIndex !== log.logIndex) return false;
-  if (JSON.stringify(previous) === JSON.stringify(log)) return true;
+  const contentOf = (one: RawLog): string => JSON.stringify({ ...one, blockTimestamp: undefined });
+  if (contentOf(previous) === contentOf(log)) return true;
   throw new Error(`two different logs claim index ${log.logIndex} of block ${log.blockNumber}`);
 }

@@ -14,6 +14,8 @@ export interface RawLog {
   readonly blockHash: string;
   readonly logIndex: number;
   readonly transactionHash: string;
+  /** The time of its block, on an endpoint that tells it. */
+  readonly blockTimestamp?: number | undefined;
 }
 
 /** Each of these is there only if the query asked for it. */
@@ -45,6 +47,8 @@ export interface Span {
   /** The head of the chain, as last read. */
   readonly head: number;
   readonly signal?: AbortSignal | undefined;
+  /** Blocks that will be read again, or have been read before, can be read in fewer calls. */
+  readonly occasion?: 'poll' | 'second reading' | undefined;
   /** Is shown each range's logs as soon as they are there, which may be long before its turn. */
   readonly onFetched?: ((logs: readonly ChainLog[]) => void) | undefined;
 }

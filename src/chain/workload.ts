@@ -1,6 +1,7 @@
 import type { Request } from '../rpc/request.js';
 import type { RpcClient } from '../rpc/rpc-client.js';
-import { QUERIES_PER_RANGE } from './range-sizer.js';
+import { detailCalls } from './log-details.js';
+import { QUERIES_PER_RANGE } from './ranges/sizer.js';
 import { type Blocks, cut } from './ranges/log-queries.js';
 import { rangeLogsRequest } from './requests.js';
 import type { LogQuery, RawLog } from './types.js';
@@ -10,19 +11,12 @@ const MOST_SAMPLED_BLOCKS = 2_000;
 /** A range's queries come with two headers. */
 const CALLS_PER_QUERY = 1 + 2 / QUERIES_PER_RANGE;
 
-/** The calls for what logs need besides themselves: one for each transaction or header. */
-function detailCalls(query: LogQuery, logs: readonly RawLog[]): number {
-  const lookUps = logs.flatMap((log) => {
-    const { transaction, block } = query.needs(log) ?? {};
-    return [...(transaction ? [log.transactionHash] : []), ...(block ? [log.blockHash] : [])];
-  });
-  return new Set(lookUps).size;
-}
-
 /** What reading some blocks costs, judged from a sample of each part of them. */
 export interface Workload {
   /** The calls that the blocks after this one take, at the endpoint's limits as they are known now. */
   callsAfter(block: number): number;
+  /** The calls for the log queries alone, over so many blocks. */
+  queriesFor(blocks: number): number;
 }
 
 /** Takes one log query for each sample, ahead of any other work. */
@@ -67,9 +61,11 @@ export async function sampleWorkload(
     open = open.filter((_, index) => !sampled[index]);
   }
 
+  const queriesFor = (blocks: number): number => (blocks * CALLS_PER_QUERY) / queryBlocks();
   return {
+    queriesFor,
     callsAfter(block) {
-      const perBlock = CALLS_PER_QUERY / queryBlocks();
+      const perBlock = queriesFor(1);
       const costs = parts.map(
         ({ from, to, callsPerBlock }) =>
           Math.max(0, to - Math.max(block, from - 1)) * (callsPerBlock + perBlock),

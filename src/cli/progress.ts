@@ -40,7 +40,7 @@ export function progressReporter(
   let logs = 0;
   let logged = { at: -Infinity, isFollowing: false };
 
-  function figuresOf({ block, target, logCount, estimate }: Progress, at: number): Figures {
+  function figuresOf({ from = 0, block, target, logCount, estimate }: Progress, at: number): Figures {
     logs += logCount;
     samples.push({ at, block, logs });
     while (at - (samples[1]?.at ?? at) > WINDOW_MS) samples.shift();
@@ -51,7 +51,7 @@ export function progressReporter(
     return {
       block,
       target,
-      percent: target > 0 ? Math.floor((100 * block) / target) : 100,
+      percent: target > from ? Math.floor((100 * Math.max(0, block - from)) / (target - from)) : 100,
       logs,
       logsPerSecond: seconds > 0 ? Math.round((logs - first.logs) / seconds) : 0,
       secondsLeft: estimate === undefined ? byBlocks : (estimate?.seconds ?? null),

@@ -1,4 +1,6 @@
-import type { Header } from '../chain/types.js';
+import { MissedLogs } from '../chain/ranges/polls.js';
+import { RECENT_BLOCKS } from '../chain/ranges/proof.js';
+import type { Header, Span } from '../chain/types.js';
 import { type Cursor, isSamePlace, knownBlockUpTo, lockCursor, readCursor, settle } from '../store/cursor.js';
 import { readMappingState } from '../store/mapping-state.js';
 import { rewind, type RewindReason } from '../store/rewind.js';
@@ -37,8 +39,19 @@ export class Follower {
    * Brings the index towards `target`, which is not after `head`. Read the horizon before the head: an index
    * that agrees with the head then also holds the finalized block. Returns whether the index is now at
    * the target, on the chain's branch, with nothing more to do.
+   * `isPoll` says that more steps will follow soon, and that calls are to be saved.
    */
-  async step(head: Header, target: number, horizon: Horizon): Promise<boolean> {
+  async step(head: Header, target: number, horizon: Horizon, isPoll = false): Promise<boolean> {
+    try {
+      return await this.#step(head, target, horizon, isPoll);
+    } catch (error) {
+      if (!(error instanceof MissedLogs)) throw error;
+      await this.#rewindBefore(error.block, await this.cursor(), head, 'missed logs');
+      return false;
+    }
+  }
+
+  async #step(head: Header, target: number, horizon: Horizon, isPoll: boolean): Promise<boolean> {
     // A node that lacks a finalized block may be stuck on a dead branch, and must not make that final.
     if (head.number < horizon.settled) return false;
     const cursor = await this.cursor();
@@ -46,7 +59,7 @@ export class Follower {
       return (
         (await this.#holdsTo(cursor, head)) &&
         !(await this.#makeRoomForNews(cursor, head)) &&
-        this.#settle(cursor, head, horizon)
+        this.#settle(cursor, head, horizon, isPoll)
       );
 
     // After a long stop, settle what is there first, so that the blocks to come need no second reading.
@@ -56,18 +69,21 @@ export class Follower {
       return false;
     }
     const to = isFarBehind ? Math.min(target, horizon.settled) : target;
-    if (!(await this.#advance(cursor, { to, head: head.number }, isFarBehind ? horizon : undefined))) {
+    const occasion = isPoll && !isFarBehind && to - cursor.number <= RECENT_BLOCKS ? 'poll' : undefined;
+    if (
+      !(await this.#advance(cursor, { to, head: head.number, occasion }, isFarBehind ? horizon : undefined))
+    ) {
       await this.#undoFork(await this.cursor(), head);
       return false;
     }
     const reached = await this.cursor();
-    return reached.number >= target && this.#settle(reached, head, horizon);
+    return reached.number >= target && this.#settle(reached, head, horizon, isPoll);
   }
 
   /** Indexes the blocks up to `to`. They are settled if a horizon is given. */
   async #advance(
     cursor: Cursor,
-    span: { to: number; head: number },
+    span: Pick<Span, 'to' | 'head' | 'occasion'>,
     horizon: Horizon | undefined,
   ): Promise<boolean> {
     const mapper = await this.#takeMapper(cursor);
@@ -149,14 +165,24 @@ export class Follower {
     return floor && lastSharedBlock(chain, this.#known, floor, top);
   }
 
-  #readAgain(from: number, to: number, head: Header): ReturnType<typeof readAgain> {
-    return readAgain(this.source, (work) => this.writer.use(work), { from, to, head: head.number });
+  #readAgain(
+    from: number,
+    to: number,
+    head: Header,
+    occasion?: Span['occasion'],
+  ): ReturnType<typeof readAgain> {
+    return readAgain(this.source, (work) => this.writer.use(work), { from, to, head: head.number, occasion });
   }
 
   /** Reads newly settled blocks again, and moves finality up. Returns false if that did not come to its end. */
-  async #settle(cursor: Cursor, head: Header, horizon: Horizon): Promise<boolean> {
+  async #settle(cursor: Cursor, head: Header, horizon: Horizon, isPoll = false): Promise<boolean> {
     const to = Math.min(horizon.settled, cursor.number, head.number);
-    const { right, wrong } = await this.#readAgain(cursor.settledBlock + 1, to, head);
+    const { right, wrong } = await this.#readAgain(
+      cursor.settledBlock + 1,
+      to,
+      head,
+      isPoll ? 'second reading' : undefined,
+    );
     if (wrong !== undefined) {
       await this.#rewindBefore(wrong, cursor, head, 'missed logs');
       return false;

@@ -4,7 +4,12 @@ import type { Header } from '../chain/types.js';
 import type { Database } from '../postgres/database.js';
 import { storableText } from '../store/copy.js';
 import { CursorMoved, forgetOldHeads } from '../store/cursor.js';
-import { analyze, buildDeferredIndexes, deferIndexes, hasDeferredIndexes } from '../store/deferred-indexes.js';
+import {
+  analyze,
+  buildDeferredIndexes,
+  deferIndexes,
+  hasDeferredIndexes,
+} from '../store/deferred-indexes.js';
 import type { Estimate } from '../store/status.js';
 import type { Writer } from '../store/writer.js';
 import { messageOf } from '../support/errors.js';
@@ -18,6 +23,8 @@ import { StatusReporter } from './status-reporter.js';
 
 export interface Progress {
   readonly block: number;
+  /** The block at which the whole work begins, if that is not the first. */
+  readonly from?: number;
   /** The block that indexing is heading for. */
   readonly target: number;
   /** Logs since the last report. */
@@ -65,7 +72,7 @@ export class Leader {
     onCommit: () => void,
   ) {
     const pace = (this.#pace = paceOf(job.pollMs, job.savesCalls));
-    this.#estimator = new Estimator(job.source, job.signal);
+    this.#estimator = new Estimator(job);
     this.#reporter = new StatusReporter(job.source, writer, {
       pace,
       logger: job.logger,
@@ -126,7 +133,11 @@ export class Leader {
         pushed?.head && pushed.horizon === horizon
           ? this.#reporter.noteHead(pushed.head)
           : await this.#reporter.readHead();
-      const isAtRest = await this.#step(head, horizon);
+      const isAtRest = await this.#step(
+        head,
+        horizon,
+        this.#pace.savesCalls && !isFirstRest && head.number < this.#stopAt,
+      );
       const after = await this.#follower.cursor();
       this.#block = after.number;
       await this.#reporter.compareWithIndex(after.number);
@@ -150,9 +161,9 @@ export class Leader {
     }
   }
 
-  async #step(head: Header, horizon: Horizon): Promise<boolean> {
+  async #step(head: Header, horizon: Horizon, isPoll: boolean): Promise<boolean> {
     try {
-      return await this.#follower.step(head, Math.min(head.number, this.#stopAt), horizon);
+      return await this.#follower.step(head, Math.min(head.number, this.#stopAt), horizon, isPoll);
     } catch (error) {
       if (error instanceof CursorMoved || error instanceof BlockGone) return false;
       throw error;
@@ -179,7 +190,7 @@ export class Leader {
     if (block === undefined) return null;
     const target = Math.max(block, Math.min(this.#stopAt, this.#highestHead));
     const estimate = this.#estimator.update(block, target);
-    this.job.onProgress({ block, target, logCount, estimate });
+    this.job.onProgress({ from: this.job.source.deployment.firstBlock, block, target, logCount, estimate });
     return estimate;
   }
 }

@@ -1,6 +1,6 @@
 // A node can show a new block before it has that block's logs. So blocks that were indexed while new
 // are read once more when they have settled, and only then count as final.
-import type { Header, LogRange } from '../chain/types.js';
+import type { Header, LogRange, Span } from '../chain/types.js';
 import type { Session } from '../postgres/session.js';
 import { type IndexedLogs, readIndexedLogs } from '../store/indexed-logs.js';
 import { groupBy } from '../support/group.js';
@@ -33,7 +33,7 @@ async function firstWrongBlock(
 export async function readAgain(
   source: Source,
   read: Read,
-  span: { from: number; to: number; head: number },
+  span: Span,
 ): Promise<{ right: Header | undefined; wrong: number | undefined }> {
   let right: Header | undefined;
   for await (const range of source.ranges({ ...span, bare: true })) {

@@ -1,7 +1,7 @@
 // Where an index begins.
 import { firstBlockAt } from '../chain/block-at-time.js';
 import type { Chain } from '../chain/chain.js';
-import { RECENT_BLOCKS } from '../chain/range-proof.js';
+import { RECENT_BLOCKS } from '../chain/ranges/proof.js';
 import type { Header } from '../chain/types.js';
 import type { Deployment } from '../model/deployment.js';
 import { dateOf, SECONDS_IN_DAY, utcDayOf } from '../rules/calendar.js';

@@ -20,6 +20,10 @@ export interface IndexOptions extends Partial<Wanted> {
   chunkBlocks?: number;
   finalityBlocks?: number;
   timeoutMs?: number;
+  requestsPerSecond?: number;
+  pollMs?: number;
+  /** Follows the head as it does with a long poll interval. */
+  savesCalls?: boolean;
 }
 
 /** Runs the real indexer in this process. A chain given as an object is served on a socket meanwhile. */
@@ -32,7 +36,8 @@ function start(database: Database, chainOrUrl: Blockchain | string, options: Ind
     const urls = (endpoint?.url ?? (chainOrUrl as string)).split(',');
     let rpc, others;
     try {
-      rpc = await RpcClient.connect({ urls, logger, signal, persistent: true, timeoutMs: options.timeoutMs });
+      const { timeoutMs, requestsPerSecond } = options;
+      rpc = await RpcClient.connect({ urls, logger, signal, persistent: true, timeoutMs, requestsPerSecond });
       others = await OtherChains.connect({ urls: options.otherUrls ?? [], logger, signal, persistent: true });
       const chain = new Chain(rpc, options);
       const network = options.network ?? (await loadNetwork(database.model.network.name));
@@ -44,14 +49,15 @@ function start(database: Database, chainOrUrl: Blockchain | string, options: Ind
         await settleDeployment(database, chain, network, wanted),
         others,
       );
-      const { toBlock, finalityBlocks } = options;
+      const { toBlock, finalityBlocks, savesCalls } = options;
       await runIndexer({
         database,
         source,
         once,
         toBlock,
         finalityBlocks,
-        pollMs: 20,
+        pollMs: options.pollMs ?? 20,
+        savesCalls,
         logger,
         signal,
         onProgress() {},

@@ -1,7 +1,7 @@
 // Ways to read blocks whose logs an endpoint has lost before. Every URL is asked, and a log that any of them gives counts.
-import { logsOfBlocks } from '../block-logs.js';
-import { between, checkBranch, proveEnds, readBlocks } from '../range-proof.js';
-import { type Method, type Scan, type Source, Unproven, witnessRequest } from '../range-scan.js';
+import { logsOfBlocks } from './block-logs.js';
+import { between, checkBranch, proveEnds, readBlocks } from './proof.js';
+import { type Method, type Scan, type Source, Unproven, witnessRequest } from './scan.js';
 import { type Blocks, queryLogs, unionOf } from './log-queries.js';
 
 const NARROW_RANGES = 64;

@@ -3,8 +3,8 @@ import type { Fault } from '../../rpc/faults.js';
 import type { Request } from '../../rpc/request.js';
 import type { Asker } from '../../rpc/rpc-client.js';
 import { inOrder } from '../parse.js';
-import { asksTooMuch, type Source, TooLarge, Unproven } from '../range-scan.js';
-import { MAX_WEIGHT_AHEAD, QUERIES_PER_RANGE, weightOf } from '../range-sizer.js';
+import { asksTooMuch, type Source, TooLarge, Unproven } from './scan.js';
+import { MAX_WEIGHT_AHEAD, QUERIES_PER_RANGE, weightOf } from './sizer.js';
 import { nullIfMissing, rangeLogsRequest } from '../requests.js';
 import type { RawLog } from '../types.js';
 
@@ -57,7 +57,7 @@ export async function queryLogs(
     ...request,
     parse(result) {
       const logs = request.parse(result) as RawLog[];
-      weight += weightOf(logs);
+      weight += weightOf(logs, source.query);
       // Dropped at once, so that many queries which land in dense blocks cannot fill the memory.
       return weight > MAX_WEIGHT_AHEAD && blocks.from < blocks.to
         ? { kind: 'size', message: 'too many logs to hold' }

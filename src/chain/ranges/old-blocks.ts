@@ -2,7 +2,7 @@
 import type { Request } from '../../rpc/request.js';
 import type { Asker } from '../../rpc/rpc-client.js';
 import type { Block } from '../parse.js';
-import { type Method, Unproven, witnessRequest } from '../range-scan.js';
+import { type Method, Unproven, witnessRequest } from './scan.js';
 import { CONFIRMATIONS } from '../requests.js';
 import type { Header } from '../types.js';
 import { queryLogs, unionOf } from './log-queries.js';

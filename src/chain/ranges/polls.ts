@@ -1,6 +1,6 @@
 import type { Block } from '../parse.js';
-import { checkBranch } from '../range-proof.js';
-import { type Method, type Scan, type Source, Unproven, witnessRequest } from '../range-scan.js';
+import { checkBranch } from './proof.js';
+import { type Method, type Scan, type Source, Unproven, witnessRequest } from './scan.js';
 import type { RawLog } from '../types.js';
 import { type Blocks, queryLogs } from './log-queries.js';
 

@@ -1,6 +1,6 @@
-import type { Fault } from '../rpc/faults.js';
-import type { Source } from './range-scan.js';
-import type { RawLog } from './types.js';
+import type { Fault } from '../../rpc/faults.js';
+import type { Source } from './scan.js';
+import type { LogQuery, RawLog } from '../types.js';
 
 /** A common limit of public endpoints. */
 const FIRST_BLOCKS = 2_000;
@@ -21,10 +21,13 @@ export const WIDEST_SHARED_QUERY = 100_000;
 const LOWEST_CAP = 100;
 /** The JSON of an ordinary log, in bytes. */
 const LOG_BYTES = 600;
+/** A transaction's input is fetched after its log, so its size is a guess: 10 KB, as hex. */
+const INPUT_WEIGHT = 20_000 / LOG_BYTES;
 
 /** What logs cost to hold, counted in ordinary logs: one with a huge string counts as many. */
-export function weightOf(logs: readonly RawLog[]): number {
-  return logs.reduce((sum, { data }) => sum + Math.max(1, data.length / LOG_BYTES), 0);
+export function weightOf(logs: readonly RawLog[], query: LogQuery): number {
+  const inputOf = (log: RawLog): number => (query.needs(log)?.transaction === 'input' ? INPUT_WEIGHT : 0);
+  return logs.reduce((sum, log) => sum + Math.max(1, log.data.length / LOG_BYTES) + inputOf(log), 0);
 }
 
 /** Chooses how many blocks to ask for, from the density of the last reply and from refusals. */

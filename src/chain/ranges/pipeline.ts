@@ -1,9 +1,9 @@
-import { childOf } from '../support/cancel.js';
-import { type FetchedRange, fetchRange } from './range-fetch.js';
-import { AGAINST_HEADERS, RECENT_BLOCKS, WATCHED_BLOCKS } from './range-proof.js';
-import { type Source, TooLarge } from './range-scan.js';
-import { MAX_WEIGHT_AHEAD, type RangeSizer, UNSCANNED_BLOCKS, weightOf } from './range-sizer.js';
-import type { LogRange, Span } from './types.js';
+import { childOf } from '../../support/cancel.js';
+import { type FetchedRange, fetchRange } from './fetch.js';
+import { AGAINST_HEADERS, RECENT_BLOCKS, WATCHED_BLOCKS } from './proof.js';
+import { type Source, TooLarge } from './scan.js';
+import { MAX_WEIGHT_AHEAD, type RangeSizer, UNSCANNED_BLOCKS, weightOf } from './sizer.js';
+import type { LogRange, Span } from '../types.js';
 
 const MAX_RANGES_AHEAD = 32;
 const WIDE_RANGES_AT_ONCE = 4;
@@ -110,7 +110,7 @@ export class RangePipeline {
         onScan: ({ logs }) => {
           if (cancel.signal.aborted) return;
           task.scanned = this.#sized = true;
-          task.weight = weightOf(logs);
+          task.weight = weightOf(logs, this.source.query);
           this.sizer.scanned(to - from + 1, task.weight);
           this.#fill();
         },

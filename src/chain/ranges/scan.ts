@@ -1,10 +1,10 @@
-import { VAGUE_REFUSALS } from '../rpc/adaptive-limit.js';
-import type { Fault, FaultKind } from '../rpc/faults.js';
-import type { Block } from './parse.js';
-import type { Request } from '../rpc/request.js';
-import { blockRequest, nullIfMissing, rangeLogsRequest } from './requests.js';
-import type { RangeLimits, RpcClient } from '../rpc/rpc-client.js';
-import type { LogQuery, RawLog } from './types.js';
+import { VAGUE_REFUSALS } from '../../rpc/adaptive-limit.js';
+import type { Fault, FaultKind } from '../../rpc/faults.js';
+import type { Block } from '../parse.js';
+import type { Request } from '../../rpc/request.js';
+import { blockRequest, nullIfMissing, rangeLogsRequest } from '../requests.js';
+import type { RangeLimits, RpcClient } from '../../rpc/rpc-client.js';
+import type { LogQuery, RawLog } from '../types.js';
 
 const ASKS_TOO_MUCH = new Set<FaultKind>(['range', 'results', 'size', 'timeout']);
 /** A query that is too heavy can also look like an outage: a gateway's error, a dropped socket, a truncated reply. */

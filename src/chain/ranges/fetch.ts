@@ -1,13 +1,13 @@
-import { scoped } from '../support/cancel.js';
-import { withDetails } from './log-details.js';
-import type { Block } from './parse.js';
-import { isCrowded } from './bloom.js';
-import { BY_HASH } from './ranges/careful.js';
-import { type Scan, type Source, TooLarge, Unproven } from './range-scan.js';
-import { UNSCANNED_BLOCKS, WIDEST_SHARED_QUERY } from './range-sizer.js';
-import type { Request } from '../rpc/request.js';
-import { blockRequest } from './requests.js';
-import type { LogRange } from './types.js';
+import { scoped } from '../../support/cancel.js';
+import { withDetails } from '../log-details.js';
+import type { Block } from '../parse.js';
+import { isCrowded } from '../bloom.js';
+import { BY_HASH } from './careful.js';
+import { type Scan, type Source, TooLarge, Unproven } from './scan.js';
+import { UNSCANNED_BLOCKS, WIDEST_SHARED_QUERY } from './sizer.js';
+import type { Request } from '../../rpc/request.js';
+import { blockRequest } from '../requests.js';
+import type { LogRange } from '../types.js';
 
 /** A range that fails so often is split, and once it is small, read block by block. */
 const SHRINK_AFTER = 3;
@@ -87,7 +87,7 @@ async function tryRange(
   order.onScan(claim);
   const [parentHash, logs] = await Promise.all([
     source.method.prove(source, claim, order.watchUntil, signal),
-    withDetails(source, claim.logs, signal),
+    withDetails(source, claim, signal),
   ]);
   const range = { from: claim.from, parentHash, to: claim.to.header, logs };
   return { range, lastLogBlock: claim.logs.at(-1)?.blockNumber };

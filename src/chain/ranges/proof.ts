@@ -1,9 +1,9 @@
 import { logsOfBlocks } from './block-logs.js';
-import type { Block } from './parse.js';
-import { type Method, type Scan, scan, type Source, Unproven } from './range-scan.js';
-import { checkForCap, MANY_LOGS } from './ranges/log-queries.js';
-import { blockOrNull, CONFIRMATIONS } from './requests.js';
-import type { Header, RawLog } from './types.js';
+import type { Block } from '../parse.js';
+import { type Method, type Scan, scan, type Source, Unproven } from './scan.js';
+import { checkForCap, MANY_LOGS } from './log-queries.js';
+import { blockOrNull, CONFIRMATIONS } from '../requests.js';
+import type { Header, RawLog } from '../types.js';
 
 /** Lagging nodes stand near the head, so every block without logs this close to it is checked. */
 export const RECENT_BLOCKS = 1_024;

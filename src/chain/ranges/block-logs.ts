@@ -1,12 +1,12 @@
 // The logs of single blocks, asked for in ways that a node which lacks the block cannot answer.
-import { Behind, refusesHash } from '../rpc/faults.js';
-import { asList, asRecord, isHash, toQuantity } from '../rpc/values.js';
-import { parseLogs } from './parse.js';
-import type { Source } from './range-scan.js';
-import type { Request } from '../rpc/request.js';
-import type { Asker } from '../rpc/rpc-client.js';
-import { logsRequest, nullIfMissing } from './requests.js';
-import type { Header, LogQuery, RawLog } from './types.js';
+import { Behind, refusesHash } from '../../rpc/faults.js';
+import { asList, asRecord, isHash, toQuantity } from '../../rpc/values.js';
+import { parseLogs } from '../parse.js';
+import type { Source } from './scan.js';
+import type { Request } from '../../rpc/request.js';
+import type { Asker } from '../../rpc/rpc-client.js';
+import { logsRequest, nullIfMissing } from '../requests.js';
+import type { Header, LogQuery, RawLog } from '../types.js';
 
 export interface LoggedBlock extends Pick<Header, 'number' | 'hash'> {
   /** Whether one of its logs is known to match the query. Otherwise only its bloom filter suggests so. */
