@@ -6,6 +6,7 @@ import { Webhooks1797731000000 } from './1797731000000-webhooks.js';
 import { Networks1797800000000 } from './1797800000000-networks.js';
 import { IndexerPace1797805000000 } from './1797805000000-indexer-pace.js';
 import { Treasuries1797810000000 } from './1797810000000-treasuries.js';
+import { Checks1797820000000 } from './1797820000000-checks.js';
 
 /** In order. A migration that has been released never changes: add another. */
 export const MIGRATIONS: readonly (new () => MigrationInterface)[] = [
@@ -16,4 +17,5 @@ export const MIGRATIONS: readonly (new () => MigrationInterface)[] = [
   Networks1797800000000,
   IndexerPace1797805000000,
   Treasuries1797810000000,
+  Checks1797820000000,
 ];

@@ -4,6 +4,7 @@ import { StakeManager } from '../../abi/polygon/stake-manager.js';
 import { StakingInfo } from '../../abi/polygon/staking-info.js';
 import { StakingNFT } from '../../abi/polygon/staking-nft.js';
 import { defineNetwork, type Network } from '../../src/sdk/index.js';
+import { checks } from './checks.js';
 import { onClaimRewards } from './claim-rewards.js';
 import { onDelegatorClaimedRewards } from './delegator-claimed-rewards.js';
 import { onDelegatorUnstaked, onDelegatorUnstakeWithId } from './delegator-unstaked.js';
@@ -65,6 +66,7 @@ function polygonOn(chain: Pick<Network, 'name' | 'title' | 'chainId'>, places: P
     // An unbonding takes about a day.
     start: { lookBackSeconds: 2 * 86_400, handle: startFromViews },
     prefetch: recoverAhead,
+    checks,
   });
 }
 

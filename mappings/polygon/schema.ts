@@ -1,6 +1,6 @@
 import { defineSchema, field, type NodeOf, type Store as StoreOf } from '../../src/sdk/index.js';
 
-export const { schema, handler } = defineSchema({
+export const { schema, handler, check } = defineSchema({
   nodeIds: 'number',
   kinds: {
     submission: { SIGNATURE: 'A signature of a checkpoint that the contract counted.' },
@@ -15,6 +15,8 @@ export const { schema, handler } = defineSchema({
       deactivationEpoch: field.bigint('The first checkpoint that it is no longer due to sign.', {
         nullable: true,
       }),
+      // The block of its last restake.
+      restakedBlock: field.int(undefined, { nullable: true }),
     },
     Epoch: {
       headerBlockId: field.bigint("RootChain's id of the checkpoint. Unlike its number, it can repeat."),
@@ -35,4 +37,6 @@ export type Store = StoreOf<typeof schema>;
 export type Validator = NodeOf<typeof schema>;
 
 export const NOBODY = `0x${'0'.repeat(40)}`;
+/** RootChain's ids rise by this much with each checkpoint. */
+export const HEADER_BLOCK_STEP = 10_000n;
 export const BPS_IN_PERCENT = 100;

@@ -1,13 +1,10 @@
 // A late start with no archive node: read the contracts at the head, and undo the logs back to the first block.
 import { RootChain } from '../../abi/polygon/root-chain.js';
 import { type Head, valueOf } from '../../src/sdk/index.js';
-import type { Store, Validator } from './schema.js';
+import { HEADER_BLOCK_STEP, type Store, type Validator } from './schema.js';
 import { readStaking, undoLogs } from './staking-state.js';
 import { ownKey, waitFrom } from './unbondings.js';
 import { setKey } from './validators.js';
-
-/** RootChain's ids rise by this much with each checkpoint. */
-const HEADER_BLOCK_STEP = 10_000n;
 
 /** When a checkpoint landed, by RootChain, which keeps that for ever. */
 async function timeOf({ views }: Store, checkpoint: bigint): Promise<number | undefined> {

@@ -45,6 +45,12 @@ export async function discover(discovery: Discovery): Promise<Record<string, str
       `ProtocolState at ${protocolState} names no ValidatorState contract: give --validator-state.`,
     );
   }
+  const marketsOwn = valueOf(await views.attempt(DataMarket, 'protocolState')) ?? protocolState;
+  if (marketsOwn !== protocolState) {
+    throw new UserError(
+      `The market at ${dataMarket} belongs to the ProtocolState at ${marketsOwn}, and not to ${protocolState}: check --protocol-state and --data-market.`,
+    );
+  }
   // The two settings are served for as long as no block has shown a value.
   return { cooldown, nodePrice, deploymentBlockNumber: deployedAt?.toString() ?? null };
 }

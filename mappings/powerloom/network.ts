@@ -7,7 +7,7 @@ import { defineNetwork } from '../../src/sdk/index.js';
 import { onAuthorizedSignerAdded } from './authorized-signer-added.js';
 import { onAuthorizedSignerRemoved } from './authorized-signer-removed.js';
 import { onBatchSubmissionsCompleted } from './batch-submissions-completed.js';
-import { check } from './checks.js';
+import { checks } from './checks.js';
 import { onConfigurationUpdated } from './configuration-updated.js';
 import { onDayStarted } from './day-started.js';
 import { discover } from './discover.js';
@@ -63,5 +63,5 @@ export default defineNetwork({
     aroundRegistryBlock,
   ],
   prefetch,
-  check,
+  checks,
 });

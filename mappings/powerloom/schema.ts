@@ -4,7 +4,7 @@ const rawData = field.bytes(undefined, { nullable: true });
 const effectiveFrom =
   'When it took effect; 0 for a value that no event announced and that held from the start.';
 
-export const { schema, handler, aroundBlock } = defineSchema({
+export const { schema, handler, aroundBlock, check } = defineSchema({
   nodeIds: 'number',
   kinds: {
     submission: { BATCH: 'A SnapshotBatchSubmitted log.', COMPLETION: 'A BatchSubmissionsCompleted log.' },

@@ -1,11 +1,13 @@
 import type { GraphQLFormattedError } from 'graphql';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { type CheckResult, statusOf } from '../store/checks/results.js';
 import { freshnessOf, type IndexerStatus } from '../store/status.js';
 import type { View } from '../store/view.js';
 
 export interface IndexState {
   readonly head: View;
   readonly status: IndexerStatus | undefined;
+  readonly checks: readonly CheckResult[];
 }
 
 export interface Audience {
@@ -52,6 +54,16 @@ function describeIndex(registry: Registry, { head, status }: IndexState): void {
   for (const [kind, count] of Object.entries(status?.rpcStats.errors ?? {})) errors.inc({ kind }, count);
 }
 
+function describeChecks(registry: Registry, checks: readonly CheckResult[]): void {
+  for (const [status, name, help] of [
+    ['FAILED', 'loomdex_check_failed', '1 while the index differs from the contracts.'],
+    ['NOT_CHECKED', 'loomdex_check_not_checked', '1 if the check could not make all its comparisons.'],
+  ] as const) {
+    const flags = new Gauge({ name, help, labelNames: ['check'], registers: [registry] });
+    for (const check of checks) flags.set({ check: check.name }, Number(statusOf(check) === status));
+  }
+}
+
 /** What /metrics reports, in Prometheus's format. */
 export class Metrics {
   private readonly registry = new Registry();
@@ -87,6 +99,7 @@ export class Metrics {
     gauge(now, 'resident_memory_bytes', 'The memory of this process.', process.memoryUsage.rss());
     counter(now, 'subscription_reads', 'Reads made for subscribers.').inc(audience.reads);
     if (index) describeIndex(now, index);
+    describeChecks(now, index?.checks ?? []);
     return Registry.merge([now, this.registry]).metrics();
   }
 }

@@ -8,6 +8,9 @@ import type { Chain } from './chain.js';
 /** A view was needed at a block whose state the endpoint has dropped. */
 export class StatePruned extends UserError {}
 
+/** A view reverted, or the contract does not have it. */
+export class ViewMissing extends UserError {}
+
 interface Coder {
   encode(inputs: readonly unknown[]): string;
   decode(data: string): unknown;
@@ -39,7 +42,7 @@ export class ViewReader {
   readonly #asked = new Map<string, { readonly block: number; readonly reading: Promise<Reading<string>> }>();
 
   constructor(
-    private readonly chain: Chain,
+    private readonly chain: Pick<Chain, 'view'>,
     private readonly addresses: Readonly<Record<string, string | undefined>>,
     /** For the messages about a chain that is not the indexed one. */
     private readonly other?: { readonly chainId: bigint; readonly setting: string },
@@ -69,7 +72,7 @@ export class ViewReader {
         ? new StatePruned(
             `The endpoint no longer has the state for ${call}${where}: add an archive node to ${setting}.`,
           )
-        : new UserError(
+        : new ViewMissing(
             `The view ${call}${where} gave no answer: check the contract's address, and its ABI.`,
           );
     };

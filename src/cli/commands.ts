@@ -7,6 +7,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonl
   index: () => import('./commands/indexer.js'),
   serve: () => import('./commands/serve.js'),
   status: () => import('./commands/status.js'),
+  doctor: () => import('./commands/doctor.js'),
   export: () => import('./commands/export.js'),
   compare: () => import('./commands/compare.js'),
   rewards: () => import('./commands/rewards.js'),

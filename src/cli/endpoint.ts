@@ -31,7 +31,7 @@ function commonOptions(
 export async function connectRpc(
   settings: Endpoint,
   context: Owner,
-  options: Pick<RpcOptions, 'persistent' | 'limits'> = {},
+  options: Pick<RpcOptions, 'persistent' | 'patienceMs' | 'limits'> = {},
 ): Promise<RpcClient> {
   const rpc = await RpcClient.connect({
     urls: requireEndpoint(settings),

@@ -4,6 +4,7 @@ import type { Job } from '../indexer/leader.js';
 import { Source } from '../indexer/source.js';
 import { CONTRACT_FLAGS } from '../networks/list.js';
 import type { Database } from '../postgres/database.js';
+import type { Network } from '../sdk/network.js';
 import { DEMO_CHAIN_ID } from '../simulator/chain-id.js';
 import { readDeployment } from '../store/deployment.js';
 import { readStatus } from '../store/status.js';
@@ -64,6 +65,15 @@ export function wantedOf(settings: ValuesOf<typeof INDEXING>, chainId: number): 
   return { since, fromBlock, contracts, chainId, isSimulated: chainId === DEMO_CHAIN_ID };
 }
 
+/** Where the default network's contracts were not found, gives an error that names the network of that chain. */
+export async function suggestNetwork(error: unknown, tried: Network, chainId: number): Promise<unknown> {
+  const [other] = error instanceof UserError ? await networksOn(chainId) : [];
+  if (other === undefined || other === tried.name) return error;
+  return new UserError(
+    `No network is set, and this chain has no ${tried.name} contracts: try --network ${other}.`,
+  );
+}
+
 /** Reaches the endpoint, and compares it and the settings with what the database remembers. */
 export async function openSource(
   settings: ValuesOf<typeof INDEXING>,
@@ -81,11 +91,7 @@ export async function openSource(
     return new Source(rpc, chain, network, await settleDeployment(database, chain, network, wanted), others);
   } catch (error) {
     const isUnchosen = settings.network === undefined && !(await database.read(readDeployment));
-    const [other] = isUnchosen && error instanceof UserError ? await networksOn(rpc.chainId) : [];
-    if (other === undefined || other === network.name) throw error;
-    throw new UserError(
-      `No network is set, and this chain has no ${network.name} contracts: try --network ${other}.`,
-    );
+    throw isUnchosen ? await suggestNetwork(error, network, rpc.chainId) : error;
   }
 }
 

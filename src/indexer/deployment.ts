@@ -98,15 +98,14 @@ async function refuseOtherLedger(database: Database, { chainId, mainContract }: 
   throw new UserError(`This database holds payouts of ${held}, but you asked for ${asked}: ${ELSEWHERE}`);
 }
 
-/** What this database indexes: remembered on first use, and kept to ever after. */
-export async function settleDeployment(
-  database: Database,
+/** What a database that remembers `stored`, or nothing, is to index. It changes nothing. */
+export async function planDeployment(
+  stored: Deployment | undefined,
   chain: Chain,
   network: Network,
   wanted: Wanted,
 ): Promise<Deployment> {
   refuseUnknownContracts(network, wanted.contracts ?? {});
-  const stored = await database.read(readDeployment);
   if (stored) {
     refuseOthers(network, stored, wanted);
     await refuseEarlierSince(chain, stored, wanted);
@@ -114,7 +113,19 @@ export async function settleDeployment(
   }
   const { chainId, isSimulated } = wanted;
   const place = { chainId, isSimulated, ...(await findContracts(chain, network, wanted)) };
-  const found = { ...place, ...(await findStart(chain, network, beginningOf(network, place), wanted)) };
+  return { ...place, ...(await findStart(chain, network, beginningOf(network, place), wanted)) };
+}
+
+/** What this database indexes: remembered on first use, and kept to ever after. */
+export async function settleDeployment(
+  database: Database,
+  chain: Chain,
+  network: Network,
+  wanted: Wanted,
+): Promise<Deployment> {
+  const stored = await database.read(readDeployment);
+  const found = await planDeployment(stored, chain, network, wanted);
+  if (stored) return stored;
   await refuseOtherLedger(database, found);
   await database.write(({ manager }) =>
     manager.createQueryBuilder().insert().into(Deployment).values(found).orIgnore().execute(),

@@ -1,6 +1,7 @@
 import { MissedLogs } from '../chain/ranges/polls.js';
 import { RECENT_BLOCKS } from '../chain/ranges/proof.js';
 import type { Header, Span } from '../chain/types.js';
+import type { Session } from '../postgres/session.js';
 import { type Cursor, isSamePlace, knownBlockUpTo, lockCursor, readCursor, settle } from '../store/cursor.js';
 import { readMappingState } from '../store/mapping-state.js';
 import { rewind, type RewindReason } from '../store/rewind.js';
@@ -27,6 +28,8 @@ export class Follower {
     private readonly writer: Writer,
     private readonly logger: Logger,
     private readonly onCommit: (batch: Batch) => void,
+    /** Adds to the transaction that moves the index to a block. */
+    private readonly alsoWrite: (session: Session, to: Header) => Promise<void>,
   ) {
     this.#stall = new StallWatch(source.chain);
   }
@@ -95,6 +98,7 @@ export class Follower {
       await this.writer.commit(async (session) => {
         await lockCursor(session, at);
         await batch.changes.write(session, at.number + 1, batch.to);
+        await this.alsoWrite(session, batch.to);
         if (horizon) await settle(session, batch.to.number, horizon.finalized && batch.to);
       });
       at = { ...at, number: batch.to.number };

@@ -14,6 +14,8 @@ import type { Estimate } from '../store/status.js';
 import type { Writer } from '../store/writer.js';
 import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
+import type { Batch } from './advance.js';
+import { Checker } from './checks/checker.js';
 import { Estimator } from './estimator.js';
 import { Finality, type Horizon } from './finality.js';
 import { Follower } from './follower.js';
@@ -59,6 +61,7 @@ const RETRY_MS = 500;
 export class Leader {
   readonly #reporter: StatusReporter;
   readonly #follower: Follower;
+  readonly #checker: Checker;
   readonly #finality: Finality;
   readonly #estimator: Estimator;
   readonly #pace: Pace;
@@ -80,12 +83,16 @@ export class Leader {
     });
     this.#finality = new Finality(job.source.chain, job.finalityBlocks, pace.finalityMs);
     this.#stopAt = job.toBlock ?? Infinity;
-    this.#follower = new Follower(job.source, writer, job.logger, ({ to, logCount }) => {
+    this.#checker = new Checker(job, writer);
+    const noteCommit = ({ to, logCount }: Batch): void => {
       onCommit();
       this.#logsSinceTidy += logCount;
       this.#block = to.number;
       this.#reportProgress(logCount);
-    });
+    };
+    this.#follower = new Follower(job.source, writer, job.logger, noteCommit, (session, to) =>
+      this.#checker.addAlerts(session, to),
+    );
   }
 
   async run(): Promise<void> {
@@ -127,6 +134,7 @@ export class Leader {
       if (this.job.once) this.#stopAt = Math.min(this.#stopAt, this.#highestHead);
       const startedAt = performance.now();
       const before = await this.#follower.cursor();
+      await this.#checker.prepare(before);
       const horizon = await this.#finality.horizon(this.#highestHead);
       // The head must be newer than the horizon.
       const head =
@@ -163,7 +171,11 @@ export class Leader {
 
   async #step(head: Header, horizon: Horizon, isPoll: boolean): Promise<boolean> {
     try {
-      return await this.#follower.step(head, Math.min(head.number, this.#stopAt), horizon, isPoll);
+      if (!(await this.#follower.step(head, Math.min(head.number, this.#stopAt), horizon, isPoll))) return false;
+      const sequel = await this.#checker.atRest(await this.#follower.cursor(), head.number >= this.#stopAt);
+      // An endpoint with no archive has the state of its newest blocks only, so the checks need the index to be there.
+      if (sequel === 'state pruned' && this.job.once) this.#stopAt = (await this.#reporter.readHead()).number;
+      return sequel === 'none';
     } catch (error) {
       if (error instanceof CursorMoved || error instanceof BlockGone) return false;
       throw error;

@@ -9,7 +9,7 @@ import { enumOf, Int, Int53, NodeKey, Text } from './value-types.js';
 @Entity({
   table: 'alerts',
   description:
-    'Something that an operator should know. It follows from the indexed logs and chain time alone.',
+    'Something that an operator should know. But for CHECK_FAILED, it follows from the indexed logs and chain time alone.',
 })
 export class Alert extends Fact {
   @Stored(enumOf('AlertKind', 'What the watchdog looks for.', ALERT_KINDS), 'What was seen.')

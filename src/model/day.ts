@@ -35,6 +35,12 @@ export class Day {
   @Derived(Bool, 'Whether a later day has started.')
   isClosed?: boolean;
 
+  @Derived(
+    Bool,
+    'Whether a failed check puts its figures in doubt, whatever `block` says. See `Network.checks`.',
+  )
+  hasFailedCheck?: boolean;
+
   @Derived(Int, 'How many epochs belong to it.')
   epochCount?: number;
 

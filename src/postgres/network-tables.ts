@@ -88,7 +88,10 @@ function fits(stored: StoredNetwork | undefined, wanted: StoredNetwork): boolean
   return stored?.name === wanted.name && isDeepStrictEqual(stored.shape, wanted.shape);
 }
 
-async function refuseIfUsed(session: Session, stored: StoredNetwork, wanted: StoredNetwork): Promise<void> {
+/** Refuses a database that holds data of another network, or of this one with other entities. */
+export async function refuseOtherNetwork(session: Session, wanted: StoredNetwork): Promise<void> {
+  const stored = await readNetwork(session);
+  if (!stored || fits(stored, wanted)) return;
   if (!(await session.first(sql`SELECT FROM deployment UNION ALL SELECT FROM payout_ledger`))) return;
   throw new UserError(
     stored.name === wanted.name
@@ -107,9 +110,8 @@ export async function takeNetwork(database: Database, network: NetworkDescriptio
   if (!fits(await database.read(readNetwork), wanted)) {
     await database.write(async (session) => {
       await session.run(sql`SELECT pg_advisory_xact_lock(${database.lockKey('migrate')})`);
-      const stored = await readNetwork(session);
-      if (fits(stored, wanted)) return;
-      if (stored) await refuseIfUsed(session, stored, wanted);
+      if (fits(await readNetwork(session), wanted)) return;
+      await refuseOtherNetwork(session, wanted);
       await removeNetwork(session);
       await addNetwork(session, wanted);
     });

@@ -1,7 +1,16 @@
-import { formatWindow } from '../rules/window.js';
 import { sql } from '../postgres/sql.js';
+import { formatWindow } from '../rules/window.js';
+import { describeFailure, isTouched, readCheckResults } from '../store/checks/results.js';
 import { inBlocks } from '../store/view.js';
 import { isFinal, type Source } from './source.js';
+
+/** A sentence for each check that has failed for some of a report's days. */
+export async function failedChecksOf({ session, window }: Source): Promise<string[]> {
+  return (await readCheckResults(session)).flatMap(({ name, failures }) => {
+    const failure = failures.find((each) => isTouched(each, window.fromBlock, window.toBlock));
+    return failure ? `${describeFailure(name, failure)}.` : [];
+  });
+}
 
 /** Why a report's figures may not be the last word, as sentences for the user. */
 export async function cautionsOf(source: Source): Promise<string[]> {
@@ -16,6 +25,11 @@ export async function cautionsOf(source: Source): Promise<string[]> {
         'A reorganisation could change them, so index further and run this again before relying on it.',
     );
   }
+  cautions.push(...(await failedChecksOf(source)).map((failure) => `${days} may be wrong. ${failure}`));
+  if ((await readCheckResults(session)).some(({ lastBlock }) => lastBlock < window.toBlock))
+    cautions.push(
+      `${days} have not been checked against the contracts yet: let the indexer catch up, and run this again.`,
+    );
   const unread = await session.first<{ count: number }>(sql`
     SELECT count(*) FROM indexing_errors WHERE ${inBlocks(sql`id`, window.fromBlock, window.toBlock)}`);
   if (unread?.count) {

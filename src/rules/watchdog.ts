@@ -10,6 +10,7 @@ export const ALERT_KINDS = {
   UNKNOWN_SIGNER: 'A submission came from a sender with no node.',
   VALIDATOR_COUNT_CHANGED: 'An assignment ranked another number of validators than the one before.',
   UNBONDING_ENDED: 'A node finished unbonding.',
+  CHECK_FAILED: "The index differs from the contracts' own state, and could not be repaired.",
 };
 
 export interface Finding {

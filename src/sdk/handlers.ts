@@ -1,3 +1,4 @@
+import type { Check, CheckOptions } from './checks.js';
 import type { Arguments, Contract } from './contract.js';
 import type { Schema } from './schema.js';
 import type { Store } from './store.js';
@@ -85,9 +86,6 @@ export interface Head {
   readonly logs: () => AsyncIterable<Log>;
 }
 
-/** Says how a view should read. `reported` is undefined where the contract does not have it. */
-export type Compare = (what: string, indexed: unknown, reported: unknown) => void;
-
 export interface Prefetch<S extends Schema> {
   /** A run of logs as soon as it is fetched, which may be long before its turn, and out of order. */
   readonly logs: readonly Log[];
@@ -117,6 +115,8 @@ export interface TypedSchema<S extends Schema> {
    * of each range that is indexed, so it must change nothing when there is no news.
    */
   readonly poller: (handle: (store: Store<S>) => Done) => Handler;
+  /** Declares a comparison of the index with the contracts' views. */
+  readonly check: (name: string, run: Check<S>['run'], options?: CheckOptions) => Check;
 }
 
 export function defineSchema<const S extends Schema>(schema: S): TypedSchema<S> {
@@ -126,5 +126,6 @@ export function defineSchema<const S extends Schema>(schema: S): TypedSchema<S> 
     timer: (timer) => ({ type: 'timer', ...(timer as unknown as Timer) }),
     poller: (handle) => ({ type: 'poller', handle: handle as unknown as Poller['handle'] }),
     aroundBlock: (handler) => ({ type: 'block', ...(handler as unknown as BlockHandler) }),
+    check: (name, run, options) => ({ name, run: run as unknown as Check['run'], ...options }),
   };
 }

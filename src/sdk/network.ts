@@ -1,6 +1,7 @@
 import type { EpochRules, NetworkDescription, Token, Words } from '../model/description.js';
+import type { Check } from './checks.js';
 import type { Contract } from './contract.js';
-import type { Compare, Handler, Head, Prefetch } from './handlers.js';
+import type { Handler, Head, Prefetch } from './handlers.js';
 import type { Schema } from './schema.js';
 import type { Store, UnbondingOf } from './store.js';
 import type { Views } from './views.js';
@@ -36,6 +37,8 @@ export interface Network<S extends Schema = Schema> {
   /** The first one names the deployment in files and messages. */
   readonly contracts: readonly ContractSource[];
   readonly handlers: readonly Handler[];
+  /** What the contracts' views must say if the index is whole. Each needs a name of its own. */
+  readonly checks?: readonly Check[];
   /** UTC days, or days that a handler starts. `first` is a day that is open from the beginning, with no event. */
   readonly days: 'utc' | 'event' | { readonly first: number };
   /** Whether handlers report what the chain pays, or loomdex shares out a pool by a policy. */
@@ -71,8 +74,6 @@ export interface Network<S extends Schema = Schema> {
   discover?(discovery: Discovery): Promise<Readonly<Record<string, string | null>>>;
   /** Starts work that handlers will want, such as reading views. It must change nothing in the store. */
   prefetch?(fetched: Prefetch<S>): void;
-  /** Compares the store with the contracts' views. */
-  check?(store: Store<S>, compare: Compare): Promise<void>;
 }
 
 export function defineNetwork<const S extends Schema>(network: Network<S>): Network {

@@ -2,6 +2,7 @@ import { tableOf } from '../model/definition.js';
 import type { Session } from '../postgres/session.js';
 import { identifier, sql } from '../postgres/sql.js';
 import { lastPositionOf } from '../rules/position.js';
+import { rewindChecks } from './checks/results.js';
 import { type BlockHeader, type Cursor, lockCursor, moveCursor, settle } from './cursor.js';
 import { forgetDays, summarizeDays } from './rollups/day-summaries.js';
 import { rewindDutyTallies } from './rollups/duty-tallies.js';
@@ -46,6 +47,8 @@ export async function rewind(
   await rewindDutyTallies(session, block);
   await forgetDays(session, view.day?.id ?? 0);
   await summarizeDays(session, changedDays);
+
+  await rewindChecks(session, block);
 
   await moveCursor(session, to);
   await settle(

@@ -2,6 +2,7 @@ import { Ctx, Field, FieldResolver, Int, ObjectType, Query, Resolver, Root } fro
 import { IndexingError } from '../../model/indexing-error.js';
 import { BytesScalar } from '../../model/scalars.js';
 import { sql } from '../../postgres/sql.js';
+import { hasFailedCheck } from '../../store/checks/results.js';
 import { rowsOf } from '../../store/sources/rows.js';
 import type { View } from '../../store/view.js';
 import type { RequestContext } from '../request/context.js';
@@ -51,10 +52,11 @@ export class MetaResolver {
   }
 
   @FieldResolver(() => Boolean, {
-    description: 'Whether a log could not be understood; see `indexingErrors`.',
+    description:
+      'Whether a log could not be understood or a check has failed; see `indexingErrors` and `Network.checks`.',
   })
   async hasIndexingErrors(@Root() { view }: Meta, @Ctx() context: RequestContext): Promise<boolean> {
-    const any = sql`SELECT FROM ${rowsOf(IndexingError, view)} r LIMIT 1`;
+    const any = sql`SELECT WHERE EXISTS (SELECT FROM ${rowsOf(IndexingError, view)} r) OR ${hasFailedCheck(sql`0`, sql`${view.block}`)}`;
     return (await context.read((session) => session.first(any))) !== undefined;
   }
 }

@@ -1,5 +1,6 @@
 import type { Model } from '../../model/model.js';
 import { computedResolversOf } from '../computed/resolvers.js';
+import { ChecksResolver } from './checks.js';
 import { DayAtResolver } from './day-at.js';
 import type { Class } from './generate.js';
 import { MetaResolver } from './meta.js';
@@ -17,6 +18,7 @@ export type Extension = (model: Model) => readonly Class[];
 export function resolversOf(model: Model, extension: Extension | undefined): [Class, ...Class[]] {
   return [
     NetworkResolver,
+    ChecksResolver,
     ...model.served.map(rootResolverOf),
     DayAtResolver,
     ...computedResolversOf(model),

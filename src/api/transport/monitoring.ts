@@ -1,4 +1,5 @@
 import { Router } from 'express';
+import { readCheckResults } from '../../store/checks/results.js';
 import { freshnessOf } from '../../store/status.js';
 import type { IndexState } from '../metrics.js';
 import { type Environment, withContext } from '../request/context.js';
@@ -14,6 +15,7 @@ export function monitoring({ clients, metrics }: Services, environment: Environm
     return (reading ??= withContext(environment, async (context) => ({
       head: await context.head(),
       status: await context.status(),
+      checks: await context.read(readCheckResults),
     }))
       .catch(() => undefined)
       .finally(() => (reading = undefined)));

@@ -3,7 +3,7 @@ import { compareWindows } from '../../reports/comparison.js';
 import { writeFiles } from '../../reports/output.js';
 import { command } from '../command.js';
 import { openIndex } from '../connections.js';
-import { openWindow, REPORT } from '../reporting.js';
+import { FAILED_CHECKS, openWindow, REPORT } from '../reporting.js';
 import { DATABASE } from '../settings.js';
 import { namedDays } from '../values.js';
 
@@ -26,14 +26,15 @@ export const commands = [
         required: true,
       },
       out: { ...REPORT.out, description: 'where to write the comparison; with none, it is only printed' },
+      ...FAILED_CHECKS,
       ...DATABASE,
     },
     async run(settings, context) {
       const database = await openIndex(settings, context);
       const { file, table } = await database.read(async (session) =>
         compareWindows(
-          await openWindow(session, settings.baseline, context),
-          await openWindow(session, settings.window, context),
+          await openWindow(session, settings.baseline, context, settings),
+          await openWindow(session, settings.window, context, settings),
         ),
       );
       context.print(table);

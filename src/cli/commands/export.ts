@@ -6,7 +6,7 @@ import { readClosedDays, windowWithin } from '../../store/figures/windows.js';
 import { headView } from '../../store/view.js';
 import { command } from '../command.js';
 import { openIndex } from '../connections.js';
-import { openWindow, REPORT } from '../reporting.js';
+import { FAILED_CHECKS, openWindow, REPORT } from '../reporting.js';
 import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
 import { wholeNumber } from '../values.js';
@@ -32,6 +32,7 @@ export const commands = [
       },
       resume: toggle('--resume', 'changes nothing: the index keeps the progress'),
       fresh: toggle('--fresh', 'changes nothing: every file is always written anew'),
+      ...FAILED_CHECKS,
       ...DATABASE,
     },
     async run(settings, context) {
@@ -44,7 +45,7 @@ export const commands = [
           fromDay: settings.dayStart ?? usual?.fromDay ?? 1,
           toDay: settings.dayEnd ?? usual?.toDay ?? 1,
         };
-        const source = await openWindow(session, asked, context);
+        const source = await openWindow(session, asked, context, settings);
         const files = own ? own.exportFiles(source, settings.baselineEpochs) : sharedFiles(source);
         return { names: await writeFiles(settings.out, files, context.signal), days: source.window };
       });

@@ -11,20 +11,22 @@ import { command, type Context } from '../command.js';
 import { readCovers } from '../../store/figures/covered-days.js';
 import { openIndex } from '../connections.js';
 import { POLICY, policyOf } from '../policy-settings.js';
-import { openWindow, REPORT } from '../reporting.js';
+import { FAILED_CHECKS, openWindow, REPORT } from '../reporting.js';
+import type { ValuesOf } from '../setting.js';
 import { DATABASE } from '../settings.js';
 
 async function reportEarnings(
   database: Database,
   days: NamedDays,
-  out: string,
+  settings: ValuesOf<typeof FAILED_CHECKS> & { readonly out: string },
   context: Context,
 ): Promise<void> {
+  const { out } = settings;
   const { name, rewards } = database.model.network;
   if (rewards === 'none')
     throw new UserError(`The network ${name} has no rewards: \`loomdex export\` writes what it has.`);
   const { files, table, isWhole } = await database.read(async (session) =>
-    earningsReport(await openWindow(session, days, context)),
+    earningsReport(await openWindow(session, days, context, settings)),
   );
   if (!isWhole)
     context.logger.warn({}, 'The chain does not show some of these rewards: their amounts are left empty.');
@@ -45,6 +47,7 @@ export const commands = [
       dayEnd: { ...REPORT.dayEnd, required: true },
       out: { ...REPORT.out, default: 'out' },
       ...POLICY,
+      ...FAILED_CHECKS,
       ...DATABASE,
     },
     async run(settings, context) {
@@ -52,9 +55,9 @@ export const commands = [
       const policy = policyOf(settings, logger);
       const days = { fromDay: settings.dayStart, toDay: settings.dayEnd };
       const database = await openIndex(settings, context);
-      if (!database.model.has('policyRewards')) return reportEarnings(database, days, settings.out, context);
+      if (!database.model.has('policyRewards')) return reportEarnings(database, days, settings, context);
       const statement = await database.read(async (session) =>
-        readStatement(await openWindow(session, days, context), policy),
+        readStatement(await openWindow(session, days, context, settings), policy),
       );
       if (statement.submissionsWithoutNode > 0) {
         logger.warn(

@@ -1,4 +1,5 @@
 import type { Session } from '../../postgres/session.js';
+import { type CheckReport, describeFailure, readCheckResults, reportOf } from '../../store/checks/results.js';
 import { readDeployment } from '../../store/deployment.js';
 import { type Freshness, freshnessOf, readStatus } from '../../store/status.js';
 import { headView } from '../../store/view.js';
@@ -18,7 +19,11 @@ interface Report extends Freshness {
   readonly currentDay: number | null;
   readonly finalizedBlock: number | null;
   readonly failure: string | null;
+  readonly checks: readonly CheckReport[];
 }
+
+/** For each check. `--json` has them all. */
+const FAILURES_SHOWN = 5;
 
 const NO_INDEX: Report = {
   network: null,
@@ -36,6 +41,7 @@ const NO_INDEX: Report = {
   secondsSinceContact: null,
   estimate: null,
   failure: null,
+  checks: [],
 };
 
 async function readReport(session: Session): Promise<Report> {
@@ -51,7 +57,23 @@ async function readReport(session: Session): Promise<Report> {
     finalizedBlock: head.finalizedBlock,
     ...freshnessOf(head, status),
     failure: status?.failure ?? null,
+    checks: (await readCheckResults(session)).map(reportOf),
   };
+}
+
+function describeChecks(checks: readonly CheckReport[]): string[] {
+  const passed = checks.filter(({ status }) => status === 'PASSED').length;
+  const details = checks.flatMap(({ name, status, reason, failures }) =>
+    status === 'NOT_CHECKED'
+      ? `The check "${name}" is not checked. ${reason ?? ''}`
+      : failures.slice(0, FAILURES_SHOWN).map((failure) => describeFailure(name, failure)),
+  );
+  return checks.length === 0
+    ? []
+    : [
+        `${'Checks'.padEnd(16)} ${passed} of ${checks.length} passed`,
+        ...details.map((line) => `  ${printable(line)}`),
+      ];
 }
 
 function describe(report: Report): string {
@@ -73,6 +95,7 @@ function describe(report: Report): string {
   };
   return Object.entries(lines)
     .map(([name, value]) => `${name.padEnd(16)} ${value ?? ''}`)
+    .concat(describeChecks(report.checks))
     .join('\n');
 }
 

@@ -1,4 +1,4 @@
-import { repairFrom } from '../../indexer/verify/repair.js';
+import { recordChecks, repair } from '../../indexer/verify/repair.js';
 import { type Verdict, verify } from '../../indexer/verify/verify.js';
 import { UserError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
@@ -11,14 +11,11 @@ import { toggle } from '../setting.js';
 import { DATABASE } from '../settings.js';
 import { day } from '../values.js';
 
-function report({ span, differences, hasCheckedViews, indexedBlock }: Verdict, context: Context): void {
+function report({ span, differences, checks }: Verdict, context: Context): void {
   for (const { message } of differences) context.print(printable(message));
-  if (!hasCheckedViews) {
-    context.logger.warn(
-      {},
-      `The state of block ${indexedBlock} is pruned, so only the registry's logs were checked`,
-    );
-  }
+  for (const { name, skipped } of checks)
+    if (skipped !== null)
+      context.logger.warn({ check: name }, `The check "${name}" is not checked in full. ${skipped}`);
   const count = differences.length === 1 ? '1 difference' : `${differences.length || 'no'} differences`;
   context.print(`Blocks ${span.from} to ${span.to}, and the registry: ${count}.`);
 }
@@ -52,21 +49,21 @@ export const commands = [
       let verdict = await verify(work, settings);
       report(verdict, context);
 
-      const first = verdict.differences[0]?.block;
-      if (first != null && settings.repair) {
-        context.print(`Indexing again from block ${first}.`);
-        await repairFrom(
-          first,
-          jobOf(settings, { ...work, once: true, toBlock: verdict.indexedBlock }, context),
-        );
-        verdict = await verify(work, settings);
-        report(verdict, context);
+      if (settings.repair) {
+        const job = jobOf(settings, { ...work, once: true, toBlock: verdict.head.block }, context);
+        if (await repair(verdict, job, (block) => context.print(`Indexing again from block ${block}.`))) {
+          verdict = await verify(work, settings);
+          report(verdict, context);
+        }
+        await recordChecks(job, verdict, { alerts: true });
       }
       if (verdict.differences.length === 0) return;
+      if (!settings.repair)
+        throw new UserError('The database differs from the chain: add --repair to fix it.');
       throw new UserError(
         verdict.differences[0]?.block === null
-          ? "The contracts' views disagree with their own logs, which no repair can fix: look at those nodes before paying them."
-          : `The database differs from the chain: ${settings.repair ? 'try another endpoint' : 'add --repair to fix it'}.`,
+          ? "The contracts' views disagree with the logs, and no lost log was found: add another provider's URL, or look at the contracts before paying for those days."
+          : 'The database differs from the chain: try another endpoint.',
       );
     },
   }),

@@ -1,5 +1,6 @@
 import { Day } from '../../model/day.js';
 import type { Session } from '../../postgres/session.js';
+import { type Failure, isTouched } from '../../store/checks/results.js';
 import { knownBlockUpTo, readCursor } from '../../store/cursor.js';
 import { type DayName, dayNamed } from '../../store/figures/windows.js';
 import { wrongSummaries } from '../../store/rollups/day-summaries.js';
@@ -10,10 +11,11 @@ import { wrongTallies } from '../../store/rollups/tallies.js';
 import { readStored } from '../../store/sources/rows.js';
 import { headView, type View } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
+import { applyDistrust } from '../checks/reread.js';
+import { type Outcome, runChecks } from '../checks/run.js';
 import { type KnownBlocks, lastSharedBlock } from '../fork.js';
 import type { Difference } from './difference.js';
 import { replay, replayRegistry, type Span, type Subject } from './replay.js';
-import { compareViews } from './views.js';
 
 export interface Days {
   readonly dayStart: DayName | undefined;
@@ -22,12 +24,11 @@ export interface Days {
 
 export interface Verdict {
   readonly span: Span;
-  /** The block that the index stood at. */
-  readonly indexedBlock: number;
+  /** The index as it stood. */
+  readonly head: View;
   /** In block order. */
   readonly differences: readonly Difference[];
-  /** False where the endpoint no longer has the state of that block. */
-  readonly hasCheckedViews: boolean;
+  readonly checks: readonly Outcome[];
 }
 
 const FORK_TRIES = 20;
@@ -62,6 +63,14 @@ async function lastBlockOnChain({ database, source: { chain }, head }: Subject):
   throw new UserError(
     `The endpoint has not reached block ${head.block}, where the index stands: wait for it to catch up.`,
   );
+}
+
+/** A check says where the index is in doubt, and not which block is wrong. */
+function differencesOf({ name, found, failures }: Outcome, span: Span): Difference[] {
+  const inSpan = (all: readonly Failure[]): Failure[] =>
+    all.filter((each) => isTouched(each, span.from, span.to));
+  const shown = inSpan(found).length > 0 ? inSpan(found) : inSpan(failures);
+  return shown.map(({ message }) => ({ block: null, message: `${message} (check "${name}")` }));
 }
 
 async function compareRollups(session: Session): Promise<Difference[]> {
@@ -105,7 +114,8 @@ export async function verify(given: Omit<Subject, 'head'>, days: Days): Promise<
   const shared = await lastBlockOnChain(subject);
   const to = Math.min(span.to, shared);
   const isWhole = span.from === 1 && span.to === head.block;
-  const ofViews = shared === head.block ? await compareViews(subject) : [];
+  await applyDistrust(database, given.source.chain);
+  const checks = shared === head.block ? await runChecks(subject, 'all') : [];
   const found = [
     ...(shared < head.block
       ? [{ block: shared + 1, message: `The blocks after ${shared} are not on the endpoint's chain` }]
@@ -113,12 +123,12 @@ export async function verify(given: Omit<Subject, 'head'>, days: Days): Promise<
     ...(span.from <= to ? await replay(subject, { from: span.from, to }) : []),
     ...(isWhole ? [] : await replayRegistry(subject, shared)),
     ...(await database.read(compareRollups)),
-    ...(ofViews ?? []),
+    ...checks.flatMap((outcome) => differencesOf(outcome, span)),
   ];
   if (found.length > 0 && (await database.read(readCursor)).rewindCount !== head.rewindCount) {
     throw new UserError('The index was rolled back while it was being verified: run the command again.');
   }
   const differences = [...new Map(found.map((difference) => [difference.message, difference])).values()];
   differences.sort((a, b) => (a.block ?? head.block + 1) - (b.block ?? head.block + 1));
-  return { span, indexedBlock: head.block, differences, hasCheckedViews: ofViews !== undefined };
+  return { span, head, differences, checks };
 }

@@ -1,5 +1,6 @@
 import { raw, type Sql, sql } from '../../postgres/sql.js';
 import { LAST_SECOND } from '../../rules/calendar.js';
+import { hasFailedCheck } from '../checks/results.js';
 import { firstPositionOfSql } from '../positions.js';
 import { isVisible, type View } from '../view.js';
 import { TOTALS, totalsBy } from './activity.js';
@@ -39,6 +40,7 @@ export function daySource(view: View): Source {
       endedAt: ifClosed(sql`t.ended_at`),
       endBlockHash: ifClosed(sql`t.end_block_hash`),
       isClosed,
+      hasFailedCheck: hasFailedCheck(sql`t.start_block`, sql`t.end_block`),
       epochCount: sql`coalesce(summary.epoch_count, ${overEpochs(view, sql`count(*)::integer`)})`,
       signerCount: sql`coalesce(totals.signers, 0)`,
       activeNodeCount: sql`coalesce(totals.nodes, 0)`,
