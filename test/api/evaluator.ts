@@ -9,24 +9,31 @@ const NUMERIC_IDS = ['Day', 'Epoch', 'Node'];
 /** Every row of every entity, by entity. A reference is its target's id. */
 export type Tables = Record<string, Json[]>;
 
-export function pluralOf(entity: string) {
-  const { plural } = MODEL.of(entity);
+export function pluralOf(entity: string, model = MODEL) {
+  const { plural } = model.of(entity);
   return `${plural[0]!.toLowerCase()}${plural.slice(1)}`;
 }
 
-const fieldsOf = (entity: string) => (SCHEMA.getType(entity) as GraphQLObjectType).getFields();
+const fieldsOf = (entity: string, schema = SCHEMA) =>
+  (schema.getType(entity) as GraphQLObjectType).getFields();
 export const typeOf = (entity: string, field: string) => getNamedType(fieldsOf(entity)[field]!.type).name;
 const isList = (entity: string, field: string) => isListType(getNullableType(fieldsOf(entity)[field]!.type));
 
 /** Reads every scalar and reference, with no filter and no order. */
-export async function dump(api: TestApi, block?: object, leaveOut: string[] = []): Promise<Tables> {
-  const lists = ENTITIES.map((entity) => {
-    const fields = Object.values(fieldsOf(entity)).flatMap(({ name, type }) => {
-      if (leaveOut.includes(name) || isList(entity, name)) return [];
+export async function dump(
+  api: TestApi,
+  block?: object,
+  leaveOut: string[] = [],
+  { model, schema } = { model: MODEL, schema: SCHEMA },
+): Promise<Tables> {
+  const entities = model.served.map(({ name }) => name);
+  const lists = entities.map((entity) => {
+    const fields = Object.values(fieldsOf(entity, schema)).flatMap(({ name, type }) => {
+      if (leaveOut.includes(name) || isListType(getNullableType(type))) return [];
       if (isLeafType(getNamedType(type))) return name;
-      return ENTITIES.includes(typeOf(entity, name)) ? `${name} { id }` : [];
+      return entities.includes(getNamedType(type).name) ? `${name} { id }` : [];
     });
-    return `${entity}: ${pluralOf(entity)}(first: 1000, block: $block) { ${fields.join(' ')} }`;
+    return `${entity}: ${pluralOf(entity, model)}(first: 1000, block: $block) { ${fields.join(' ')} }`;
   });
   const tables: Tables = await api.query(`query($block: Block_height) { ${lists.join('\n')} }`, { block });
   for (const rows of Object.values(tables)) {

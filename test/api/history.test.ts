@@ -1,8 +1,12 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { sql } from '../../src/postgres/sql.js';
 import { Random } from '../../src/simulator/random.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import type { Json } from '../support/api.js';
 import { followChain, indexChain } from '../support/indexing.js';
+import { apiOf } from '../support/schema.js';
+import { STARTS } from '../support/stories.js';
+import { indexed, scratchDatabase } from '../support/tables.js';
 import { dump, ENTITIES, pluralOf } from './evaluator.js';
 import { addOddities, ownApi, ownDatabase, sharedWorld } from './world.js';
 
@@ -91,6 +95,35 @@ describe('a past block', () => {
     );
   });
 });
+
+it.each(STARTS)(
+  '$network $start answers at a past block as an index that stopped there',
+  async ({ network, tell, fromBlock }) => {
+    const { chain } = tell({ seed: SEED });
+    const served = await apiOf(network);
+    const whole = await indexed(chain, { fromBlock }, network);
+    const api = await ownApi(whole);
+    // Chain time at a past block is that of the last block in which a handler ran.
+    const handled = await whole.read((session) =>
+      session.rows<{ number: number }>(
+        sql`SELECT number FROM blocks WHERE number >= ${fromBlock} ORDER BY 1`,
+      ),
+    );
+    const random = new Random(SEED);
+    const stops = new Set(
+      Array.from({ length: 4 }, () => random.pick(handled)!.number).sort((a, b) => a - b),
+    );
+
+    const database = await scratchDatabase(network);
+    const stopped = await ownApi(database);
+    for (const number of stops) {
+      await indexChain(database, chain, { fromBlock, toBlock: number });
+      const past = await dump(api, { number }, ['isFinalized'], served);
+      expect(past, `block ${number}`).toEqual(await dump(stopped, undefined, ['isFinalized'], served));
+    }
+    expect((await dump(stopped, undefined, [], served)).Submission).not.toEqual([]);
+  },
+);
 
 it('never mixes two blocks in one answer while the indexer writes', async () => {
   const scenario = new Scenario({ days: 1 });

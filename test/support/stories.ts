@@ -1,0 +1,38 @@
+// A small story for each network that has one, so that a test of the engine can run on them all.
+import { PolygonStory } from '../../src/networks/polygon/demo/story.js';
+import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
+import type { Story } from '../../src/simulator/story.js';
+
+interface Options {
+  seed?: number;
+  finalityDepth?: number | null;
+}
+
+interface SmallStory {
+  network: string;
+  /** A few hundred blocks, in which each of the network's events happens. */
+  tell(options?: Options): Story;
+  /** A late start: far enough in that a network which can start from views does. */
+  lateBlock: number;
+}
+
+export const STORIES: SmallStory[] = [
+  {
+    network: 'powerloom',
+    tell: (options) =>
+      new Scenario({ days: 2, epochsPerDay: 15, emptyBlocks: (options?.seed ?? 0) % 3, ...options }),
+    lateBlock: 60,
+  },
+  {
+    network: 'polygon',
+    tell: (options) =>
+      new PolygonStory({ days: 5, epochsPerDay: 5, nodes: 6, blockSeconds: 1200, ...options }),
+    lateBlock: 250,
+  },
+];
+
+/** Each story from its beginning and from a late start. */
+export const STARTS = STORIES.flatMap((story) => [
+  { ...story, start: 'from the beginning', fromBlock: 1 },
+  { ...story, start: 'from a late start', fromBlock: story.lateBlock },
+]);
