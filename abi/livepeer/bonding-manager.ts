@@ -23,14 +23,17 @@ export const BondingManager = {
       'address indexed delegate, address indexed delegator, uint256 rewards, uint256 fees, uint256 startRound, uint256 endRound',
   },
   views: {
-    unbondingPeriod: '() view returns (uint64)',
-    currentRoundTotalActiveStake: '() view returns (uint256)',
     getFirstTranscoderInPool: '() view returns (address)',
     getNextTranscoderInPool: '(address) view returns (address)',
     transcoderTotalStake: '(address) view returns (uint256)',
     pendingStake: '(address, uint256) view returns (uint256)',
     getTranscoder:
       '(address) view returns (uint256 lastRewardRound, uint256 rewardCut, uint256 feeShare, uint256 lastActiveStakeUpdateRound, uint256 activationRound, uint256 deactivationRound, uint256 activeCumulativeRewards, uint256 cumulativeRewards, uint256 cumulativeFees, uint256 lastFeeRound)',
+    transcoderToRewardCaller: '(address) view returns (address)',
+    getTranscoderEarningsPoolForRound:
+      '(address, uint256) view returns (uint256 totalStake, uint256 rewardCut, uint256 feeShare, uint256 rewardFactor, uint256 feeFactor)',
+    getDelegator:
+      '(address) view returns (uint256 bondedAmount, uint256 fees, address delegate, uint256 delegatedAmount, uint256 startRound, uint256 lastClaimRound, uint256 nextUnbondingLockId)',
     getDelegatorUnbondingLock: '(address, uint256) view returns (uint256 amount, uint256 withdrawRound)',
   },
 } as const satisfies Contract;

@@ -5,7 +5,7 @@ import type { ChainLog, Header, LogRange } from '../chain/types.js';
 import { ViewReader } from '../chain/views.js';
 import { IndexingError } from '../model/indexing-error.js';
 import { BadLog, seconds } from '../sdk/bounds.js';
-import type { BlockHandler, Poller } from '../sdk/handlers.js';
+import type { BlockHandler, Poller, Head } from '../sdk/handlers.js';
 import type { Changes } from '../store/commit.js';
 import type { MappingState } from '../store/mapping-state.js';
 import { handlerError, isMistake } from './handler-error.js';
@@ -63,7 +63,7 @@ export class Mapper {
     state: MappingState,
   ) {
     this.#views = new ViewReader(source.chain, source.deployment.contracts);
-    this.store = new MemoryStore(source, state, this.#views);
+    this.store = new MemoryStore(source, state, this.#views, () => this.#head());
     this.#timers = new Timers(source.network, this.store);
     this.#blockHandlers = source.network.handlers.filter((handler) => handler.type === 'block');
     this.#pollers = pollersOf(source.network);
@@ -114,14 +114,20 @@ export class Mapper {
     return this.store.journal.take();
   }
 
-  async #start(block: Header): Promise<void> {
+  async #head(): Promise<Head> {
     const { source, store } = this;
     const head = await source.chain.head();
-    if (head.number < block.number) throw new BlockGone();
-    Object.assign(store.block, { number: block.number, hash: block.hash, timestamp: block.timestamp });
+    const block = store.block.number;
+    if (head.number < block) throw new BlockGone();
     const views = store.views.at({ number: head.number, hash: head.hash });
-    const logs = (): AsyncIterable<ChainLog> => source.logsBackFrom(head);
-    await this.#guarded('The start', () => source.network.start?.handle({ views, logs }, store.typed));
+    return { views, logs: () => source.logsBackFrom(head, block) };
+  }
+
+  async #start(block: Header): Promise<void> {
+    const { source, store } = this;
+    Object.assign(store.block, { number: block.number, hash: block.hash, timestamp: block.timestamp });
+    const head = await this.#head();
+    await this.#guarded('The start', () => source.network.start?.handle(head, store.typed));
     store.endBlock(0);
     this.#passed = block;
   }

@@ -60,13 +60,12 @@ export class Source {
   }
 
   /** The logs that are not mere activity, from a head back to the beginning, and all of that head's branch. */
-  async *logsBackFrom(head: Header): AsyncGenerator<ChainLog> {
+  async *logsBackFrom(head: Header, firstBlock: number): AsyncGenerator<ChainLog> {
     const query = this.#bare(this.routes.withoutActivity);
     const beginning = beginningOf(this.network, this.deployment);
-    const { firstBlock } = this.deployment;
     const run = Math.max(LEAST_BACKWARD_RUN, Math.ceil((head.number - firstBlock) / BACKWARD_RUNS));
     for (let [to, hash] = [head.number, head.hash]; to >= beginning;) {
-      // A run ends where the index begins, since most networks need nothing before that.
+      // A run ends at `firstBlock`, since most networks need nothing before that.
       const from = Math.max(to > firstBlock ? firstBlock : beginning, to - run + 1);
       const ranges: LogRange[] = [];
       for await (const range of this.chain.ranges(query, { from, to, head: head.number })) ranges.push(range);

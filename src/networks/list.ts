@@ -26,6 +26,10 @@ export interface BuiltIn {
 }
 
 export const NETWORKS: Readonly<Record<string, BuiltIn>> = {
+  livepeer: {
+    network: async () => (await import('../../mappings/livepeer/network.js')).default,
+    demo: () => import('./livepeer/demo/demo-chain.js'),
+  },
   polygon: {
     network: async () => (await import('../../mappings/polygon/network.js')).polygon,
     demo: () => import('./polygon/demo/demo-chain.js'),

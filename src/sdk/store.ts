@@ -5,7 +5,7 @@ import type { RegistryChangeKind } from '../model/registry-change.js';
 import type { UnbondingStatus } from '../model/unbonding.js';
 import type { DutyStatus } from '../rules/duties.js';
 import type { Chains } from './chains.js';
-import type { Decode, Log } from './handlers.js';
+import type { Decode, Head, Log } from './handlers.js';
 import type { Added, InputOf, KindOf, NodeIdOf, NodeRef, RowOf, Schema, StateOf } from './schema.js';
 import type { Views } from './views.js';
 
@@ -227,5 +227,10 @@ export interface Store<S extends Schema = Schema> {
   /** The logs that were fetched with this one, earlier and later. How many there are must not change any result. */
   readonly batch: readonly Log[];
   readonly decode: Decode;
+  /**
+   * The views and logs at the head of the chain, as a late start is given them. From these a handler can work out what
+   * that start did not read, with no archive node.
+   */
+  readonly head: () => Promise<Head>;
   readonly recall: Recall<S> | undefined;
 }

@@ -62,10 +62,9 @@ it('is the same chain however it is advanced, with four blocks a second and the 
   const [whole, stepped] = [new LivepeerStory(SMALL), new LivepeerStory({ ...SMALL, days: 1 })];
   stepped.mineTo(whole.chain.tip);
   expect(stepped.truth()).toEqual(whole.truth());
-  const { view } = clientOf(whole.chain, CONTRACTS, ADDRESSES);
   for (const block of [1, 777_777, whole.chain.tip]) {
     const header = ask(whole.chain, 'eth_getBlockByNumber', hex(block), false);
     expect(Number(header.timestamp)).toBe(whole.chain.options.genesisTime + Math.floor(block / 4));
-    expect(BigInt(header.l1BlockNumber)).toBe(view(RoundsManager, 'blockNum', [], block)[0]);
+    expect(Number(header.l1BlockNumber)).toBe(4000 * 6377 + Math.floor(block / 48));
   }
 });

@@ -1,4 +1,5 @@
 // A small story for each network that has one, so that a test of the engine can run on them all.
+import { LivepeerStory } from '../../src/networks/livepeer/demo/story.js';
 import { PolygonStory } from '../../src/networks/polygon/demo/story.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import type { Story } from '../../src/simulator/story.js';
@@ -10,7 +11,7 @@ interface Options {
 
 interface SmallStory {
   network: string;
-  /** A few hundred blocks, in which each of the network's events happens. */
+  /** A short chain, in which each of the network's events happens. */
   tell(options?: Options): Story;
   /** A late start: far enough in that a network which can start from views does. */
   lateBlock: number;
@@ -28,6 +29,11 @@ export const STORIES: SmallStory[] = [
     tell: (options) =>
       new PolygonStory({ days: 5, epochsPerDay: 5, nodes: 6, blockSeconds: 1200, ...options }),
     lateBlock: 250,
+  },
+  {
+    network: 'livepeer',
+    tell: (options) => new LivepeerStory({ days: 12, nodes: 4, blockSeconds: 800, ...options }),
+    lateBlock: 950,
   },
 ];
 

@@ -50,7 +50,12 @@ export class MemoryStore implements Record<keyof Store, unknown> {
   batch: readonly Log[] = [];
   recall: Store['recall'];
 
-  constructor(subject: Subject, state: MappingState, reader: ViewReader) {
+  constructor(
+    subject: Subject,
+    state: MappingState,
+    reader: ViewReader,
+    readonly head: Store['head'],
+  ) {
     const { network, model, deployment, routes } = subject;
     const journal = (this.journal = new Journal(model));
     const block = (this.block = journal.block);

@@ -41,6 +41,8 @@ export function callReward(
   state.factors.set(address, {
     round,
     value: factor + shareOf(factor, amount - commission, stake),
+    rewardCut,
+    feeShare,
     before: state.factors.get(address),
   });
   state.update(address, {

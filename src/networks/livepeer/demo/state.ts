@@ -190,6 +190,9 @@ export class State {
 export interface Factor {
   readonly round: number;
   readonly value: bigint;
+  /** The cuts at that round's reward call. */
+  readonly rewardCut: bigint;
+  readonly feeShare: bigint;
   readonly before: Factor | undefined;
 }
 

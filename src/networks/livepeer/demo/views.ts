@@ -3,22 +3,17 @@ import { BondingManager } from '../../../../abi/livepeer/bonding-manager.js';
 import { RoundsManager } from '../../../../abi/livepeer/rounds-manager.js';
 import { type Views, viewsOf } from '../../../simulator/views.js';
 import { ADDRESSES } from './deployment.js';
-import { pendingStake } from './earnings.js';
-import { type Account, isInPool, ROUND_LENGTH, type State, UNBONDING_PERIOD } from './state.js';
+import { factorOf, pendingStake } from './earnings.js';
+import { type Account, isInPool, type State } from './state.js';
 
 const accountOf = (state: State, address: unknown): Account => state.account(String(address).toLowerCase());
 
+/** The words of a record that the simulation does not keep are zero. */
 export const VIEWS: Views<State> = new Map([
   ...viewsOf<State, typeof RoundsManager>(RoundsManager, ADDRESSES.roundsManager, {
-    blockNum: ({ l1Block }) => [l1Block],
-    currentRound: ({ round }) => [round],
-    currentRoundStartBlock: ({ round }) => [round * ROUND_LENGTH],
-    roundLength: () => [ROUND_LENGTH],
     lastInitializedRound: ({ lastInitialized }) => [lastInitialized?.round ?? 0],
   }),
   ...viewsOf<State, typeof BondingManager>(BondingManager, ADDRESSES.bondingManager, {
-    unbondingPeriod: () => [UNBONDING_PERIOD],
-    currentRoundTotalActiveStake: ({ lastInitialized }) => [lastInitialized?.totalActiveStake ?? 0],
     getFirstTranscoderInPool: ({ pool }) => [pool[0]?.address ?? ZeroAddress],
     getNextTranscoderInPool({ pool }, [member]) {
       const index = pool.findIndex(({ address }) => address === String(member).toLowerCase());
@@ -26,7 +21,7 @@ export const VIEWS: Views<State> = new Map([
     },
     transcoderTotalStake: (state, [address]) => [accountOf(state, address).totalStake],
     pendingStake: (state, [address]) => [pendingStake(state, accountOf(state, address))],
-    // The three words that the simulation does not keep are zero.
+    transcoderToRewardCaller: (state, [address]) => [accountOf(state, address).rewardCaller],
     getTranscoder(state, [address]) {
       const account = accountOf(state, address);
       const { lastRewardRound, rewardCut, feeShare, activationRound, cumulativeRewards, cumulativeFees } =
@@ -44,6 +39,17 @@ export const VIEWS: Views<State> = new Map([
         cumulativeFees,
         0,
       ];
+    },
+    getTranscoderEarningsPoolForRound(state, [orchestrator, number]) {
+      const [{ address }, round] = [accountOf(state, orchestrator), Number(number)];
+      let factor = state.factors.get(address);
+      while (factor && factor.round !== round) factor = factor.before;
+      const stake = state.rounds.get(round)?.activeSet.get(address) ?? 0;
+      return [stake, factor?.rewardCut ?? 0, factor?.feeShare ?? 0, factorOf(state, address, round), 0];
+    },
+    getDelegator(state, [address]) {
+      const { bonded, fees, delegate, totalStake, lastClaimRound, nextLockId } = accountOf(state, address);
+      return [bonded, fees, delegate, totalStake, 0, lastClaimRound, nextLockId];
     },
     getDelegatorUnbondingLock({ locks }, [owner, id]) {
       const lock = locks.get(`${String(owner).toLowerCase()} ${String(id)}`);
