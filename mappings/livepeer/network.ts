@@ -3,6 +3,7 @@ import { RoundsManager } from '../../abi/livepeer/rounds-manager.js';
 import { TicketBroker } from '../../abi/livepeer/ticket-broker.js';
 import { defineNetwork } from '../../src/sdk/index.js';
 import { onBond } from './bond.js';
+import { checks } from './checks.js';
 import { onEarningsClaimed } from './earnings-claimed.js';
 import { startFromViews } from './late-start/start.js';
 import { onNewRound } from './new-round.js';
@@ -58,4 +59,5 @@ export default defineNetwork({
   ],
   // A lock lasts seven rounds.
   start: { lookBackSeconds: 8 * ROUND_SECONDS, handle: startFromViews },
+  checks,
 });

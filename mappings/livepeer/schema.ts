@@ -20,7 +20,7 @@ const DELEGATE = {
   cumulativeRewards: field.bigint(),
 };
 
-export const { schema, handler } = defineSchema({
+export const { schema, handler, check } = defineSchema({
   nodeIds: 'address',
   kinds: {
     submission: { REWARD_CALL: "An orchestrator's call that mints its reward for a round." },
@@ -33,7 +33,7 @@ export const { schema, handler } = defineSchema({
       ACTIVATED: 'It took a seat in the pool, and is due from the next round.',
       DEACTIVATED: 'It lost its seat or gave it up, and is not due from the next round.',
     },
-    alert: { CUTS_CHANGED: 'An orchestrator changed its reward cut or its fee share.' },
+    alert: { FEE_SHARE_CHANGED: "An orchestrator changed its delegators' share of its fees." },
   },
   fields: {
     Node: {

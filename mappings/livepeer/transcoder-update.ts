@@ -3,9 +3,9 @@ import { int } from '../../src/sdk/index.js';
 import { orchestratorOf, saveDelegate } from './orchestrators.js';
 import { handler } from './schema.js';
 
-const percent = (millionths: number | null): string =>
-  millionths === null ? 'unknown' : `${millionths / 10_000}%`;
+const percent = (millionths: number): string => `${millionths / 10_000}%`;
 
+/** A new reward cut is a change of commission, which has an alert of its own. */
 export const onTranscoderUpdate = handler(
   BondingManager,
   'TranscoderUpdate',
@@ -16,9 +16,8 @@ export const onTranscoderUpdate = handler(
     saveDelegate(store, node, { ...before, rewardCut, feeShare });
     store.entities.CutChange.add({ node, round: store.state.round, rewardCut, feeShare });
 
-    if (store.day === undefined || (rewardCut === before.rewardCut && feeShare === before.feeShare)) return;
-    const was = `${percent(before.rewardCut)} and ${percent(before.feeShare)}`;
-    const message = `Orchestrator ${node} set its reward cut to ${percent(rewardCut)} and its fee share to ${percent(feeShare)}. They were ${was}.`;
-    store.alerts.raise('CUTS_CHANGED', message, node);
+    if (store.day === undefined || before.feeShare === null || before.feeShare === feeShare) return;
+    const message = `Orchestrator ${node} changed its fee share from ${percent(before.feeShare)} to ${percent(feeShare)}.`;
+    store.alerts.raise('FEE_SHARE_CHANGED', message, node);
   },
 );

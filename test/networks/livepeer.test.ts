@@ -98,7 +98,7 @@ async function expectFees(api: TestApi, { truth, fromBlock }: Expected) {
       .filter(({ round }: Json) => round >= firstRound)
       .map(({ orchestrator: id, round, block, gateway, faceValue, paid, feeShare }: Json) => ({
         ...{ node: { id }, day: { number: round }, blockNumber: block, gateway, faceValue, amount: paid },
-        commission: String(BigInt(paid) - (BigInt(paid) * BigInt(feeShare)) / 1_000_000n),
+        commission: String(BigInt(paid) - (BigInt(paid) * BigInt(feeShare ?? 0)) / 1_000_000n),
       })),
   );
   for (const { node, day, ...totals } of roundFees) {
@@ -216,16 +216,13 @@ describe('a recording of the real contracts', () => {
   });
 
   // Its rounds last minutes, so it starts from views only if it looks back for no time at all.
-  it.each([147, 560, 765])(
-    'livepeer gives the same from block %i on a pruned node',
-    async (fromBlock) => {
-      const { contracts, ...given } = recorded('livepeer');
-      const { url } = await serveRecording('livepeer', { pruned: true });
-      const network = { ...livepeer, start: { ...livepeer.start!, lookBackSeconds: 0 } };
-      const database = await indexed(url, { contracts, fromBlock, network }, 'livepeer');
-      expect((await expectTruth(database, given)).startsFromViews).toBe(true);
-    },
-  );
+  it.each([147, 560, 765])('livepeer gives the same from block %i on a pruned node', async (fromBlock) => {
+    const { contracts, ...given } = recorded('livepeer');
+    const { url } = await serveRecording('livepeer', { pruned: true });
+    const network = { ...livepeer, start: { ...livepeer.start!, lookBackSeconds: 0 } };
+    const database = await indexed(url, { contracts, fromBlock, network }, 'livepeer');
+    expect((await expectTruth(database, given)).startsFromViews).toBe(true);
+  });
 
   it('livepeer-l1 gives the same since a late date on a pruned node, estimates its locks, and verifies', async () => {
     const { contracts, ...given } = recorded('livepeer-l1');

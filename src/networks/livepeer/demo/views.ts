@@ -45,7 +45,13 @@ export const VIEWS: Views<State> = new Map([
       let factor = state.factors.get(address);
       while (factor && factor.round !== round) factor = factor.before;
       const stake = state.rounds.get(round)?.activeSet.get(address) ?? 0;
-      return [stake, factor?.rewardCut ?? 0, factor?.feeShare ?? 0, factorOf(state, address, round), 0];
+      return [
+        stake,
+        factor?.rewardCut ?? 0,
+        factor?.feeShare ?? 0,
+        state.rounds.get(round) ? factorOf(state, address, round) : 0,
+        0,
+      ];
     },
     getDelegator(state, [address]) {
       const { bonded, fees, delegate, totalStake, lastClaimRound, nextLockId } = accountOf(state, address);
