@@ -1,10 +1,11 @@
 import type { Contract } from '../../src/sdk/contract.js';
-
+import { ProxyUpdated } from './proxy.js';
 import { StakingInfo } from './staking-info.js';
 
 export const EventsHub = {
   name: 'eventsHub',
   events: {
+    ProxyUpdated,
     UpdateCommissionRate: StakingInfo.events.UpdateCommissionRate,
     ShareBurnedWithId:
       'uint256 indexed validatorId, address indexed user, uint256 indexed amount, uint256 tokens, uint256 nonce',

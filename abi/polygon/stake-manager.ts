@@ -1,9 +1,10 @@
 import type { Contract } from '../../src/sdk/contract.js';
+import { ProxyUpdated } from './proxy.js';
 
-/** Its events come from StakingInfo and EventsHub. */
+/** Its own events come from StakingInfo and EventsHub. */
 export const StakeManager = {
   name: 'stakeManager',
-  events: {},
+  events: { ProxyUpdated },
   views: {
     currentEpoch: '() view returns (uint256)',
     withdrawalDelay: '() view returns (uint256)',

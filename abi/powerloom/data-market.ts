@@ -1,9 +1,11 @@
 import type { Contract } from '../../src/sdk/contract.js';
+import { Upgraded } from './proxy.js';
 
 export const DataMarket = {
   name: 'dataMarket',
   events: {
     DayStartedEvent: 'uint256 dayId, uint256 timestamp',
+    Upgraded,
   },
   views: {
     // A block number of the parent chain: reported in exports, never used as a bound.

@@ -1,4 +1,5 @@
 import type { Contract } from '../../src/sdk/contract.js';
+import { Upgraded } from './proxy.js';
 
 export const ProtocolState = {
   name: 'protocolState',
@@ -10,6 +11,7 @@ export const ProtocolState = {
     BatchSubmissionsCompleted:
       'address indexed dataMarketAddress, uint256 indexed epochId, uint256 timestamp',
     RewardsClaimed: 'address indexed user, uint256 amount, uint256 timestamp',
+    Upgraded,
   },
   views: {
     validatorPriorityAssigner: '() view returns (address)',

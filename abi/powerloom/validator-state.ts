@@ -1,4 +1,5 @@
 import type { Contract } from '../../src/sdk/contract.js';
+import { Upgraded } from './proxy.js';
 
 export const ValidatorState = {
   name: 'validatorState',
@@ -10,6 +11,7 @@ export const ValidatorState = {
     NodeBurned: 'address indexed from, uint256 nodeId',
     ConfigurationUpdated: 'string paramName, uint256 newValue',
     ValidatorTokensClaimed: 'address indexed claimer, uint256 nodeId, uint256 amount',
+    Upgraded,
   },
   views: {
     signerToNodeId: '(address) view returns (uint256)',

@@ -43,6 +43,12 @@ function polygonOn(chain: Pick<Network, 'name' | 'title' | 'chainId'>, places: P
     days: 'utc',
     rewards: 'chain',
     epochs: { seconds: 940 },
+    // PIP-4. The later PIP-9 has a factor of 95%.
+    benchmark: { epochs: 700, factorBps: 9800 },
+    alerts: {
+      missedInARow: 3,
+      upgrades: [RootChain, StakeManager, EventsHub].map((contract) => ({ contract, event: 'ProxyUpdated' })),
+    },
     pollMs: 36_000,
     handlers: [
       onNewHeaderBlock,
@@ -85,7 +91,7 @@ export const amoy = polygonOn(
   { name: 'polygon-amoy', title: 'Polygon Amoy', chainId: 11_155_111 },
   {
     rootChain: ['0xbd07D7E1E93c8d4b2a261327F3C28a8EA7167209', 4_692_504],
-    // It has no logs that are read, so StakingInfo's first block will do.
+    // Only its upgrades are read, so StakingInfo's first block will do.
     stakeManager: ['0x4AE8f648B1Ec892B6cc68C89cc088583964d08bE', 4_692_501],
     stakingInfo: ['0x5E3111a5d928D24718c1A7897261D0B9087002ed', 4_692_501],
     stakingNFT: ['0x72CF5618142Eb369E75ec6529A907e9A6Fe99bB7', 4_692_502],

@@ -20,6 +20,7 @@ import { aroundRegistryBlock } from './registry-settings.js';
 import { onRewardsClaimed } from './rewards-claimed.js';
 import { schema } from './schema.js';
 import { onSnapshotBatchSubmitted } from './snapshot-batch-submitted.js';
+import { MISSED_AFTER_SECONDS, onTurnsChanged } from './turns.js';
 import { mayResume } from './unbondings.js';
 import { onValidatorAddressChanged } from './validator-address-changed.js';
 import { onValidatorTokensClaimed } from './validator-tokens-claimed.js';
@@ -40,12 +41,22 @@ export default defineNetwork({
   discover,
   days: { first: 1 },
   rewards: 'policy',
-  epochs: { ranked: true, missedAfterSeconds: 600, seconds: 12 },
+  epochs: { ranked: true, missedAfterSeconds: MISSED_AFTER_SECONDS, seconds: 12 },
   nodeDays: 'worked',
   since: 'all',
   pollMs: 500,
   timestampArgument: 'timestamp',
-  alerts: { silentAfterSeconds: 3600, mayResume },
+  alerts: {
+    silentAfterSeconds: 3600,
+    missedInARow: 3,
+    // A turn lasts seconds, so a warning would come too late.
+    warnAfter: null,
+    upgrades: [DataMarket, ProtocolState, ValidatorPriorityAssigner, ValidatorState].map((contract) => ({
+      contract,
+      event: 'Upgraded',
+    })),
+    mayResume,
+  },
   handlers: [
     onAuthorizedSignerAdded,
     onAuthorizedSignerRemoved,
@@ -61,6 +72,7 @@ export default defineNetwork({
     onValidatorAddressChanged,
     onValidatorTokensClaimed,
     aroundRegistryBlock,
+    ...onTurnsChanged,
   ],
   prefetch,
   checks,

@@ -4,6 +4,14 @@ const rawData = field.bytes(undefined, { nullable: true });
 const effectiveFrom =
   'When it took effect; 0 for a value that no event announced and that held from the start.';
 
+/** What the views said of the order of turns, when they were last asked. */
+export interface TurnRule {
+  readonly block: number;
+  readonly day: number;
+  /** The active nodes in the contract's order, and how many get a turn. Null if the rule was not confirmed. */
+  readonly confirmed: { readonly nodes: readonly number[]; readonly count: number } | null;
+}
+
 export const { schema, handler, aroundBlock, check } = defineSchema({
   nodeIds: 'number',
   kinds: {
@@ -50,6 +58,7 @@ export const { schema, handler, aroundBlock, check } = defineSchema({
       fields: { name: field.string(), value: field.bigint(), rawData },
     },
   },
+  state: { turnRule: null as TurnRule | null, turnsChangedAt: 0 },
 });
 
 export type Store = StoreOf<typeof schema>;

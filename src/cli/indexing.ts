@@ -4,6 +4,7 @@ import type { Job } from '../indexer/leader.js';
 import { Source } from '../indexer/source.js';
 import { CONTRACT_FLAGS } from '../networks/list.js';
 import type { Database } from '../postgres/database.js';
+import { BPS_IN_PERCENT } from '../rules/benchmark.js';
 import type { Network } from '../sdk/network.js';
 import { DEMO_CHAIN_ID } from '../simulator/chain-id.js';
 import { readDeployment } from '../store/deployment.js';
@@ -14,7 +15,14 @@ import { connectOtherChains, connectRpc } from './endpoint.js';
 import { loadNetwork, networksOn } from './network.js';
 import { pick, type Settings, type ValuesOf } from './setting.js';
 import { CONTRACTS, DATABASE, ENDPOINT } from './settings.js';
-import { endpointUrl, listOf, wholeNumber } from './values.js';
+import { BadValue, endpointUrl, listOf, type Reader, wholeNumber } from './values.js';
+
+const basisPoints: Reader<number> = (text) => {
+  const value = /^\d{1,3}(\.\d{1,2})?%?$/.test(text) ? Number.parseFloat(text) : 0;
+  // 0.98 is a fraction that was meant as 98.
+  if (value > 1 && value <= 100) return Math.round(value * BPS_IN_PERCENT);
+  throw new BadValue('a percentage above 1 and up to 100, such as 95');
+};
 
 export const INDEXING = {
   network: DATABASE.network,
@@ -46,6 +54,13 @@ export const INDEXING = {
     description: 'the depth that counts as final, for an endpoint with no `finalized` tag',
     read: wholeNumber(0),
   },
+  benchmarkBps: {
+    flag: '--benchmark-factor <percent>',
+    variable: 'LOOMDEX_BENCHMARK_FACTOR',
+    description:
+      'on a network with a benchmark, its bar as a percentage of the median rate; the database remembers it',
+    read: basisPoints,
+  },
 } as const satisfies Settings;
 
 export type IndexingContext = Pick<Context, 'logger' | 'signal' | 'defer'>;
@@ -53,7 +68,7 @@ export type IndexingContext = Pick<Context, 'logger' | 'signal' | 'defer'>;
 const USUAL_POLL_MS = 2000;
 
 export function wantedOf(settings: ValuesOf<typeof INDEXING>, chainId: number): Wanted {
-  const { since, fromBlock } = settings;
+  const { since, fromBlock, benchmarkBps } = settings;
   if (since !== undefined && fromBlock !== undefined)
     throw new UserError('--since and --from-block both say where to start: leave one of them out.');
   const contracts = { ...settings.contracts };
@@ -62,7 +77,7 @@ export function wantedOf(settings: ValuesOf<typeof INDEXING>, chainId: number): 
     if ((contracts[name] ??= address) !== address)
       throw new UserError(`Two settings give an address for ${name}: keep one.`);
   }
-  return { since, fromBlock, contracts, chainId, isSimulated: chainId === DEMO_CHAIN_ID };
+  return { since, fromBlock, benchmarkBps, contracts, chainId, isSimulated: chainId === DEMO_CHAIN_ID };
 }
 
 /** Where the default network's contracts were not found, gives an error that names the network of that chain. */

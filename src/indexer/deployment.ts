@@ -14,6 +14,7 @@ export interface Wanted extends WantedStart {
   readonly chainId: number;
   readonly isSimulated: boolean;
   readonly contracts?: Addresses | undefined;
+  readonly benchmarkBps?: number | undefined;
 }
 
 const ELSEWHERE = 'change the setting back, or use another --data-dir or --database-schema.';
@@ -98,6 +99,17 @@ async function refuseOtherLedger(database: Database, { chainId, mainContract }: 
   throw new UserError(`This database holds payouts of ${held}, but you asked for ${asked}: ${ELSEWHERE}`);
 }
 
+/** The one setting that may change. It is kept with the index, so that the API and the alerts hold one bar. */
+async function withFactor(
+  database: Database,
+  stored: Deployment,
+  { benchmarkBps }: Wanted,
+): Promise<Deployment> {
+  if (benchmarkBps === undefined || benchmarkBps === stored.benchmarkBps) return stored;
+  await database.write(({ manager }) => manager.update(Deployment, stored.chainId, { benchmarkBps }));
+  return Object.assign(stored, { benchmarkBps });
+}
+
 /** What a database that remembers `stored`, or nothing, is to index. It changes nothing. */
 export async function planDeployment(
   stored: Deployment | undefined,
@@ -125,7 +137,7 @@ export async function settleDeployment(
 ): Promise<Deployment> {
   const stored = await database.read(readDeployment);
   const found = await planDeployment(stored, chain, network, wanted);
-  if (stored) return stored;
+  if (stored) return withFactor(database, stored, wanted);
   await refuseOtherLedger(database, found);
   await database.write(({ manager }) =>
     manager.createQueryBuilder().insert().into(Deployment).values(found).orIgnore().execute(),

@@ -161,13 +161,18 @@ export class Mapper {
     if (timed) await this.#guarded('A timer', () => this.#timers.run(timed.timestamp));
 
     const around = this.#blockHandlers.filter(
-      ({ of }) => !of || block.logs.some(({ route }) => route.handler.contract.name === of.name),
+      ({ of }) =>
+        !of ||
+        block.logs.some(
+          ({ route: { handler } }) => handler.contract.name === of.name && !handler.isIncidental,
+        ),
     );
     for (const { before } of around)
       if (before) await this.#guarded('A block handler', () => before(store.typed));
     let logCount = 0;
     for (const { log, route } of block.logs) {
       if (route.handler.isActivity && !journal.day && this.source.deployment.fromBlock > 1) continue;
+      if (route.handler.isIncidental && !journal.day) continue;
       logCount++;
       journal.log = log;
       try {

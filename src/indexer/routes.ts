@@ -4,6 +4,7 @@ import type { Deployment } from '../model/deployment.js';
 import { type Contract, eventSignature } from '../sdk/contract.js';
 import type { Decode, EventHandler } from '../sdk/handlers.js';
 import type { Network } from '../sdk/network.js';
+import { upgradeHandler } from './alerts/upgrades.js';
 
 /** One event of one contract, and what becomes of it. */
 export interface Route {
@@ -46,7 +47,8 @@ export class Routes {
     network: Network,
     private readonly deployment: Deployment,
   ) {
-    const routes = network.handlers.flatMap((each) =>
+    const upgrades = network.alerts?.upgrades?.map(upgradeHandler) ?? [];
+    const routes = [...network.handlers, ...upgrades].flatMap((each) =>
       each.type === 'event' ? routeOf(each, network, deployment) : [],
     );
     for (const route of routes) {

@@ -2,7 +2,7 @@ import type { Timer } from '../sdk/handlers.js';
 import type { Network } from '../sdk/network.js';
 import type { MemoryStore } from './state/memory-store.js';
 
-/** All that happens when chain time passes a boundary: UTC days, the deadlines of duties, and the network's timers. */
+/** All that happens when chain time passes a boundary: UTC days, duties' warnings and deadlines, and the network's timers. */
 export class Timers {
   /** Of those that are due at the same time, the earlier in this list runs first. */
   readonly #timers: readonly Timer[];
@@ -12,8 +12,10 @@ export class Timers {
     private readonly store: MemoryStore,
   ) {
     const { days, duties } = store;
+    const { nearDeadlines } = store.alerts;
     const all: Timer[] = [
       { next: () => duties.nextDeadline, handle: (due) => duties.passDeadlines(due) },
+      { next: () => nearDeadlines.next, handle: (due) => nearDeadlines.wake(due) },
       { next: () => days.nextMidnight, handle: (due) => days.passMidnight(due) },
       ...network.handlers.filter((handler) => handler.type === 'timer'),
     ];

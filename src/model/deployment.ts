@@ -21,6 +21,8 @@ export class Deployment {
   @Internal(Bool) startsFromViews!: boolean;
   /** What the network noted when it found its contracts. */
   @Internal(Json) details!: Readonly<Record<string, string | null>>;
+  /** The benchmark's factor in basis points, if the user has set one. */
+  @Internal(Int, { nullable: true }) benchmarkBps?: number | null;
   /** Whether the chain is the demo's. */
   @Internal(Bool) isSimulated!: boolean;
 }

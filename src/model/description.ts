@@ -75,6 +75,12 @@ export interface EpochRules {
   readonly seconds: number;
 }
 
+/** A node's rate over the last `epochs` must be at least `factorBps` basis points of the median rate. */
+export interface Benchmark {
+  readonly epochs: number;
+  readonly factorBps: number;
+}
+
 export interface NetworkDescription {
   readonly name: string;
   readonly title: string;
@@ -84,6 +90,7 @@ export interface NetworkDescription {
   readonly days: 'utc' | 'event';
   readonly rewards: 'chain' | 'policy' | 'none';
   readonly epochs: EpochRules;
+  readonly benchmark?: Benchmark;
   /** Whether a NodeDay exists only for a day with work, or also for one with nothing but duties or rewards. */
   readonly nodeDays: 'worked' | 'due';
   /** Whether it can start from the contracts' views, and so may not know when a node joined. */

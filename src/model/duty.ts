@@ -55,6 +55,8 @@ export class DutyList extends Fact {
   @Internal(Int53) timestamp!: number;
   /** The chain time at which its pending duties are missed, if time decides that. */
   @Internal(Int53, { nullable: true }) deadline!: number | null;
+  /** Where an event ends them: when that is expected. */
+  @Internal(Int53, { nullable: true }) expectedEnd!: number | null;
   @Internal(listOf(NodeKey)) nodeIds!: NodeId[];
 }
 

@@ -1,6 +1,9 @@
 /** An epoch's duties are stored as one text, with one of these letters for each node that was due. */
 export const DUTY_LETTERS = { PENDING: 'P', DONE: 'D', MISSED: 'M', UNKNOWN: 'U' } as const;
 
+/** The letter of a node that turned out not to be called on. It had no duty. */
+export const EXCUSED = 'N';
+
 export type DutyStatus = keyof typeof DUTY_LETTERS;
 
 export interface DutyCounts {

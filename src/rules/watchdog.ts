@@ -1,5 +1,6 @@
 // Alerts follow from the logs and their times alone. Nothing here reads a clock, or knows where a batch ends.
 import { compareNodeIds, type NodeId } from './node-id.js';
+import { capitalised, plural } from './words.js';
 
 /** This many missed epochs in a row are a run. */
 export const MISSED_RUN = 25;
@@ -11,7 +12,20 @@ export const ALERT_KINDS = {
   VALIDATOR_COUNT_CHANGED: 'An assignment ranked another number of validators than the one before.',
   UNBONDING_ENDED: 'A node finished unbonding.',
   CHECK_FAILED: "The index differs from the contracts' own state, and could not be repaired.",
+  DUTIES_MISSED: 'A node missed as many duties in a row as its network finds worrying.',
+  DUTIES_RESUMED: 'A node did a duty again, after DUTIES_MISSED.',
+  DUTY_DEADLINE_NEAR: "A node's duty is still pending, and most of its time has gone.",
+  BELOW_BENCHMARK: "A node's rate fell below the bar of its network's benchmark.",
+  BENCHMARK_REGAINED: 'A node meets the benchmark again, after BELOW_BENCHMARK.',
+  COMMISSION_CHANGED: "A node's commission changed.",
+  KEY_CHANGED: "A node's keys changed.",
+  OWNER_CHANGED: 'A node passed to another owner.',
+  LEFT_ACTIVE_SET: 'A node left the active set, or was put out of it.',
+  CONTRACT_UPGRADED: "One of the network's contracts was given new code.",
 };
+
+/** For each alert that lasts, the one that ends it. */
+export const RECOVERIES = { DUTIES_MISSED: 'DUTIES_RESUMED', BELOW_BENCHMARK: 'BENCHMARK_REGAINED' } as const;
 
 export interface Finding {
   /** One of ALERT_KINDS, or one of the network's own. */
@@ -68,6 +82,7 @@ export class Watchdog {
   constructor(
     private readonly memory: Memory,
     private readonly thresholds: Thresholds,
+    private readonly words: Readonly<Record<'node' | 'epoch' | 'submission', string>>,
   ) {}
 
   released(epochId: bigint, timestamp: number): void {
@@ -100,7 +115,7 @@ export class Watchdog {
       this.raise(
         'UNKNOWN_SIGNER',
         null,
-        `${signer} is submitting but signs for no node, so it earns nothing.`,
+        `${signer} is submitting but signs for no ${this.words.node}, so it earns nothing.`,
       );
     }
   }
@@ -122,12 +137,17 @@ export class Watchdog {
     return this.#findings.splice(0).concat(ofNodes);
   }
 
+  hasWorked(nodeId: NodeId): boolean {
+    return this.memory.lastSubmissionAt.has(nodeId);
+  }
+
   hasReported(unbondingId: number): boolean {
     return this.memory.unbonded.has(unbondingId);
   }
 
   #checkEpochs(now: number, missedAfterSeconds: number): void {
     const { releases } = this.memory;
+    const { epoch, submission } = this.words;
     let [run, due] = [0, 0];
     for (const { epochId, timestamp, hasBatch } of releases) {
       if (timestamp + missedAfterSeconds > now) break;
@@ -137,7 +157,7 @@ export class Watchdog {
         this.raise(
           'EPOCHS_MISSED',
           null,
-          `${MISSED_RUN} epochs in a row got no batch, up to epoch ${epochId}.`,
+          `${MISSED_RUN} ${plural(epoch)} in a row got no ${submission}, up to ${epoch} ${epochId}.`,
         );
       }
     }
@@ -150,13 +170,13 @@ export class Watchdog {
     this.raise(
       'NODE_SILENT',
       nodeId,
-      `Node ${nodeId} has submitted nothing for ${silentAfterSeconds / 60} minutes.`,
+      `${capitalised(this.words.node)} ${nodeId} has submitted nothing for ${silentAfterSeconds / 60} minutes.`,
     );
   }
 
   #reportEnd({ id, nodeId }: Ended): void {
     this.memory.unbonded.add(id);
-    const message = `Node ${nodeId ?? ''} has finished unbonding.`;
+    const message = `${capitalised(this.words.node)} ${nodeId ?? ''} has finished unbonding.`;
     this.#findings.push({ kind: 'UNBONDING_ENDED', nodeId, message, unbondingId: id });
   }
 

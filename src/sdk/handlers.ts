@@ -27,6 +27,8 @@ export interface HandlerOptions {
   readonly startsDay?: boolean;
   /** It changes nothing that later handlers read, so its logs from before a late start need not be fetched. */
   readonly isActivity?: boolean;
+  /** It is no sign of the network's work: it is passed over until a day is open, and `of` does not count it. */
+  readonly isIncidental?: boolean;
   /** By an indexed argument's name: only logs in which that is the address of this contract are handled. */
   readonly where?: Readonly<Record<string, Contract>>;
 }

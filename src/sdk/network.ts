@@ -1,4 +1,4 @@
-import type { EpochRules, NetworkDescription, Token, Words } from '../model/description.js';
+import type { Benchmark, EpochRules, NetworkDescription, Token, Words } from '../model/description.js';
 import type { Check } from './checks.js';
 import type { Contract } from './contract.js';
 import type { Handler, Head, Prefetch } from './handlers.js';
@@ -24,6 +24,14 @@ export interface Discovery {
   readonly hasCode: (address: string) => Promise<boolean>;
 }
 
+/** An event by which a contract tells that it has new code. The event's first address is that code's. */
+export interface Upgrade {
+  readonly contract: Contract;
+  readonly event: string;
+  /** For a registry of other contracts: the names to report. The event's first bytes32 is the keccak256 of one. */
+  readonly names?: readonly string[];
+}
+
 export interface Network<S extends Schema = Schema> {
   /** As in `--network`. A database remembers it. */
   readonly name: string;
@@ -44,6 +52,8 @@ export interface Network<S extends Schema = Schema> {
   /** Whether handlers report what the chain pays, or loomdex shares out a pool by a policy. */
   readonly rewards: NetworkDescription['rewards'];
   readonly epochs?: Partial<EpochRules>;
+  /** The bar that the network holds its nodes to, if it has one. `--benchmark-factor` replaces its factor. */
+  readonly benchmark?: Benchmark;
   /** Whether a NodeDay exists only for a day with work, or (the default) also for one with only duties or rewards. */
   readonly nodeDays?: NetworkDescription['nodeDays'];
   /** Where activity starts unless `--since` says otherwise; `30d` by default. */
@@ -54,6 +64,17 @@ export interface Network<S extends Schema = Schema> {
   readonly timestampArgument?: string;
 
   readonly alerts?: {
+    /** DUTIES_MISSED is raised when a node has missed this many duties in a row; 3 by default. */
+    readonly missedInARow?: number;
+    /**
+     * DUTY_DEADLINE_NEAR is raised when this share of a pending duty's time has gone; 0.75 by default, and never if
+     * null. The time runs to its `deadline` or `expectedEnd`, or else for `epochs.seconds`, if that is given.
+     */
+    readonly warnAfter?: number | null;
+    /** What to call the fields of Node that COMMISSION_CHANGED watches, all in basis points. */
+    readonly commissions?: Readonly<Record<string, string>>;
+    /** The events that raise CONTRACT_UPGRADED. */
+    readonly upgrades?: readonly Upgrade[];
     /** NODE_SILENT is raised after this much chain time with no submission; never, by default. */
     readonly silentAfterSeconds?: number;
     /** Where anyone may submit, UNKNOWN_SIGNER is never raised. */
@@ -94,6 +115,7 @@ export function describeNetwork(network: Network): NetworkDescription {
     days: days === 'utc' ? days : 'event',
     rewards,
     epochs: { ranked: false, missedAfterSeconds: null, seconds: SECONDS_IN_HOUR, ...network.epochs },
+    ...(network.benchmark && { benchmark: network.benchmark }),
     nodeDays,
     startsFromViews: network.start !== undefined,
     kinds: { submission: WORK, payout: {}, alert: {}, change: {}, ...schema.kinds },

@@ -68,18 +68,30 @@ export interface Work<S extends Schema> {
   readonly signer?: string;
 }
 
+export interface DutyEnd {
+  /** The duties that are still pending at this time are missed. */
+  readonly deadline?: number;
+  /** For duties that a handler will close: when that should be. It only times the warning. */
+  readonly expectedEnd?: number;
+}
+
 /** Before the first indexed day, an epoch takes all of these and keeps nothing. */
 export interface Epoch<S extends Schema> {
-  /** Gives each of these nodes a duty. With a deadline, those still pending at that time are missed. */
-  assign(nodes: Iterable<NodeRef<S>>, options?: { readonly deadline?: number }): void;
+  /** Gives each of these nodes a duty. */
+  assign(nodes: Iterable<NodeRef<S>>, end?: DutyEnd): void;
+  /** Takes back the pending duties of nodes that were not called on after all, as when they take turns. */
+  excuse(nodes: Iterable<NodeRef<S>>): void;
   /** Records a node's work, which fulfils its duty if it has one pending. Work with no node earns nothing. */
   submit(node: NodeRef<S> | null, ...work: Argument<Work<S> & InputOf<S, Added<S, 'Submission'>>>): void;
   /** Ends the duties that are still pending: as missed or, where the chain does not show it, as unknown. */
   close(status?: Extract<DutyStatus, 'MISSED' | 'UNKNOWN'>): void;
-  /** The nodes whose duty is still pending. */
+  /** The nodes whose duty is still pending, in the order in which they were assigned. */
   pending(): NodeIdOf<S>[];
-  /** Records that so many nodes were ranked for it, on a network with `epochs.ranked`. */
-  rank(count: bigint | number, ...fields: Argument<InputOf<S, Added<S, 'Ranking'>>>): void;
+  /**
+   * Records that so many nodes were ranked for it, on a network with `epochs.ranked`. It tells whether the epoch is
+   * later than all that were ranked before.
+   */
+  rank(count: bigint | number, ...fields: Argument<InputOf<S, Added<S, 'Ranking'>>>): boolean;
 }
 
 export interface Epochs<S extends Schema> {
@@ -197,6 +209,8 @@ type TableOf<S extends Schema, Entity> = Entity extends { kind: infer Kind; fiel
 export interface Recall<S extends Schema> {
   /** The submissions of this block. */
   submissions(): Promise<readonly { readonly signerId: string; readonly nodeId: NodeIdOf<S> | null }[]>;
+  /** Each value that a part of the state was given, by the block in which it was. */
+  history<Name extends keyof StateOf<S>>(name: Name): Promise<ReadonlyMap<number, StateOf<S>[Name]>>;
   /** All the rows of one of the network's own entities. */
   rows<Name extends keyof S['entities'] & string>(
     entity: Name,

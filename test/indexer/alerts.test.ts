@@ -7,7 +7,6 @@ import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import type { Database } from '../../src/postgres/database.js';
 import { sql } from '../../src/postgres/sql.js';
 import { blockOf } from '../../src/rules/position.js';
-import { ALERT_KINDS } from '../../src/rules/watchdog.js';
 import { Random } from '../../src/simulator/random.js';
 import { readStored } from '../../src/store/sources/rows.js';
 import { headView } from '../../src/store/view.js';
@@ -239,7 +238,10 @@ describe('the end of unbonding', () => {
 describe('on a scenario', () => {
   const newScenario = (seed: number) =>
     new Scenario({ seed, days: 6, epochsPerDay: 130, finalityDepth: 100_000 });
-  const EVERY_KIND = new Set(Object.keys(ALERT_KINDS));
+  const EVERY_KIND = new Set([
+    ...['NODE_SILENT', 'EPOCHS_MISSED', 'UNKNOWN_SIGNER', 'VALIDATOR_COUNT_CHANGED', 'UNBONDING_ENDED'],
+    ...['COOLDOWN_CHANGED', 'KEY_CHANGED', 'LEFT_ACTIVE_SET'],
+  ]);
   const kindsOf = (alerts: Alert[]) => new Set(alerts.map(({ kind }) => kind));
 
   async function cleanRun(chain: SimulatedChain | string) {

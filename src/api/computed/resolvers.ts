@@ -1,9 +1,11 @@
 import type { Model } from '../../model/model.js';
 import type { Class } from '../schema/generate.js';
+import { BENCHMARK_RESOLVERS } from './benchmark.js';
 import { CHAIN_REWARDS_RESOLVERS } from './chain-rewards.js';
 import { FinalityResolver } from './finality.js';
 import { ParticipationResolver } from './participation.js';
-import { PerformanceResolver } from './performance.js';
+import { PerformanceResolver, PerformerResolver } from './performance.js';
+import { performancesResolverOf } from './performances.js';
 import { ReliabilityResolver } from './reliability.js';
 import { DayRewardsResolver, NodeRewardsResolver, RewardShareResolver } from './reward-types.js';
 import { RewardsOfDayResolver, RewardsOfNodeResolver, RewardsResolver } from './rewards.js';
@@ -30,6 +32,9 @@ export function computedResolversOf(model: Model): Class[] {
     ...REWARDS[model.network.rewards],
     ...(model.has('ranking') && model.has('missedEpochs') ? [ParticipationResolver] : []),
     PerformanceResolver,
+    PerformerResolver,
+    performancesResolverOf(model),
+    ...(model.network.benchmark ? BENCHMARK_RESOLVERS : []),
     ReliabilityResolver,
     RosterResolver,
     StakeResolver,

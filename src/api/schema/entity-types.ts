@@ -17,7 +17,7 @@ interface EntityTypes {
   readonly connectionArguments: Class;
 }
 
-const OrderDirection = graphqlEnum('OrderDirection', 'Which way to sort.', {
+export const OrderDirection = graphqlEnum('OrderDirection', 'Which way to sort.', {
   asc: 'Lowest first, and nulls last.',
   desc: 'Highest first, and nulls before them.',
 });

@@ -1,46 +1,115 @@
 import { Alert } from '../../model/alert.js';
+import type { Deployment } from '../../model/deployment.js';
 import type { Unbonding } from '../../model/unbonding.js';
-import type { Watchdog } from '../../rules/watchdog.js';
+import type { Finding, Watchdog } from '../../rules/watchdog.js';
+import type { Network } from '../../sdk/network.js';
+import { factorOf } from '../../store/figures/benchmark.js';
+import type { MappingState } from '../../store/mapping-state.js';
+import { BenchmarkCrossings } from '../alerts/benchmark-crossings.js';
+import { MissedDuties } from '../alerts/missed-duties.js';
+import { NearDeadlines } from '../alerts/near-deadlines.js';
+import { findNodeChanges } from '../alerts/node-changes.js';
+import type { Duties } from './duties.js';
 import type { Journal } from './journal.js';
 import type { Nodes } from './nodes.js';
 import type { Unbondings } from './unbondings.js';
+import type { Variables } from './variables.js';
 
-/** The store's `alerts`, and those that the watchdog raises at the end of each block. */
+interface Parts {
+  readonly journal: Journal;
+  readonly watchdog: Watchdog;
+  readonly nodes: Nodes;
+  readonly duties: Duties;
+  readonly variables: Variables;
+  readonly unbondings: Unbondings;
+  readonly mayResume: (unbonding: Unbonding) => boolean;
+}
+
+const USUAL = { missedInARow: 3, warnAfter: 0.75, commissions: { commissionBps: 'commission' } };
+
+/** The store's `alerts`, and those that the engine raises at the end of each block. */
 export class Alerts {
+  readonly nearDeadlines: NearDeadlines;
+  readonly #missedDuties: MissedDuties;
+  readonly #crossings: BenchmarkCrossings | undefined;
+  readonly #commissions: Readonly<Record<string, string>>;
+  /** After a late start, an unbonding that ended before the first day is no news. Unset until that day. */
+  #newsFrom: number | undefined;
+  readonly #upgrades: Finding[] = [];
+
   constructor(
-    private readonly journal: Journal,
-    private readonly watchdog: Watchdog,
-    private readonly nodes: Nodes,
-    private readonly unbondings: Unbondings,
-    private readonly mayResume: (unbonding: Unbonding) => boolean,
-  ) {}
+    { network, deployment }: { readonly network: Network; readonly deployment: Deployment },
+    state: MappingState,
+    private readonly parts: Parts,
+  ) {
+    const { words, benchmark } = parts.journal.model.network;
+    const { missedInARow, warnAfter, commissions } = { ...USUAL, ...network.alerts };
+    const rule = { warnAfter, usualSeconds: network.epochs?.seconds };
+    this.nearDeadlines = new NearDeadlines(parts.duties, words, rule, state.watchdog.now);
+    this.#missedDuties = new MissedDuties(parts.variables, words, missedInARow);
+    this.#crossings =
+      benchmark &&
+      new BenchmarkCrossings(state, words, { ...benchmark, factorBps: factorOf(benchmark, deployment) });
+    this.#commissions = commissions;
+    this.#newsFrom = deployment.startsFromViews ? (state.firstDayAt ?? undefined) : 0;
+  }
+
+  upgraded(contract: string, implementation: string): void {
+    const message = `The contract ${contract} was upgraded to the code at ${implementation}.`;
+    this.#upgrades.push({ kind: 'CONTRACT_UPGRADED', nodeId: null, message });
+  }
 
   raise(kind: string, message: string, node?: unknown): void {
-    const kinds = Object.keys(this.journal.model.network.kinds.alert);
+    const { journal, watchdog, nodes } = this.parts;
+    const kinds = Object.keys(journal.model.network.kinds.alert);
     if (!kinds.includes(kind)) throw new TypeError(`The schema declares no kind of alert named ${kind}`);
-    this.journal.changeCount++;
-    this.watchdog.raise(kind, node === undefined ? null : this.nodes.require(node).id, message);
+    journal.changeCount++;
+    watchdog.raise(kind, node === undefined ? null : nodes.require(node).id, message);
   }
 
   endBlock(): void {
-    const { journal } = this;
+    const { journal, watchdog, nodes } = this.parts;
     const { timestamp } = journal.block;
-    for (const finding of this.watchdog.endBlock(
-      timestamp,
-      this.nodes.all(),
-      this.#endedUnbondings(timestamp),
-    ))
+    const findings = [
+      ...watchdog.endBlock(timestamp, nodes.all(), this.#endedUnbondings(timestamp)),
+      ...this.#ofDuties(timestamp),
+      ...this.#ofNodes(),
+      ...this.#upgrades.splice(0),
+    ];
+    for (const finding of findings)
       journal.add(Alert, { ...finding, dayId: journal.day?.id ?? null, timestamp });
   }
 
+  #ofDuties(now: number): Finding[] {
+    const changes = this.parts.duties.takeChanges();
+    return [
+      ...changes.flatMap((change) => [...this.#missedDuties.find(change)]),
+      ...(this.#crossings?.find(changes) ?? []),
+      ...this.nearDeadlines.find(now),
+    ];
+  }
+
+  /** What happened to nodes before the first indexed day is how the index found them, and is no news. */
+  #ofNodes(): Finding[] {
+    const { journal, nodes, watchdog } = this.parts;
+    const changes = nodes.takeChanges();
+    if (!journal.day) return [];
+    const context = { words: journal.model.network.words, commissions: this.#commissions };
+    return changes.flatMap((change) => [
+      ...findNodeChanges(change, { ...context, hasWorked: watchdog.hasWorked(change.after.id) }),
+    ]);
+  }
+
   #endedUnbondings(now: number): Unbonding[] {
-    const { unbondings } = this;
+    const { journal, unbondings, watchdog, mayResume } = this.parts;
+    this.#newsFrom ??= journal.day?.startedAt;
     const ended: Unbonding[] = [];
     for (const id of unbondings.unreported) {
       const row = unbondings.withId(id);
-      if (!row || this.watchdog.hasReported(id)) unbondings.unreported.delete(id);
+      if (!row || watchdog.hasReported(id)) unbondings.unreported.delete(id);
       else if (row.endsAt === null || row.isEstimate || row.endsAt > now) continue;
-      else if (row.status === 'CLAIMED' || !this.mayResume(row)) ended.push(row);
+      else if (row.endsAt < (this.#newsFrom ?? Infinity)) unbondings.unreported.delete(id);
+      else if (row.status === 'CLAIMED' || !mayResume(row)) ended.push(row);
     }
     return ended.sort((a, b) => a.id - b.id);
   }

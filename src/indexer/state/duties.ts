@@ -1,17 +1,26 @@
 import { DutyList, DutyOutcome } from '../../model/duty.js';
-import { DUTY_LETTERS, type DutyStatus } from '../../rules/duties.js';
+import { DUTY_LETTERS, type DutyStatus, EXCUSED } from '../../rules/duties.js';
 import type { NodeId } from '../../rules/node-id.js';
+import type { DutyEnd } from '../../sdk/store.js';
 import type { MappingState } from '../../store/mapping-state.js';
 import type { Journal } from './journal.js';
 import { Versions } from './versions.js';
 
 const { PENDING } = DUTY_LETTERS;
 
+/** A step in a list's outcome, with its letters before and after. */
+export interface DutyChange {
+  readonly list: DutyList;
+  readonly before: string;
+  readonly after: string;
+}
+
 /** The duties that are pending, and what becomes of them. */
 export class Duties {
   readonly #outcomes: Versions<DutyOutcome>;
   /** By epoch, in chain order. */
   readonly #open = new Map<bigint, DutyList[]>();
+  readonly #changes: DutyChange[] = [];
 
   constructor(
     state: MappingState,
@@ -22,21 +31,50 @@ export class Duties {
   }
 
   /** A node that already has a duty pending in the epoch gets no second one. */
-  assign(epochId: bigint, dayId: number, nodes: readonly NodeId[], deadline: number | null): void {
+  assign(epochId: bigint, dayId: number, nodes: readonly NodeId[], end: DutyEnd): void {
     const pending = new Set(this.pending(epochId));
     const nodeIds = [...new Set(nodes)].filter((node) => !pending.has(node));
     if (nodeIds.length === 0) return;
     const { timestamp } = this.journal.block;
-    const list = this.journal.add(DutyList, { epochId, dayId, timestamp, deadline, nodeIds }, nodeIds.length);
+    const { deadline = null, expectedEnd = null } = end;
+    const list = this.journal.add(
+      DutyList,
+      { epochId, dayId, timestamp, deadline, expectedEnd, nodeIds },
+      nodeIds.length,
+    );
     this.#open.set(epochId, [...this.#listsOf(epochId), list]);
     this.#save(list, PENDING.repeat(nodeIds.length));
   }
 
   pending(epochId: bigint): NodeId[] {
-    return this.#listsOf(epochId).flatMap((list) => {
+    return this.#listsOf(epochId).flatMap((list) => this.pendingIn(list));
+  }
+
+  pendingIn(list: DutyList): NodeId[] {
+    const letters = this.#lettersOf(list);
+    return list.nodeIds.filter((_, place) => letters[place] === PENDING);
+  }
+
+  /** The lists that have a pending duty. */
+  get openLists(): DutyList[] {
+    return [...this.#open.values()].flat();
+  }
+
+  /** What has become of duties since the last call, in order. */
+  takeChanges(): DutyChange[] {
+    return this.#changes.splice(0);
+  }
+
+  excuse(epochId: bigint, nodes: readonly NodeId[]): void {
+    for (const list of this.#listsOf(epochId)) {
       const letters = this.#lettersOf(list);
-      return list.nodeIds.filter((_, place) => letters[place] === PENDING);
-    });
+      const isExcused = (node: NodeId, place: number): boolean =>
+        letters[place] === PENDING && nodes.includes(node);
+      this.#save(
+        list,
+        list.nodeIds.map((node, place) => (isExcused(node, place) ? EXCUSED : letters[place])).join(''),
+      );
+    }
   }
 
   fulfil(epochId: bigint, node: NodeId): void {
@@ -61,10 +99,8 @@ export class Duties {
 
   /** The pending duties whose deadline has come are missed. */
   passDeadlines(now: number): void {
-    if (this.#open.size === 0) return;
-    const due = [...this.#open.values()]
-      .flat()
-      .filter(({ deadline }) => deadline !== null && deadline <= now);
+    if ((this.nextDeadline ?? Infinity) > now) return;
+    const due = this.openLists.filter(({ deadline }) => deadline !== null && deadline <= now);
     for (const list of due.sort((a, b) => a.id - b.id)) this.#end(list, 'MISSED');
   }
 
@@ -82,6 +118,8 @@ export class Duties {
 
   #save(list: DutyList, letters: string): void {
     const isFinal = !letters.includes(PENDING);
+    const before = this.#lettersOf(list);
+    if (before !== '') this.#changes.push({ list, before, after: letters });
     this.#outcomes.set({ id: list.id, letters, isFinal });
     if (!isFinal) return;
     const others = this.#listsOf(list.epochId).filter((other) => other !== list);

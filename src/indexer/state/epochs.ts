@@ -4,6 +4,7 @@ import { Submission } from '../../model/submission.js';
 import type { NodeId } from '../../rules/node-id.js';
 import type { Watchdog } from '../../rules/watchdog.js';
 import { int } from '../../sdk/bounds.js';
+import type { DutyEnd } from '../../sdk/store.js';
 import type { MappingState } from '../../store/mapping-state.js';
 import type { Days } from './days.js';
 import type { Duties } from './duties.js';
@@ -27,6 +28,7 @@ interface Parts {
 
 interface Context extends Parts {
   readonly usualKind: string;
+  lastRanked: bigint | null;
   readonly fields: Readonly<Record<'release' | 'ranking' | 'submission', FieldCopier>>;
 }
 
@@ -46,17 +48,26 @@ class EpochHandle {
     return this.number;
   }
 
-  assign(due: Iterable<unknown>, { deadline }: { deadline?: number } = {}): void {
+  assign(due: Iterable<unknown>, end: DutyEnd = {}): void {
     const { journal, duties, nodes } = this.context;
     if (!journal.day) return;
-    if (deadline !== undefined && !Number.isSafeInteger(deadline))
-      throw new TypeError('A deadline must be a number of Unix seconds');
+    if (![end.deadline, end.expectedEnd].every((time) => time === undefined || Number.isSafeInteger(time)))
+      throw new TypeError('A deadline or an expected end must be a number of Unix seconds');
     duties.assign(
       this.#id,
       journal.day.id,
       [...due].map((node) => nodes.require(node).id),
-      deadline ?? null,
+      end,
     );
+  }
+
+  excuse(excused: Iterable<unknown>): void {
+    const { duties, nodes } = this.context;
+    if (this.number !== null)
+      duties.excuse(
+        this.number,
+        [...excused].map((node) => nodes.require(node).id),
+      );
   }
 
   submit(node: unknown, work: { kind?: string; signer?: string } = {}): void {
@@ -88,9 +99,9 @@ class EpochHandle {
     return this.number === null ? [] : this.context.duties.pending(this.number);
   }
 
-  rank(count: bigint | number, given?: object): void {
-    const { journal, watchdog, fields } = this.context;
-    if (!journal.day) return;
+  rank(count: bigint | number, given?: object): boolean {
+    const { journal, watchdog, fields, lastRanked } = this.context;
+    if (!journal.day) return false;
     const validatorCount = int(count, 'validatorCount');
     const row = {
       epochId: this.#id,
@@ -100,6 +111,9 @@ class EpochHandle {
     };
     journal.add(EpochAssignment, fields.ranking.copy(row, given));
     watchdog.assigned(validatorCount);
+    const isLatest = lastRanked === null || row.epochId > lastRanked;
+    if (isLatest) this.context.lastRanked = row.epochId;
+    return isLatest;
   }
 }
 
@@ -115,8 +129,17 @@ export class Epochs {
       ranking: new FieldCopier(model, model.of(EpochAssignment)),
       submission: new FieldCopier(model, model.of(Submission), ['kind']),
     };
-    this.#context = { ...parts, fields, usualKind: Object.keys(model.network.kinds.submission)[0] ?? '' };
+    this.#context = {
+      ...parts,
+      fields,
+      lastRanked: state.lastRanked,
+      usualKind: Object.keys(model.network.kinds.submission)[0] ?? '',
+    };
     this.#last = state.lastEpoch ?? (parts.variables.get(EARLY_EPOCH) as bigint | undefined) ?? null;
+  }
+
+  get hasOpened(): boolean {
+    return this.#last !== null;
   }
 
   get current(): EpochHandle {

@@ -60,11 +60,15 @@ export class MemoryStore implements Record<keyof Store, unknown> {
     const journal = (this.journal = new Journal(model));
     const block = (this.block = journal.block);
     block.timestamp = state.watchdog.now;
-    const watchdog = new Watchdog(state.watchdog, {
-      silentAfterSeconds: network.alerts?.silentAfterSeconds ?? null,
-      missedAfterSeconds: model.network.epochs.missedAfterSeconds,
-      isAnySenderAllowed: network.alerts?.isAnySenderAllowed,
-    });
+    const watchdog = new Watchdog(
+      state.watchdog,
+      {
+        silentAfterSeconds: network.alerts?.silentAfterSeconds ?? null,
+        missedAfterSeconds: model.network.epochs.missedAfterSeconds,
+        isAnySenderAllowed: network.alerts?.isAnySenderAllowed,
+      },
+      model.network.words,
+    );
     const variables = new Variables(state, journal);
     const nodes = (this.nodes = new Nodes(state, journal));
     const signers = (this.signers = new Signers(state, journal, nodes));
@@ -84,7 +88,10 @@ export class MemoryStore implements Record<keyof Store, unknown> {
     this.payouts = new Payouts(journal, nodes);
     const mayResume = (unbonding: object): boolean =>
       network.alerts?.mayResume?.(unbonding as never, this.typed) ?? false;
-    this.alerts = new Alerts(journal, watchdog, nodes, this.unbondings, mayResume);
+    this.alerts = new Alerts({ network, deployment }, state, {
+      ...{ journal, watchdog, nodes, duties, variables, mayResume },
+      unbondings: this.unbondings,
+    });
     this.entities = ownTables(state, journal);
     this.state = variables.asObject(network.schema.state ?? {});
     this.views = reader.at(() => ({ number: block.number, hash: block.hash }));

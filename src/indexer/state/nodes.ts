@@ -19,11 +19,26 @@ const NEW_NODE = {
   claimedAt: null,
 } as const;
 
+/** What one block did to a node that was there before it. */
+export interface NodeChange {
+  readonly before: Readonly<Node>;
+  readonly after: Readonly<Node>;
+  readonly addedKeys: readonly string[];
+  readonly removedKeys: readonly string[];
+}
+
+interface Touched {
+  readonly before: Readonly<Node> | undefined;
+  readonly addedKeys: string[];
+  readonly removedKeys: string[];
+}
+
 /** The store's `nodes`. */
 export class Nodes {
   readonly #rows: Versions<Node>;
   readonly #fields: FieldCopier;
   readonly #changeFields: FieldCopier;
+  readonly #touched = new Map<NodeId, Touched>();
   /** Until a node changes. */
   #sorted: readonly Node[] | undefined;
 
@@ -75,9 +90,28 @@ export class Nodes {
     journal.requireLog('A change');
     const change = { kind, address, nodeId: this.require(id).id, timestamp: journal.block.timestamp };
     journal.add(RegistryChange, this.#changeFields.copy(change, fields));
+    if (kind === 'SIGNER_ADDED') this.#touch(change.nodeId).addedKeys.push(change.address);
+    if (kind === 'SIGNER_REMOVED') this.#touch(change.nodeId).removedKeys.push(change.address);
+  }
+
+  /** The changes since the last call, in order of id. */
+  takeChanges(): NodeChange[] {
+    if (this.#touched.size === 0) return [];
+    const changes = [...this.#touched].flatMap(([id, { before, ...keys }]) =>
+      before ? { before, after: this.require(id), ...keys } : [],
+    );
+    this.#touched.clear();
+    return changes.sort((a, b) => compareNodeIds(a.after.id, b.after.id));
+  }
+
+  #touch(id: NodeId): Touched {
+    const touched = this.#touched.get(id) ?? { before: this.#rows.get(id), addedKeys: [], removedKeys: [] };
+    this.#touched.set(id, touched);
+    return touched;
   }
 
   #save(row: Node, fields: object | undefined): Node {
+    this.#touch(row.id);
     this.#rows.set(this.#fields.copy(row, fields));
     this.#sorted = undefined;
     return row;

@@ -1,8 +1,18 @@
 import { Variable } from '../../model/facts.js';
+import type { Session } from '../../postgres/session.js';
+import { sql } from '../../postgres/sql.js';
 import type { MappingState } from '../../store/mapping-state.js';
 import { fromJson, toJson } from '../../support/json.js';
 import type { Journal } from './journal.js';
 import { Versions } from './versions.js';
+
+/** Each value that a variable was given, by the block in which it was. */
+export async function readHistory(session: Session, name: string): Promise<Map<number, unknown>> {
+  const rows = await session.rows<{ block: number; value: string }>(
+    sql`SELECT from_block AS block, value FROM variables WHERE id = ${name}`,
+  );
+  return new Map(rows.map(({ block, value }) => [block, fromJson(value)]));
+}
 
 /** Values that last from block to block, and are rolled back with them. The engine's own names start with `$`. */
 export class Variables {

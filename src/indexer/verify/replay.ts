@@ -20,6 +20,7 @@ import { UserError } from '../../support/errors.js';
 import type { Progress } from '../leader.js';
 import { Mapper } from '../mapper.js';
 import type { Source } from '../source.js';
+import { readHistory } from '../state/variables.js';
 import { compareRows, type Difference } from './difference.js';
 
 export interface Subject {
@@ -54,6 +55,7 @@ function recallOf(
       readAt(subject, block.number, (session, view) =>
         readStored(session, Submission, view, inBlocks(sql`id`, view.block, view.block)),
       ),
+    history: (name: string) => subject.database.read((session) => readHistory(session, name)),
     rows: (name: string) =>
       readAt(subject, subject.head.block, (session, view) => readStored(session, view.model.of(name), view)),
   };

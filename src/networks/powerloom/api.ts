@@ -7,6 +7,7 @@ import { identifier, sql } from '../../postgres/sql.js';
 import { rowsOf } from '../../store/sources/rows.js';
 import type { View } from '../../store/view.js';
 import { AnomalyResolver } from './anomalies/resolver.js';
+import { EpochTurnsResolver } from './epoch-turns.js';
 import { epochValidatorsResolver } from './epoch-validators.js';
 
 /** A setting's last value or, for as long as no block has shown one, what the registry reported at the start. */
@@ -48,5 +49,6 @@ class MarketResolver {
 export const extension: Extension = (model) => [
   MarketResolver,
   AnomalyResolver,
+  EpochTurnsResolver,
   epochValidatorsResolver(model),
 ];

@@ -1,7 +1,7 @@
 // A duty tally counts one node's duties of one day, in the lists that are final. Readers add the open lists.
 import type { Session } from '../../postgres/session.js';
 import { raw, type Sql, sql } from '../../postgres/sql.js';
-import { DUTY_LETTERS, type DutyStatus } from '../../rules/duties.js';
+import { DUTY_LETTERS, type DutyStatus, EXCUSED } from '../../rules/duties.js';
 import { isCurrentVersion } from '../sources/history.js';
 import type { View } from '../view.js';
 import { firstBlockOfDay, unequalRows } from './unequal-rows.js';
@@ -11,9 +11,12 @@ const COLUMNS = sql`day_id, node_id, due, done, missed, changed_block`;
 /** Lists as `l`, each with an outcome as `t`. */
 export const DUTY_LISTS = sql`duty_lists l JOIN duty_outcomes t ON t.id = l.id`;
 
+export const EXCUSED_LETTER = raw(`'${EXCUSED}'`);
+
 /** The same with a row for each duty: `d` has its `node_id`, its `letter`, and its `place` in the list from 1. */
 export const DUTIES = sql`${DUTY_LISTS}
-  CROSS JOIN LATERAL unnest(l.node_ids, string_to_array(t.letters, NULL)) WITH ORDINALITY d (node_id, letter, place)`;
+  JOIN LATERAL unnest(l.node_ids, string_to_array(t.letters, NULL)) WITH ORDINALITY d (node_id, letter, place)
+    ON d.letter <> ${EXCUSED_LETTER}`;
 
 export function letterOf(status: DutyStatus): Sql {
   return raw(`'${DUTY_LETTERS[status]}'`);

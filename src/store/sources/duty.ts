@@ -1,7 +1,7 @@
 import { join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { DUTY_LETTERS, type DutyStatus } from '../../rules/duties.js';
 import { blockOfSql } from '../positions.js';
-import { DUTIES, DUTY_LISTS, letterOf } from '../rollups/duty-tallies.js';
+import { DUTIES, DUTY_LISTS, EXCUSED_LETTER, letterOf } from '../rollups/duty-tallies.js';
 import { IS_WORK } from '../rollups/tallies.js';
 import { isVisible, type View } from '../view.js';
 import { isCurrentVersion } from './history.js';
@@ -42,9 +42,10 @@ function overOutcomes(epoch: Sql, view: View, figure: Sql): Sql {
 export function dutyCountsOf(epoch: Sql, view: View): Record<'due' | 'missed' | 'changedBlock', Sql> {
   const missed = sql`length(t.letters) - length(replace(t.letters, ${letterOf('MISSED')}, ''))`;
   const isKnown = sql`strpos(t.letters, ${letterOf('UNKNOWN')}) = 0`;
-  const changedBlock = sql`CASE WHEN ${missed} = 0 AND ${isKnown} THEN ${blockOfSql(sql`l.id`)} ELSE t.from_block END`;
+  const isUncut = sql`strpos(t.letters, ${EXCUSED_LETTER}) = 0`;
+  const changedBlock = sql`CASE WHEN ${missed} = 0 AND ${isKnown} AND ${isUncut} THEN ${blockOfSql(sql`l.id`)} ELSE t.from_block END`;
   return {
-    due: overOutcomes(epoch, view, sql`sum(length(t.letters))::integer`),
+    due: overOutcomes(epoch, view, sql`sum(length(replace(t.letters, ${EXCUSED_LETTER}, '')))::integer`),
     missed: overOutcomes(epoch, view, sql`CASE WHEN bool_and(${isKnown}) THEN sum(${missed})::integer END`),
     changedBlock: overOutcomes(epoch, view, sql`max(${changedBlock})`),
   };
