@@ -1,9 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import pg from 'pg';
 import { useEmbeddedServer } from '../../dist/src/postgres/embedded/server.js';
-import { defer } from './processes.js';
+import { defer, scratchFolder } from './processes.js';
 
 const QUIET = { debug() {}, info() {}, warn() {}, error() {} };
 
@@ -19,12 +16,8 @@ async function query(url, text) {
 
 /** One embedded PostgreSQL for everything that is compared. Gives a function that makes an empty database in it. */
 export async function startPostgres() {
-  const folder = mkdtempSync(join(tmpdir(), 'loomdex-bench-'));
-  const server = await useEmbeddedServer(folder, QUIET);
-  defer(async () => {
-    await server.release();
-    rmSync(folder, { recursive: true });
-  });
+  const server = await useEmbeddedServer(scratchFolder(), QUIET);
+  defer(() => server.release());
   let count = 0;
   return async function emptyDatabase() {
     const name = `run_${++count}`;

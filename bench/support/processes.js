@@ -1,5 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
@@ -59,16 +62,27 @@ export function start(command, args, { env = {}, cwd = pathOf('bench') } = {}) {
 export const node = (script, args = [], options = {}) =>
   start(process.execPath, [pathOf(script), ...args.map(String)], options);
 
-export function loomdex(args, env) {
-  const reportsMemory = `--import=${new URL('peak-memory.js', import.meta.url)}`;
-  return node('bin/loomdex.js', args, { env: { NODE_OPTIONS: reportsMemory, ...env } });
+/** `preload` names a file of this folder that runs first. */
+export function loomdex(args, env, preload = 'peak-memory.js') {
+  return node('bin/loomdex.js', args, {
+    env: { NODE_OPTIONS: `--import=${new URL(preload, import.meta.url)}`, ...env },
+  });
+}
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'loomdex-bench-'));
+  defer(() => rmSync(folder, { recursive: true }));
+  return folder;
 }
 
 /** A server that prints its URL once it listens. */
-export async function served(server) {
-  const [url] = await server.printed(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+export async function served(server, pattern = /http:\/\/127\.0\.0\.1:\d+(?=\D)/) {
+  const [url] = await server.printed(pattern);
   return { url, stop: server.stop };
 }
 
-/** The simulated chain at mainnet's density, in a process of its own. */
+/** See story.js for the options. */
+export const simulatedStory = (options) => served(node('bench/support/story.js', [JSON.stringify(options)]));
+
+/** Powerloom's simulated chain at mainnet's density, in a process of its own. */
 export const simulatedChain = (days, latency = 0) => served(node('bench/support/chain.js', [days, latency]));

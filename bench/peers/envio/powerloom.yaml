@@ -1,4 +1,6 @@
 name: peer-envio
+schema: powerloom.graphql
+handlers: powerloom
 address_format: lowercase
 rollback_on_reorg: false
 storage:

@@ -1,5 +1,5 @@
 // The fetch-only floor: the same logs and senders as the peers, parsed and discarded.
-// Usage: node floor.js URL FROM TO      Tuning: METHOD, BATCH, IN_FLIGHT
+// Usage: node powerloom-floor.js URL FROM TO      Tuning: METHOD, BATCH, IN_FLIGHT
 import { Agent, request } from 'node:http';
 
 const [url, from, to] = [process.argv[2], Number(process.argv[3]), Number(process.argv[4])];
