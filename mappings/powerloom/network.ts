@@ -29,7 +29,7 @@ export default defineNetwork({
   name: 'powerloom',
   title: 'Powerloom',
   chainId: 7869,
-  token: { symbol: 'POWER', decimals: 18 },
+  token: { symbol: 'POWER', decimals: 18, rewardPlaces: 2 },
   words: { submission: 'batch' },
   schema,
   contracts: [

@@ -3,7 +3,7 @@ import { Disburser } from '../payouts/send/disburser.js';
 import { UserError } from '../support/errors.js';
 import { ask, hasTerminal } from './prompt.js';
 import type { Settings, ValuesOf } from './setting.js';
-import { address, BadValue } from './values.js';
+import { address, BadValue, filePath } from './values.js';
 
 export const ACCOUNT = {
   keystore: {
@@ -13,7 +13,7 @@ export const ACCOUNT = {
       'an encrypted key, in place of DISBURSER_PRIVATE_KEY; it asks for the password, or reads DISBURSER_KEYSTORE_PASSWORD',
     read: (text: string): string => {
       if (/^(0x)?[0-9a-f]{40,}$|^\{/i.test(text)) throw new BadValue("a file's path, never the key itself");
-      return text;
+      return filePath(text);
     },
     secret: true,
   },
@@ -34,13 +34,24 @@ function takeSecret(name: string): string | undefined {
   return value;
 }
 
-function disburserFromEnvironment(): Disburser | undefined {
-  const key = takeSecret('DISBURSER_PRIVATE_KEY')?.trim();
+export interface Secrets {
+  readonly key: string | undefined;
+  readonly password: string | undefined;
+}
+
+/** Call this before anything starts a process, such as loomdex's own PostgreSQL. */
+export function takeSecrets(): Secrets {
+  return {
+    key: takeSecret('DISBURSER_PRIVATE_KEY')?.trim(),
+    password: takeSecret('DISBURSER_KEYSTORE_PASSWORD'),
+  };
+}
+
+function disburserOf({ key }: Secrets): Disburser | undefined {
   return key ? Disburser.fromKey(key) : undefined;
 }
 
-async function passwordOf(keystore: string, signal: AbortSignal): Promise<string> {
-  const password = takeSecret('DISBURSER_KEYSTORE_PASSWORD');
+async function passwordOf(keystore: string, { password }: Secrets, signal: AbortSignal): Promise<string> {
   if (password !== undefined && (password !== '' || !hasTerminal())) return password;
   if (hasTerminal()) return ask(`Password for ${keystore}: `, signal, { hidden: true });
   throw new UserError(
@@ -50,12 +61,13 @@ async function passwordOf(keystore: string, signal: AbortSignal): Promise<string
 
 export async function unlockDisburser(
   { keystore, sender }: Account,
+  secrets: Secrets,
   signal: AbortSignal,
 ): Promise<Disburser> {
   const disburser =
     keystore === undefined
-      ? disburserFromEnvironment()
-      : await Disburser.fromKeystore(keystore, () => passwordOf(keystore, signal));
+      ? disburserOf(secrets)
+      : await Disburser.fromKeystore(keystore, () => passwordOf(keystore, secrets, signal));
   if (!disburser)
     throw new UserError('No key is set: set DISBURSER_PRIVATE_KEY or give --keystore. --dry-run needs none.');
   if (sender !== undefined && sender !== disburser.address) {
@@ -67,6 +79,6 @@ export async function unlockDisburser(
 }
 
 /** For a dry run, which decrypts nothing. */
-export function senderOf({ keystore, sender }: Account): string | undefined {
-  return sender ?? (keystore === undefined ? disburserFromEnvironment()?.address : undefined);
+export function senderOf({ keystore, sender }: Account, secrets: Secrets): string | undefined {
+  return sender ?? (keystore === undefined ? disburserOf(secrets)?.address : undefined);
 }

@@ -6,17 +6,14 @@ import { ACCOUNT } from './payout-account.js';
 import { POLICY } from './policy-settings.js';
 import { type Settings, toggle } from './setting.js';
 import { DATABASE, ENDPOINT } from './settings.js';
-import { address, BadValue, dayWindow, filePath, listOf, oneOf, wholeNumber } from './values.js';
+import { address, BadValue, filePath, listOf, namedDays, nodeId, oneOf, wholeNumber } from './values.js';
 
 export const DEFAULT_REWARDS = `out/${REWARDS_FILE}`;
 
 function lineRange(text: string): { first: number; last: number } {
-  try {
-    const { fromDay: first, toDay: last } = dayWindow(text);
-    return { first, last };
-  } catch {
-    throw new BadValue('the first line and then the last, such as 1-20');
-  }
+  const [, first, last = first] = /^([1-9]\d{0,8})(?:\s*[-–]\s*(\d{1,9}))?$/.exec(text) ?? [];
+  if (Number(first) <= Number(last)) return { first: Number(first), last: Number(last) };
+  throw new BadValue('the first line and then the last, such as 1-20');
 }
 
 function transactionHash(text: string): string {
@@ -24,7 +21,7 @@ function transactionHash(text: string): string {
   throw new BadValue("a transaction's hash: 0x and 64 hex digits");
 }
 
-const DAYS = { flag: '--days <first-last>', read: dayWindow } as const;
+const DAYS = { flag: '--days <first-last>', read: namedDays } as const;
 const ALLOW_REPEATS = toggle('--allow-repeats', 'also take in payments for days that were already paid');
 
 /** What to pay, and in what. */
@@ -51,7 +48,7 @@ export const ORDER = {
     flag: '--skip-nodes <ids>',
     description:
       'nodes to leave unpaid for now, split by commas; `payouts send` cancels a pending transfer to one',
-    read: listOf(wholeNumber(0)),
+    read: listOf(nodeId),
   },
 } as const satisfies Settings;
 

@@ -2,11 +2,12 @@
 import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_LIMITS } from '../api/limits.js';
 import type { DatabaseOptions } from '../postgres/database.js';
+import { NATIVE_DECIMALS } from '../rules/tokens.js';
 import type { Context } from './command.js';
 import { extensionOf } from './network.js';
 import type { Setting, Settings, ValuesOf } from './setting.js';
 import { DAILY_POOL } from './settings.js';
-import { anyText, BadValue, listOf, postgresUrl, type Reader, wholeNumber } from './values.js';
+import { anyText, BadValue, listOf, postgresUrl, type Reader, unitsOf, wholeNumber } from './values.js';
 
 const origin: Reader<string> = (text) => {
   if (text === '*') return text;
@@ -114,7 +115,7 @@ export async function serve(
 ): Promise<{ url: string }> {
   // Loaded only now, so that help and a mistyped setting do not wait for the schema to be built.
   const { startApi } = await import('../api/server.js');
-  const { host, port, dailyPool, trustedProxies, corsOrigins } = settings;
+  const { host, port, trustedProxies, corsOrigins } = settings;
   const limitNames = Object.keys(LIMITS) as (keyof typeof LIMITS)[];
   const api = await startApi({
     database,
@@ -123,7 +124,11 @@ export async function serve(
     poolSize: settings.databasePoolSize,
     host,
     port,
-    dailyPool,
+    dailyPool: unitsOf(
+      settings.dailyPool,
+      database.network?.token.decimals ?? NATIVE_DECIMALS,
+      '--daily-pool',
+    ),
     limits: Object.fromEntries(limitNames.map((name) => [name, settings[name]])),
     trustedProxies,
     corsOrigins: corsOrigins.includes('*') ? undefined : corsOrigins,

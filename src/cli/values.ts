@@ -3,10 +3,11 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { getAddress } from 'ethers/address';
 import { parseDate } from '../rules/calendar.js';
+import { type NodeId, parseNodeId } from '../rules/node-id.js';
 import { parseSince, type Since } from '../rules/since.js';
-import { parseTokens } from '../rules/tokens.js';
-import type { DayWindow } from '../rules/window.js';
+import { MOST_DECIMALS, parseTokens } from '../rules/tokens.js';
 import type { DayName, NamedDays } from '../store/figures/windows.js';
+import { UserError } from '../support/errors.js';
 import { LARGEST_INT } from '../support/integer.js';
 
 export class BadValue extends Error {}
@@ -58,16 +59,22 @@ export function listOf<Value>(read: Reader<Value>): Reader<Value[]> {
   };
 }
 
-/** In wei. */
-export const tokens: Reader<bigint> = (text) => {
+/** A number of tokens as it was typed, since the token is not known yet. `unitsOf` finishes the job. */
+export const tokens: Reader<string> = (text) => {
   if (/^[1-9]\d{0,2}\.\d\d0$/.test(text))
     throw new BadValue(
       `written as ${text.replace('.', '')} or as ${Number(text)}, since it could mean either`,
     );
-  const wei = parseTokens(text);
-  if (wei === undefined) throw new BadValue('a number of tokens that is not negative, such as 50000 or 0.5');
-  return wei;
+  if (parseTokens(text, MOST_DECIMALS) === undefined)
+    throw new BadValue('a number of tokens that is not negative, such as 50000 or 0.5');
+  return text;
 };
+
+export function unitsOf(amount: string, decimals: number, flag: string): bigint {
+  const units = parseTokens(amount, decimals);
+  if (units !== undefined) return units;
+  throw new UserError(`${flag} is ${amount}, but the token has only ${decimals} decimals: round it.`);
+}
 
 export const day: Reader<DayName> = (text) => {
   const date = parseDate(text);
@@ -86,11 +93,10 @@ export const namedDays: Reader<NamedDays> = (text) => {
   throw new BadValue('the first day and then the last, such as 31-60 or 2026-12-01..2026-12-07');
 };
 
-export const dayWindow: Reader<DayWindow> = (text) => {
-  const [, from, to = from] = /^(\d{1,9})(?:\s*[-–]\s*(\d{1,9}))?$/.exec(text) ?? [];
-  const [fromDay, toDay] = [Number(from), Number(to)];
-  if (fromDay >= 1 && toDay >= fromDay) return { fromDay, toDay };
-  throw new BadValue('the first day and then the last, such as 31-60');
+export const nodeId: Reader<NodeId> = (text) => {
+  const id = parseNodeId(text);
+  if (id === undefined) throw new BadValue("a node's number, or its address where nodes have no numbers");
+  return typeof id === 'string' ? address(text) : id;
 };
 
 /** In lower case. */

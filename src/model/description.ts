@@ -61,6 +61,8 @@ export interface Token {
   readonly decimals: number;
   /** Of an ERC-20 token. With none, it is the chain's own coin, or is never paid by loomdex. */
   readonly address?: string;
+  /** The decimal places that a policy's reward files round to. With none, they are exact. */
+  readonly rewardPlaces?: number;
 }
 
 /** What the network's own people call these, in the singular and in lower case. */

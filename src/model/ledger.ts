@@ -1,6 +1,7 @@
+import type { NodeId } from '../rules/node-id.js';
 import { Entity, Internal } from './decorators.js';
 import type { PayoutStatus } from './payout.js';
-import { Bool, Bytes, Int, Int53, Text, Uint256 } from './value-types.js';
+import { Bool, Bytes, Int, Int53, NodeKey, Text, Uint256 } from './value-types.js';
 
 /**
  * REVERTED: mined, and it paid nothing. DISPLACED: something else used its nonce. WITHDRAWN: a reorganisation
@@ -16,7 +17,7 @@ export class LedgerEntry {
   @Internal(Int53) chainId!: number;
   /** Whose days these are, where a manifest or the index said. */
   @Internal(Bytes, { nullable: true }) dataMarket!: string | null;
-  @Internal(Int) nodeId!: number;
+  @Internal(NodeKey) nodeId!: NodeId;
   @Internal(Int) fromDay!: number;
   @Internal(Int) toDay!: number;
   @Internal(Bytes) recipient!: string;
@@ -65,7 +66,7 @@ export class LedgerAttempt {
 /** A payment that was exported for another wallet to make. Nothing else pays its days until it is recorded or released. */
 @Entity({ table: 'payout_reservations' })
 export class Reservation {
-  @Internal(Int, { primary: true }) nodeId!: number;
+  @Internal(NodeKey, { primary: true }) nodeId!: NodeId;
   @Internal(Int, { primary: true }) fromDay!: number;
   @Internal(Int) toDay!: number;
   @Internal(Int53) chainId!: number;

@@ -1,6 +1,5 @@
+import { SECONDS_IN_DAY, utcDayOf } from './calendar.js';
 import { WHOLE_BPS } from './commission.js';
-
-export const SECONDS_PER_DAY = 86_400;
 
 /** What a node has promised, and what it has done. Times are Unix seconds. */
 export interface Commitment {
@@ -16,7 +15,7 @@ export interface LockUpBonus {
 }
 
 export function lockUpEndOf({ lockUpDays, joinedAt }: Commitment): number | null {
-  return lockUpDays === null || joinedAt === null ? null : joinedAt + lockUpDays * SECONDS_PER_DAY;
+  return lockUpDays === null || joinedAt === null ? null : joinedAt + lockUpDays * SECONDS_IN_DAY;
 }
 
 /** The best bonus that a lock-up earns on a day that starts before it ends. A node that left early earns none at all. */
@@ -38,9 +37,5 @@ export function withBonus(weight: bigint, bps: number): bigint {
 
 /** The start of the first UTC day that a node may name for its shutdown at this time. */
 export function soonestShutdown(now: number, lockUpDays: number | null): number {
-  return (Math.floor(now / SECONDS_PER_DAY) + (lockUpDays ?? 0)) * SECONDS_PER_DAY;
-}
-
-export function formatDate(seconds: number): string {
-  return new Date(seconds * 1000).toISOString().slice(0, 10);
+  return (utcDayOf(now) + (lockUpDays ?? 0)) * SECONDS_IN_DAY;
 }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import { MOST_DECIMALS, NATIVE_DECIMALS, type Precision } from './tokens.js';
 
 export const MANIFEST_FILE = 'rewards_manifest.json';
 export const REWARDS_FILE = 'validator_rewards.json';
@@ -15,6 +16,7 @@ const count = z.int().nonnegative();
 const day = z.int().positive();
 const wei = z.string().regex(/^\d{1,100}$/);
 const address = z.string().regex(/^0x[0-9a-fA-F]{40}$/);
+const nodeId = z.union([count, z.string().regex(/^0x[0-9a-f]{40}$/)]);
 
 /** What a reward file was worked out from, so that anyone can work it out again. docs/paying/rewards.md has each key. */
 export const rewardsManifestSchema = z.object({
@@ -23,18 +25,27 @@ export const rewardsManifestSchema = z.object({
   chain_id: z.int().positive(),
   data_market: address,
   simulated: z.boolean(),
-  /** What the amounts count. Left out for a token of 18 decimals that is the chain's own. */
-  token: z.object({ symbol: z.string(), decimals: count.max(77), address: address.optional() }).optional(),
+  /** What the amounts count. Left out for the first release's: the chain's own token, rounded to two places. */
+  token: z
+    .object({
+      symbol: z.string(),
+      decimals: count.max(MOST_DECIMALS),
+      address: address.optional(),
+      reward_places: count.optional(),
+    })
+    .optional(),
   day_start: day,
   day_end: day,
   policy: z.object({
     daily_pool_wei: wei,
-    split: z.enum(['EVEN', 'PROPORTIONAL']),
+    split: z.enum(['EVEN', 'PROPORTIONAL', 'DUTIES']),
     submitted_weight: count,
     completed_weight: count,
     min_submitted: count,
     daily_cap_wei: wei.nullable(),
-    excluded_nodes: z.array(count),
+    excluded_nodes: z.array(nodeId),
+    min_duty_rate_bps: count.optional(),
+    lock_up_bonuses: z.array(z.object({ days: count, bps: count })).optional(),
   }),
   last_block_number: count,
   last_block_hash: z.string().regex(/^0x[0-9a-f]{64}$/),
@@ -46,14 +57,15 @@ export const rewardsManifestSchema = z.object({
   submissions_without_node: count,
   nodes: z.array(
     z.object({
-      id: count,
+      id: nodeId,
       owner: address,
       /** The `owner` of the reward file: the roster's address, or else the node's owner. */
       payout_address: address,
       days_active: count,
-      /** Exact. The reward file, which is what gets paid, has it rounded to a hundredth of a token. */
+      /** Exact. The reward file, which is what gets paid, may have it rounded. */
       amount_wei: wei,
       commission_wei: wei,
+      lock_up_days: count.nullable().optional(),
     }),
   ),
   /** Of the bytes of validator_rewards.json, in lower-case hex as `sha256sum` prints it. */
@@ -61,3 +73,9 @@ export const rewardsManifestSchema = z.object({
 });
 
 export type RewardsManifest = z.infer<typeof rewardsManifestSchema>;
+
+export function precisionOf({ token }: Pick<RewardsManifest, 'token'>): Precision {
+  return token
+    ? { decimals: token.decimals, rewardPlaces: token.reward_places }
+    : { decimals: NATIVE_DECIMALS, rewardPlaces: 2 };
+}

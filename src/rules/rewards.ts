@@ -1,18 +1,24 @@
 import { UserError } from '../support/errors.js';
 import { groupBy } from '../support/group.js';
 import { type Counts, type Tally, totalOf } from './activity.js';
-import { bpsOn, commissionOf, type Rate } from './commission.js';
+import { bpsOn, commissionOf, type Rate, WHOLE_BPS } from './commission.js';
+import type { DutyCounts } from './duties.js';
+import { type LockUpBonus, withBonus } from './lock-up.js';
+import { compareNodeIds, type NodeId } from './node-id.js';
 import type { DayWindow } from './window.js';
 
-/** How each day's pool is shared out. Amounts are in wei. */
+/** How each day's pool is shared out. Amounts are in the token's smallest unit. */
 export interface Policy {
   readonly dailyPool: bigint;
-  readonly split: 'EVEN' | 'PROPORTIONAL';
+  readonly split: 'EVEN' | 'PROPORTIONAL' | 'DUTIES';
   readonly submittedWeight: number;
   readonly completedWeight: number;
   readonly minSubmitted: number;
+  /** Of the day's duties whose outcome is known. */
+  readonly minDutyRateBps: number;
+  readonly lockUpBonuses: readonly LockUpBonus[];
   readonly dailyCap: bigint | null;
-  readonly excludedNodes: readonly number[];
+  readonly excludedNodes: readonly NodeId[];
 }
 
 export const DEFAULT_POLICY = {
@@ -20,9 +26,24 @@ export const DEFAULT_POLICY = {
   submittedWeight: 1,
   completedWeight: 0,
   minSubmitted: 0,
+  minDutyRateBps: 0,
+  lockUpBonuses: [],
   dailyCap: null,
   excludedNodes: [],
 } as const satisfies Omit<Policy, 'dailyPool'>;
+
+export interface NodeDuties extends DutyCounts {
+  readonly node: NodeId;
+}
+
+/** What the nodes did on a closed day. */
+export interface WorkDay {
+  readonly day: number;
+  readonly tallies: readonly Tally[];
+  readonly duties: readonly NodeDuties[];
+  /** What each node's lock-up earns on this day, in basis points. */
+  readonly bonuses: ReadonlyMap<NodeId, number>;
+}
 
 /** `pool` is always `distributed` plus `undistributed`. */
 export interface Pool {
@@ -32,7 +53,7 @@ export interface Pool {
 }
 
 export interface Share {
-  readonly node: number;
+  readonly node: NodeId;
   readonly amount: bigint;
 }
 
@@ -54,10 +75,18 @@ export interface WindowSplit extends Pool {
   readonly nodes: readonly Earnings[];
 }
 
+export function usesDuties({ split, minDutyRateBps }: Policy): boolean {
+  return split === 'DUTIES' || minDutyRateBps > 0;
+}
+
 export function checkPolicy(policy: Policy): void {
   const amounts = ['dailyPool', 'dailyCap', 'submittedWeight', 'completedWeight', 'minSubmitted'] as const;
   const negative = amounts.find((name) => (policy[name] ?? 0) < 0);
   if (negative) throw new UserError(`The policy's ${negative} is negative: give 0 or more.`);
+  if (!(policy.minDutyRateBps >= 0 && policy.minDutyRateBps <= WHOLE_BPS))
+    throw new UserError("The policy's minDutyRate is a percentage: give 0 to 100.");
+  if (policy.lockUpBonuses.some(({ days, bps }) => days < 1 || bps < 0))
+    throw new UserError('A lock-up bonus needs at least 1 day, and basis points that are not negative.');
   if (policy.submittedWeight === 0 && policy.completedWeight === 0) {
     throw new UserError(
       'The weights are all zero, so no work would count: give the submitted or the completed weight a value above 0.',
@@ -74,49 +103,81 @@ function poolOf(pool: bigint, shares: readonly Share[]): Pool {
   return { pool, distributed, undistributed: pool - distributed };
 }
 
-/** A submission with no node earns nothing. */
-function byNode(tallies: readonly Tally[]): [node: number, tallies: Tally[]][] {
-  return [...groupBy(tallies, ({ node }) => node)]
-    .filter((group): group is [number, Tally[]] => group[0] !== null)
-    .sort(([a], [b]) => a - b);
+/** One node's work on one day. */
+type Work = Counts & Omit<NodeDuties, 'due'>;
+
+/** In order of node. A submission with no node earns nothing. */
+function activeOn({ tallies, duties }: WorkDay, { split }: Policy): Work[] {
+  const submissions = groupBy(tallies, ({ node }) => node);
+  const ownDuties = new Map(duties.map((counts) => [counts.node, counts]));
+  // A duty counts on its own day, although the submission that fulfils it may come on the next.
+  const dutiful = split === 'DUTIES' ? duties.filter(({ done }) => done > 0).map(({ node }) => node) : [];
+  return [...new Set([...submissions.keys(), ...dutiful])]
+    .filter((node) => node !== null)
+    .sort(compareNodeIds)
+    .map((node) => {
+      const { done = 0, missed = 0 } = ownDuties.get(node) ?? {};
+      return { node, done, missed, ...totalOf(submissions.get(node) ?? []) };
+    });
 }
 
-function weightOf({ submitted, completed }: Counts, policy: Policy): bigint {
+function takesPart({ node, submitted, done, missed }: Work, policy: Policy): boolean {
+  return (
+    submitted >= policy.minSubmitted &&
+    done * WHOLE_BPS >= (done + missed) * policy.minDutyRateBps &&
+    !policy.excludedNodes.includes(node)
+  );
+}
+
+function weightOf({ submitted, completed, done }: Work, policy: Policy): bigint {
   if (policy.split === 'EVEN') return 1n;
+  if (policy.split === 'DUTIES') return BigInt(done);
   return (
     BigInt(submitted) * BigInt(policy.submittedWeight) + BigInt(completed) * BigInt(policy.completedWeight)
   );
 }
 
 /** Shares are rounded down. What that leaves, and what a cap cuts off, goes to no one. */
-export function splitDay(day: number, tallies: readonly Tally[], policy: Policy): DaySplit {
-  const takers = byNode(tallies)
-    .map(([node, rows]) => ({ node, work: totalOf(rows) }))
-    .filter(
-      ({ node, work }) => work.submitted >= policy.minSubmitted && !policy.excludedNodes.includes(node),
-    );
-  const totalWeight = sumOfWei(takers.map(({ work }) => weightOf(work, policy)));
+function shareOut({ day, bonuses }: WorkDay, active: readonly Work[], policy: Policy): DaySplit {
+  const takers = active
+    .filter((work) => takesPart(work, policy))
+    .map((work) => ({
+      node: work.node,
+      weight: withBonus(weightOf(work, policy), bonuses.get(work.node) ?? 0),
+    }));
+  const totalWeight = sumOfWei(takers.map(({ weight }) => weight));
   const cap = policy.dailyCap ?? policy.dailyPool;
-  const shares = takers.map(({ node, work }) => {
-    const amount = totalWeight === 0n ? 0n : (policy.dailyPool * weightOf(work, policy)) / totalWeight;
+  const shares = takers.map(({ node, weight }) => {
+    const amount = totalWeight === 0n ? 0n : (policy.dailyPool * weight) / totalWeight;
     return { node, amount: amount < cap ? amount : cap };
   });
   return { day, shares, ...poolOf(policy.dailyPool, shares) };
 }
 
-/** Each of `days` has a pool, also one on which nobody worked. The tallies must be of those days. */
-export function splitWindow(days: readonly number[], tallies: readonly Tally[], policy: Policy): WindowSplit {
-  const talliesByDay = groupBy(tallies, ({ day }) => day);
-  const splits = days.map((day) => splitDay(day, talliesByDay.get(day) ?? [], policy));
+export function splitDay(day: WorkDay, policy: Policy): DaySplit {
+  return shareOut(day, activeOn(day, policy), policy);
+}
+
+/** Each day has a pool, also one on which nobody worked. */
+export function splitWindow(days: readonly WorkDay[], policy: Policy): WindowSplit {
+  const worked = days.map((day) => ({ day, active: activeOn(day, policy) }));
+  const splits = worked.map(({ day, active }) => shareOut(day, active, policy));
   const shares = groupBy(
     splits.flatMap(({ day, shares }) => shares.map((share) => ({ day, ...share }))),
     ({ node }) => node,
   );
-  const nodes = byNode(tallies).map(([node, rows]) => {
-    const earned = shares.get(node) ?? [];
-    const amount = sumOfWei(earned.map((share) => share.amount));
-    return { node, amount, daysActive: new Set(rows.map(({ day }) => day)).size, days: earned };
-  });
+  const nodes = [
+    ...groupBy(
+      worked.flatMap(({ active }) => active),
+      ({ node }) => node,
+    ),
+  ]
+    .sort(([a], [b]) => compareNodeIds(a, b))
+    .map(([node, activeDays]) => {
+      const earned = shares.get(node) ?? [];
+      const amount = sumOfWei(earned.map((share) => share.amount));
+      return { node, amount, daysActive: activeDays.length, days: earned };
+    });
   return { days: splits, nodes, ...poolOf(policy.dailyPool * BigInt(days.length), nodes) };
 }
 

@@ -2,12 +2,12 @@ import { divideHalfToEven } from './rounding.js';
 
 /** Of every EVM chain's own token. */
 export const NATIVE_DECIMALS = 18;
+/** A uint256 has 78 digits. */
+export const MOST_DECIMALS = 77;
 const DECIMAL_TEXT = /^\+?(\d{1,60})(?:\.(\d{0,80}))?(?:[eE]([+-]?\d{1,2}))?$/;
 
-export const WEI_PER_TOKEN = 10n ** BigInt(NATIVE_DECIMALS);
-
 /** The smallest units in a decimal number of tokens, or nothing if the text is negative, too fine, or no number. */
-export function parseTokens(text: string, decimals = NATIVE_DECIMALS): bigint | undefined {
+export function parseTokens(text: string, decimals: number): bigint | undefined {
   const [, whole, fraction = '', exponent = '0'] = DECIMAL_TEXT.exec(text) ?? [];
   if (whole === undefined) return undefined;
   const digits = BigInt(whole + fraction);
@@ -25,8 +25,14 @@ export function formatTokens(units: bigint, decimals = NATIVE_DECIMALS): string 
   return fraction === '' ? String(units / one) : `${units / one}.${fraction}`;
 }
 
-/** To the nearest hundredth of a token, half to even. */
-export function roundToHundredths(units: bigint, decimals: number): bigint {
-  const hundredth = 10n ** BigInt(Math.max(decimals - 2, 0));
-  return divideHalfToEven(units, hundredth) * hundredth;
+/** How a token's amounts are written. */
+export interface Precision {
+  readonly decimals: number;
+  readonly rewardPlaces?: number | undefined;
+}
+
+/** An amount as a reward file states it: to the token's `rewardPlaces`, half to even, or else exactly. */
+export function roundReward(units: bigint, { decimals, rewardPlaces = decimals }: Precision): bigint {
+  const step = 10n ** BigInt(Math.max(decimals - rewardPlaces, 0));
+  return divideHalfToEven(units, step) * step;
 }

@@ -1,23 +1,29 @@
 import { Node } from '../model/node.js';
 import { RosterCommission, RosterEntry } from '../model/roster.js';
-import type { Commitment } from '../rules/lock-up.js';
 import type { Session } from '../postgres/session.js';
 import { sql } from '../postgres/sql.js';
 import type { Rate } from '../rules/commission.js';
+import type { Commitment } from '../rules/lock-up.js';
 import type { NodeId } from '../rules/node-id.js';
+import { UserError } from '../support/errors.js';
 import { rowsOf } from './sources/rows.js';
 import { headView, type View } from './view.js';
 
 /** A node, with what the operator has said of it. */
 export interface Member extends Readonly<RosterEntry>, Commitment {
-  readonly owner: string;
+  /** Null where a late start has not shown it. */
+  readonly owner: string | null;
   readonly schedule: readonly Rate[];
 }
 
 export type Roster = ReadonlyMap<NodeId, Member>;
 
-export function payeeOf({ payoutAddress, owner }: Member): string {
-  return payoutAddress ?? owner;
+export function payeeOf({ nodeId, payoutAddress, owner }: Member): string {
+  const payee = payoutAddress ?? owner;
+  if (payee !== null) return payee;
+  throw new UserError(
+    `The index does not know who owns node ${nodeId}: give it a payout_address in the roster.`,
+  );
 }
 
 /** Every node of the view, in order, whether or not the operator has listed it. */

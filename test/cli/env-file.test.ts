@@ -44,7 +44,7 @@ describe('.env', () => {
 
   it.each(['DAILY_POOL=42000', 'export DAILY_POOL="42000"', '# daily_pool: 1\nother: 1\nDAILY_POOL = 42000'])(
     'reads %j',
-    async (text) => expect((await settingsFrom(text)).dailyPool).toBe(42_000n * 10n ** 18n),
+    async (text) => expect((await settingsFrom(text)).dailyPool).toBe('42000'),
   );
 
   it('refuses a number that could be read two ways', async () => {

@@ -58,7 +58,7 @@ export type Habit = (typeof HABITS)[number];
 export const UNITS = [1234_560_000n, 100_000n, 300_000_000n];
 
 /** It is deployed and run by an account that is not the payer's. */
-async function deploy(
+export async function deploy(
   world: World,
   { abi, bytecode }: { abi: InterfaceAbi; bytecode: string },
   at?: (sent: string) => Promise<string>,

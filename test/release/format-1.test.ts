@@ -52,6 +52,12 @@ async function expectAsReleased(dataDir: string) {
   );
 }
 
+function unpackDataFolder(dataDir: string) {
+  const input = brotliDecompressSync(readFileSync(fixture('data-folder.tar.br')));
+  execFileSync('tar', ['-xpf', '-', '--no-same-owner', '-C', dataDir], { input });
+  chmodSync(dataDir, 0o755);
+}
+
 it('restores its snapshot', async () => {
   const dataDir = scratchFolder();
   await run(dataDir, ['snapshot', 'restore', fixture('index.snapshot')]);
@@ -61,8 +67,15 @@ it('restores its snapshot', async () => {
 // PostgreSQL's files belong to the platform that wrote them.
 it.runIf(process.platform === 'linux' && process.arch === 'x64')('opens its data folder', async () => {
   const dataDir = scratchFolder();
-  const input = brotliDecompressSync(readFileSync(fixture('data-folder.tar.br')));
-  execFileSync('tar', ['-xpf', '-', '--no-same-owner', '-C', dataDir], { input });
-  chmodSync(dataDir, 0o755);
+  unpackDataFolder(dataDir);
   await expectAsReleased(dataDir);
 });
+
+it.runIf(process.platform === 'linux' && process.arch === 'x64')(
+  'reads its ledger before any upgrade',
+  async () => {
+    const dataDir = scratchFolder();
+    unpackDataFolder(dataDir);
+    expect(JSON.parse(await run(dataDir, ['payouts', 'list', '--json']))).toMatchObject(pinned.ledger);
+  },
+);

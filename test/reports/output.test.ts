@@ -89,5 +89,5 @@ test.each([
   [135n * 10n ** 15n, '0.14'],
   [12345678901234567890123456789012345678n, '12345678901234567890.12'],
 ])('%d wei is written as %s tokens', (wei, text) => {
-  expect(roundedTokens(wei).text).toBe(text);
+  expect(roundedTokens(wei, { decimals: 18, rewardPlaces: 2 }).text).toBe(text);
 });

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { sql } from '../../src/postgres/sql.js';
 import { importRoster } from '../../src/reports/roster/import.js';
 import { rosterCsv } from '../../src/reports/roster/listing.js';
-import { formatDate } from '../../src/rules/lock-up.js';
+import { dateOf } from '../../src/rules/calendar.js';
 import { readRoster } from '../../src/store/roster.js';
-import { sql } from '../../src/postgres/sql.js';
 import { headView } from '../../src/store/view.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 import type { TestDatabase } from '../support/database.js';
@@ -156,7 +156,7 @@ describe('commitments', () => {
   const HEADINGS = 'node_id,lock_up_days,earliest_shutdown\n';
   const member = async () =>
     (await database.read(async (session) => readRoster(session, await headView(session)))).get(1)!;
-  const inDays = async (days: number) => formatDate((await database.read(headView)).now + days * 86_400);
+  const inDays = async (days: number) => dateOf((await database.read(headView)).now + days * 86_400);
 
   test('a lock-up is fixed once it is set, and an empty cell keeps it', async () => {
     await load(`${HEADINGS}1,90,`);

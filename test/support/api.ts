@@ -3,7 +3,6 @@ import WebSocket from 'ws';
 import { type ApiOptions, startApi } from '../../src/api/server.js';
 import { extensionOf } from '../../src/cli/network.js';
 import type { Database } from '../../src/postgres/database.js';
-import { WEI_PER_TOKEN } from '../../src/rules/tokens.js';
 import { eventually } from './cli.js';
 import { memoryLogger } from './logger.js';
 
@@ -19,7 +18,7 @@ export async function serveApi(database: Pick<Database, 'options'>, options: Par
     extension: await extensionOf(database.options.network!),
     host: '127.0.0.1',
     port: 0,
-    dailyPool: 50_000n * WEI_PER_TOKEN,
+    dailyPool: 50_000n * 10n ** BigInt(database.options.network!.token.decimals),
     logger,
     ...options,
     // A loaded machine must not fail a test.

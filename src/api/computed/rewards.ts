@@ -5,19 +5,21 @@ import {
   type DaySplit,
   earnersOf,
   type Earnings,
+  type Policy,
   splitDay,
   splitWindow,
+  usesDuties,
   type WindowSplit,
+  type WorkDay,
 } from '../../rules/rewards.js';
-import { readTalliesOfDays } from '../../store/figures/activity.js';
+import { readWorkDays } from '../../store/figures/work-days.js';
 import type { View } from '../../store/view.js';
 import type { RequestContext } from '../request/context.js';
 import { inView, viewOf } from '../request/rows.js';
 import { BlockArg, type BlockArgument, viewFor } from '../schema/block.js';
-import { loadByDay } from './by-day.js';
 import { PolicyArg, type PolicyArgument, policyOf } from './policy.js';
 import { DayRewards, NodeRewards, Pooled } from './reward-types.js';
-import { loadTallies, loadWindow, WindowArguments } from './window.js';
+import { loadWindow, WindowArguments } from './window.js';
 
 @ObjectType({ description: "How the pools of a window's closed days are shared.", simpleResolvers: true })
 class Rewards extends Pooled {
@@ -28,6 +30,19 @@ class Rewards extends Pooled {
   days!: readonly DaySplit[];
 }
 
+function keyOf(policy: Policy): string {
+  return JSON.stringify(policy, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+}
+
+/** One read serves all the days that are asked for together, under every policy that needs the same of them. */
+function loadWorkDay(context: RequestContext, view: View, day: number, policy: Policy): Promise<WorkDay> {
+  const key = `work days ${view.block} ${usesDuties(policy)} ${JSON.stringify(policy.lockUpBonuses)}`;
+  const loader = context.loader(key, (days: readonly number[]) =>
+    context.read((session) => readWorkDays(session, view, days, policy)),
+  );
+  return loader.load(day);
+}
+
 /** Worked out once for all the nodes that ask with the same arguments. */
 function loadSplit(
   context: RequestContext,
@@ -36,17 +51,11 @@ function loadSplit(
   given: PolicyArgument,
 ): Promise<WindowSplit> {
   const policy = policyOf(context, given);
-  const key = [
-    'rewards',
-    view.block,
-    bounds.fromDay,
-    bounds.toDay,
-    ...Object.values<unknown>({ ...policy }),
-  ].join(' ');
+  const key = ['rewards', view.block, bounds.fromDay, bounds.toDay, keyOf(policy)].join(' ');
   return context.memo(key, async () => {
     const window = await loadWindow(context, view, bounds);
-    const tallies = window ? await loadTallies(context, window) : [];
-    const split = splitWindow(window?.days.map(({ day }) => day) ?? [], tallies, policy);
+    const days = window?.days.map(({ day }) => loadWorkDay(context, view, day, policy)) ?? [];
+    const split = splitWindow(await Promise.all(days), policy);
     for (const part of [...split.days, ...split.nodes]) inView(part, view);
     return split;
   });
@@ -78,7 +87,7 @@ export class RewardsOfNodeResolver {
     const view = viewOf(node);
     const { nodes } = await loadSplit(context, view, bounds, policy);
     const earnings = nodes.find((each) => each.node === node.id);
-    return earnings ?? inView({ node: node.id as number, amount: 0n, daysActive: 0, days: [] }, view);
+    return earnings ?? inView({ node: node.id, amount: 0n, daysActive: 0, days: [] }, view);
   }
 }
 
@@ -95,7 +104,6 @@ export class RewardsOfDayResolver {
   ): Promise<DaySplit | null> {
     const [view, policy] = [viewOf(day), policyOf(context, given)];
     if (day.id === view.day?.id) return null;
-    const tallies = await loadByDay(context, day, readTalliesOfDays);
-    return inView(splitDay(day.id, tallies ?? [], policy), view);
+    return inView(splitDay(await loadWorkDay(context, view, day.id, policy), policy), view);
   }
 }

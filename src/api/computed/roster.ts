@@ -1,7 +1,9 @@
 import { Ctx, FieldResolver, Int, Resolver, Root } from 'type-graphql';
 import { Node } from '../../model/node.js';
-import { BytesScalar } from '../../model/scalars.js';
+import { BigIntScalar, BytesScalar } from '../../model/scalars.js';
+import { dateOf } from '../../rules/calendar.js';
 import { bpsOn, nextRate } from '../../rules/commission.js';
+import { lockUpEndOf } from '../../rules/lock-up.js';
 import type { NodeId } from '../../rules/node-id.js';
 import { type Member, payeeOf, readRoster } from '../../store/roster.js';
 import type { View } from '../../store/view.js';
@@ -22,6 +24,28 @@ export class RosterResolver {
   @FieldResolver(() => String, { nullable: true, description: "Its name in the operator's roster today." })
   async name(@Root() node: Node, @Ctx() context: RequestContext): Promise<string | null> {
     return (await loadMember(context, viewOf(node), node.id)).name;
+  }
+
+  @FieldResolver(() => Int, {
+    nullable: true,
+    description: 'How many days it has promised to stay, from its joining.',
+  })
+  async lockUpDays(@Root() node: Node, @Ctx() context: RequestContext): Promise<number | null> {
+    return (await loadMember(context, viewOf(node), node.id)).lockUpDays;
+  }
+
+  @FieldResolver(() => BigIntScalar, { nullable: true, description: 'When its lock-up ends, or ended.' })
+  async lockUpEndsAt(@Root() node: Node, @Ctx() context: RequestContext): Promise<number | null> {
+    return lockUpEndOf(await loadMember(context, viewOf(node), node.id));
+  }
+
+  @FieldResolver(() => String, {
+    nullable: true,
+    description: 'The date in UTC, such as 2027-03-01, before which it has said that it will not shut down.',
+  })
+  async earliestShutdownDate(@Root() node: Node, @Ctx() context: RequestContext): Promise<string | null> {
+    const { earliestShutdown } = await loadMember(context, viewOf(node), node.id);
+    return earliestShutdown === null ? null : dateOf(earliestShutdown);
   }
 }
 

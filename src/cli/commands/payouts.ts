@@ -3,7 +3,7 @@ import { exportPayments } from '../../payouts/export/export.js';
 import { release } from '../../payouts/export/release.js';
 import { importLog } from '../../payouts/import/import.js';
 import { awaitedIn, record } from '../../payouts/import/record.js';
-import { type Books, NO_BOOKS, readBooks } from '../../payouts/ledger/books.js';
+import type { Books } from '../../payouts/ledger/books.js';
 import {
   describeShortfall,
   formatEntries,
@@ -11,7 +11,6 @@ import {
   formatPayments,
 } from '../../payouts/ledger/entry-text.js';
 import { overlaps } from '../../payouts/ledger/entry.js';
-import { Ledger } from '../../payouts/ledger/ledger.js';
 import { logPathsOf, ReceiptsLog } from '../../payouts/ledger/receipts-log.js';
 import { Reconciler } from '../../payouts/ledger/reconciler.js';
 import { chooseAsset } from '../../payouts/plan/asset.js';
@@ -19,8 +18,6 @@ import { type Order, readManifestBeside, readOrder } from '../../payouts/plan/or
 import type { SurveyOptions } from '../../payouts/plan/survey.js';
 import { type Job, rehearse, send } from '../../payouts/send/send.js';
 import { describeTotal } from '../../payouts/transfers/transfer.js';
-import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
-import { refuseStrayPayments } from '../../postgres/stray-tables.js';
 import { debtsAsJson, debtsOf, describeDebts } from '../../reports/rewards/owed.js';
 import { readStatement } from '../../reports/rewards/statement.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
@@ -30,9 +27,10 @@ import { readClosedDays, windowWithin } from '../../store/figures/windows.js';
 import { headView } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
-import { connectDatabase, locateDatabase, openDatabase, openIndex } from '../connections.js';
+import { openIndex } from '../connections.js';
 import { connectRpc } from '../endpoint.js';
-import { senderOf, unlockDisburser } from '../payout-account.js';
+import { senderOf, takeSecrets, unlockDisburser } from '../payout-account.js';
+import { findLedger, peekAtBooks, refuseIfChainPays, windowOf, withLedger } from '../payout-ledger.js';
 import {
   DEFAULT_REWARDS,
   EXPORT,
@@ -45,12 +43,13 @@ import {
   SEND,
 } from '../payout-settings.js';
 import { policyOf } from '../policy-settings.js';
-import { openWindow } from '../reporting.js';
 import { ask, hasTerminal } from '../prompt.js';
+import { openWindow } from '../reporting.js';
 import type { ValuesOf } from '../setting.js';
-import type { DATABASE } from '../settings.js';
 
-type OrderSettings = ValuesOf<typeof ORDER>;
+/** With `--days` looked up. */
+type Dated<Values> = Omit<Values, 'days'> & { readonly days: DayWindow | undefined };
+type OrderSettings = Dated<ValuesOf<typeof ORDER>>;
 
 async function orderOf(
   { rewardsFile, days, token }: Pick<OrderSettings, 'rewardsFile' | 'days' | 'token'>,
@@ -75,7 +74,7 @@ async function surveyOptionsOf(
   };
 }
 
-async function jobOf(settings: ValuesOf<typeof SEND>, context: Context, books: Books): Promise<Job> {
+async function jobOf(settings: Dated<ValuesOf<typeof SEND>>, context: Context, books: Books): Promise<Job> {
   return {
     ...(await surveyOptionsOf(settings, await connectRpc(settings, context), books)),
     gasLimit: settings.gasLimit === undefined ? undefined : BigInt(settings.gasLimit),
@@ -84,36 +83,6 @@ async function jobOf(settings: ValuesOf<typeof SEND>, context: Context, books: B
     logger: context.logger,
     print: (text) => context.print(text),
   };
-}
-
-/** Creates no database and no schema. */
-async function peekAtBooks(settings: ValuesOf<typeof DATABASE>, context: Context): Promise<Books> {
-  if (settings.databaseUrl === undefined && !hasEmbeddedServer(settings.dataDir)) {
-    context.logger.warn({}, `There is no database in ${settings.dataDir}, so the ledger is empty.`);
-    return NO_BOOKS;
-  }
-  const database = await connectDatabase(await locateDatabase(settings, context), context);
-  await refuseStrayPayments(database);
-  return database.read(readBooks);
-}
-
-async function withLedger<Result>(
-  settings: ValuesOf<typeof DATABASE>,
-  context: Context,
-  work: (ledger: Ledger) => Promise<Result>,
-): Promise<Result> {
-  return Ledger.hold(await openDatabase(settings, context), work);
-}
-
-/** For what pays. Taking payments in is how a ledger in another schema is made up for, so that is not refused. */
-async function withWholeLedger(
-  settings: ValuesOf<typeof DATABASE>,
-  context: Context,
-  work: (ledger: Ledger) => Promise<void>,
-): Promise<void> {
-  const database = await openDatabase(settings, context);
-  await refuseStrayPayments(database);
-  await Ledger.hold(database, work);
 }
 
 async function confirm(isApproved: boolean, action: 'pay' | 'release', signal: AbortSignal): Promise<void> {
@@ -149,14 +118,21 @@ export const commands = [
     settings: SEND,
     async run(settings, context) {
       const { signal } = context;
+      const secrets = takeSecrets();
+      const { database, network } = await findLedger(settings, context);
+      refuseIfChainPays(network);
+      const dated = { ...settings, days: settings.days && (await windowOf(settings.days, database)) };
       if (settings.dryRun) {
-        const books = await peekAtBooks(settings, context);
-        await rehearse({ ...(await jobOf(settings, context, books)), sender: senderOf(settings) }, books);
+        const books = await peekAtBooks({ database, network }, settings, context);
+        await rehearse(
+          { ...(await jobOf(dated, context, books)), sender: senderOf(settings, secrets) },
+          books,
+        );
         return;
       }
-      const disburser = await unlockDisburser(settings, signal);
-      await withWholeLedger(settings, context, async (ledger) =>
-        send({ ...(await jobOf(settings, context, ledger)), sender: disburser.address }, ledger, {
+      const disburser = await unlockDisburser(settings, secrets, signal);
+      await withLedger(settings, context, 'pays', async (ledger) =>
+        send({ ...(await jobOf(dated, context, ledger)), sender: disburser.address }, ledger, {
           disburser,
           confirm: () => confirm(settings.yes, 'pay', signal),
           receiptTimeoutMs: settings.receiptTimeout * 1000,
@@ -176,8 +152,9 @@ export const commands = [
     async run(settings, context) {
       const { format } = settings;
       const rpc = await connectRpc(settings, context);
-      await withWholeLedger(settings, context, async (ledger) => {
-        const options = await surveyOptionsOf(settings, rpc, ledger);
+      await withLedger(settings, context, 'pays', async (ledger, database) => {
+        const named = settings.days && (await windowOf(settings.days, database));
+        const options = await surveyOptionsOf({ ...settings, days: named }, rpc, ledger);
         const days = formatWindow(options.order.window);
         const name = `payments_${days}.${format === 'csv' ? 'csv' : 'safe.json'}`;
         const path = settings.out ?? join(dirname(settings.rewardsFile), name);
@@ -194,11 +171,14 @@ export const commands = [
     examples: ['loomdex payouts record --tx 0x… --days 31-60'],
     settings: RECORD,
     async run(settings, context) {
-      const { days: window, rewardsFile = DEFAULT_REWARDS } = settings;
+      const { rewardsFile = DEFAULT_REWARDS } = settings;
       const rpc = await connectRpc(settings, context);
-      await withLedger(settings, context, async (ledger) => {
+      await withLedger(settings, context, 'records', async (ledger, database) => {
+        const window = await windowOf(settings.days, database);
         const needsFile = settings.rewardsFile !== undefined || awaitedIn(ledger, window).length === 0;
-        const order = needsFile ? await orderOf({ ...settings, rewardsFile }, rpc, ledger) : undefined;
+        const order = needsFile
+          ? await orderOf({ ...settings, rewardsFile, days: window }, rpc, ledger)
+          : undefined;
         const log = await ReceiptsLog.readIfThere(logPathsOf(rewardsFile, settings.receiptsFile).written);
         const { added, known, warnings } = await record(rpc, ledger, {
           ...settings,
@@ -229,9 +209,9 @@ export const commands = [
     examples: ['loomdex payouts release --days 31-60'],
     settings: RELEASE,
     async run(settings, context) {
-      await withLedger(settings, context, (ledger) =>
+      await withLedger(settings, context, 'records', async (ledger, database) =>
         release(ledger, {
-          window: settings.days,
+          window: await windowOf(settings.days, database),
           nodes: settings.nodes,
           confirm: () => confirm(settings.yes, 'release', context.signal),
           print: (text) => context.print(text),
@@ -250,14 +230,18 @@ export const commands = [
     async run(settings, context, [file = '']) {
       const log = await ReceiptsLog.read(file);
       const rpc = await connectRpc(settings, context);
-      const { added, corrected, known, warnings } = await withLedger(settings, context, (ledger) =>
-        importLog(rpc, ledger, log, { ...settings, window: settings.days }),
-      );
-      for (const warning of warnings) context.logger.warn({}, warning);
-      const changed = [...corrected, ...added];
-      if (changed.length > 0) context.print(`${formatEntries(changed)}\n`);
-      if (corrected.length > 0) context.print(`Corrected the days of ${corrected.length}.`);
-      context.print(`Imported ${added.length}; ${known.length} already in the ledger.`);
+      await withLedger(settings, context, 'records', async (ledger, database) => {
+        const window = settings.days && (await windowOf(settings.days, database));
+        const { added, corrected, known, warnings } = await importLog(rpc, ledger, log, {
+          ...settings,
+          window,
+        });
+        for (const warning of warnings) context.logger.warn({}, warning);
+        const changed = [...corrected, ...added];
+        if (changed.length > 0) context.print(`${formatEntries(changed)}\n`);
+        if (corrected.length > 0) context.print(`Corrected the days of ${corrected.length}.`);
+        context.print(`Imported ${added.length}; ${known.length} already in the ledger.`);
+      });
     },
   }),
   command({
@@ -266,8 +250,12 @@ export const commands = [
     examples: ['loomdex payouts owed', 'loomdex payouts owed --days 1-60 --split proportional --json'],
     settings: OWED,
     async run(settings, context) {
-      const policy = policyOf(settings, context.logger);
       const database = await openIndex(settings, context);
+      const { network } = database.model;
+      refuseIfChainPays(network);
+      if (network.rewards === 'none')
+        throw new UserError(`The network ${network.name} has no rewards, so nothing is owed.`);
+      const policy = policyOf(settings, network.token, context.logger);
       const text = await database.read(async (session) => {
         const days =
           settings.days ?? windowWithin(await readClosedDays(session, await headView(session)), {});
@@ -284,8 +272,10 @@ export const commands = [
     summary: 'show the ledger, as the last payout run left it',
     examples: ['loomdex payouts list', 'loomdex payouts list --days 31-60 --json'],
     settings: LIST,
-    async run({ days, json, ...settings }, context) {
-      const books = await peekAtBooks(settings, context);
+    async run({ json, ...settings }, context) {
+      const found = await findLedger(settings, context);
+      const days = settings.days && (await windowOf(settings.days, found.database));
+      const books = await peekAtBooks(found, settings, context);
       const isChosen = (payment: DayWindow): boolean => !days || overlaps(payment, days);
       const [entries, reservations] = [books.entries.filter(isChosen), books.reservations.filter(isChosen)];
       if (json) context.print(formatEntriesAsJson(entries));

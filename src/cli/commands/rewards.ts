@@ -5,10 +5,10 @@ import { keepEarlierFiles } from '../../reports/rewards/earlier-files.js';
 import { rewardFiles } from '../../reports/rewards/files.js';
 import { readStatement } from '../../reports/rewards/statement.js';
 import { describeStatement } from '../../reports/rewards/table.js';
+import { readCovers } from '../../store/figures/covered-days.js';
 import type { NamedDays } from '../../store/figures/windows.js';
 import { UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
-import { readCovers } from '../../store/figures/covered-days.js';
 import { openIndex } from '../connections.js';
 import { POLICY, policyOf } from '../policy-settings.js';
 import { FAILED_CHECKS, openWindow, REPORT } from '../reporting.js';
@@ -52,10 +52,10 @@ export const commands = [
     },
     async run(settings, context) {
       const { logger } = context;
-      const policy = policyOf(settings, logger);
       const days = { fromDay: settings.dayStart, toDay: settings.dayEnd };
       const database = await openIndex(settings, context);
       if (!database.model.has('policyRewards')) return reportEarnings(database, days, settings, context);
+      const policy = policyOf(settings, database.model.network.token, logger);
       const statement = await database.read(async (session) =>
         readStatement(await openWindow(session, days, context, settings), policy),
       );
@@ -66,8 +66,20 @@ export const commands = [
             '`loomdex export` lists their signers under node 0.',
         );
       }
+      if (statement.undecidedDuties > 0) {
+        logger.warn(
+          {},
+          `The window holds duties that are pending or unknown (${statement.undecidedDuties}). They count as neither ` +
+            'done nor missed, so the rewards may change when a pending one ends.',
+        );
+      }
       const files = rewardFiles(statement);
-      const kept = await keepEarlierFiles(settings.out, files, statement.source.window, await database.read(readCovers));
+      const kept = await keepEarlierFiles(
+        settings.out,
+        files,
+        statement.source.window,
+        await database.read(readCovers),
+      );
       const names = await writeFiles(settings.out, files, context.signal);
       context.print(`${describeStatement(statement)}\n\nWrote ${names.join(', ')} to ${settings.out}`);
       if (kept !== undefined) context.print(`Warning: ${kept}`);

@@ -1,3 +1,4 @@
+import type { NodeId } from '../../rules/node-id.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
 import { formatPayments } from '../ledger/entry-text.js';
@@ -7,7 +8,7 @@ import type { Ledger } from '../ledger/ledger.js';
 export interface ReleaseOptions {
   readonly window: DayWindow;
   /** All of them if unset. */
-  readonly nodes: readonly number[] | undefined;
+  readonly nodes: readonly NodeId[] | undefined;
   /** Throws unless the operator approves. */
   confirm(): Promise<void>;
   print(text: string): void;

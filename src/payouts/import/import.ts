@@ -1,13 +1,13 @@
 import type { RpcClient } from '../../rpc/rpc-client.js';
-import { SECONDS_PER_DAY } from '../../rules/lock-up.js';
+import { SECONDS_IN_DAY } from '../../rules/calendar.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
 import { groupBy } from '../../support/group.js';
-import { type Entry, entriesWithHash, isSameWindow, paymentOf } from '../ledger/entry.js';
+import { entriesWithHash, type Entry, isSameWindow, paymentOf } from '../ledger/entry.js';
 import type { Ledger } from '../ledger/ledger.js';
 import type { LogLine, ReceiptsLog } from '../ledger/receipts-log.js';
 import { reconcile, review } from '../ledger/review.js';
-import { assertChain, assertNoOverlap, marketOf } from '../plan/guards.js';
+import { assertChain, assertIdsFit, assertNoOverlap, marketOf } from '../plan/guards.js';
 import { refuseProblems } from '../plan/json-fields.js';
 import { LineChecker } from './line-checker.js';
 import { TRUNCATED_LINE_ADVICE, wholeLines } from './truncated-line.js';
@@ -43,7 +43,7 @@ function repeatProblem(entry: Entry, entries: readonly Entry[]): string | undefi
 
 function spreadWarnings(added: readonly Entry[]): string[] {
   const times = added.map(({ timestamp }) => timestamp ?? 0).sort((a, b) => a - b);
-  const days = Math.floor(((times.at(-1) ?? 0) - (times[0] ?? 0)) / SECONDS_PER_DAY);
+  const days = Math.floor(((times.at(-1) ?? 0) - (times[0] ?? 0)) / SECONDS_IN_DAY);
   return days > 0
     ? [`These payments were made over ${days + 1} days: check that all are for the one window.`]
     : [];
@@ -79,6 +79,7 @@ export async function importLog(
 ): Promise<Imported> {
   const { window, allowRepeats, correctDays } = options;
   assertChain(ledger, rpc.chainId);
+  assertIdsFit(log.lines, log.path, ledger);
   const reviewed = await review(rpc, ledger.entries);
   const whole = await wholeLines(rpc, log, reviewed, window);
   const lines = datedLines(whole.lines, log.path, options);

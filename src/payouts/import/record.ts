@@ -2,11 +2,10 @@
 import { getAddress } from 'ethers/address';
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
-import { UserError } from '../../support/errors.js';
 import { groupBy } from '../../support/group.js';
 import {
-  type Entry,
   entriesWithHash,
+  type Entry,
   isSameWindow,
   type Payment,
   paymentOf,
@@ -15,7 +14,7 @@ import {
 } from '../ledger/entry.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { reconcile, review } from '../ledger/review.js';
-import { assertChain, assertManifestFits, assertNoOverlap, marketOf } from '../plan/guards.js';
+import { assertChain, assertNoOverlap, assertOrderFits, marketOf } from '../plan/guards.js';
 import { refuseProblems } from '../plan/json-fields.js';
 import type { Order } from '../plan/order.js';
 import type { Arrivals } from '../transfers/arrivals.js';
@@ -147,7 +146,7 @@ async function withTransaction(
 export async function record(rpc: RpcClient, ledger: Ledger, options: RecordOptions): Promise<Recorded> {
   const { window, order } = options;
   assertChain(ledger, rpc.chainId);
-  if (order) assertManifestFits(order, ledger, rpc.chainId);
+  if (order) assertOrderFits(order, ledger, rpc.chainId);
   const hashes = [...new Set(options.hashes)];
   const found = await Promise.all(hashes.map((hash) => findMined(rpc, hash)));
   const reviewed = await review(rpc, ledger.entries);

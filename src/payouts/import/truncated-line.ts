@@ -1,8 +1,10 @@
 // The Python script writes a line only after its receipt, so a truncated line stands for a payment that was made.
 import { blockRequest } from '../../chain/requests.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
+import { parseNodeId } from '../../rules/node-id.js';
 import type { DayWindow } from '../../rules/window.js';
-import { dueInLog, type Entry, entriesWithHash, takesDays } from '../ledger/entry.js';
+import { dueInLog, entriesWithHash, type Entry, takesDays } from '../ledger/entry.js';
+import type { LogLine, ReceiptsLog } from '../ledger/receipts-log.js';
 import { findSpender } from '../transfers/nonce-search.js';
 import {
   type ChainTransaction,
@@ -12,7 +14,6 @@ import {
   transactionRequest,
 } from '../transfers/reads.js';
 import { transferOf } from '../transfers/transfer.js';
-import type { LogLine, ReceiptsLog } from '../ledger/receipts-log.js';
 
 /** The transaction of the last whole line. The script sends one transfer after another from one key. */
 async function lastTransactionOf(rpc: RpcClient, log: ReceiptsLog): Promise<ChainTransaction | null> {
@@ -35,11 +36,11 @@ async function completed(
   text: string,
 ): Promise<Omit<LogLine, 'number'> | undefined> {
   const startOf = (pattern: RegExp): string => pattern.exec(text.toLowerCase())?.[1] ?? '';
-  const id = startOf(/"id":\s*(\d{1,9})\s*,/);
+  const nodeId = parseNodeId(startOf(/"id":\s*"?(\w+)"?\s*,/));
   // Fewer digits could match a transfer to someone else.
   const owner = startOf(/"owner":\s*"(0x[0-9a-f]{6,40})/);
   const hash = startOf(/"tx_hash":\s*"(0x[0-9a-f]{0,64})/);
-  if (!id || !owner) return undefined;
+  if (nodeId === undefined || !owner) return undefined;
   const transaction = /^0x.{64}$/.test(hash)
     ? (await rpc.all([insisting(transactionRequest(hash))]))[0]
     : await transactionAfter(rpc, log);
@@ -50,7 +51,7 @@ async function completed(
   const [receipt] = await rpc.all([insisting(receiptRequest(transaction.hash))]);
   if (!receipt) return undefined;
   return {
-    nodeId: Number(id),
+    nodeId,
     ...transfer,
     window: undefined,
     transactionHash: transaction.hash,

@@ -1,10 +1,11 @@
 // What a database knows that bears on a payout.
 import type { Deployment } from '../../model/deployment.js';
+import type { NetworkDescription } from '../../model/description.js';
 import { LedgerAttempt, LedgerEntry, Reservation } from '../../model/ledger.js';
 import { RosterEntry } from '../../model/roster.js';
 import type { Session } from '../../postgres/session.js';
-import { sql } from '../../postgres/sql.js';
-import { readDeployment } from '../../store/deployment.js';
+import { identifier, sql } from '../../postgres/sql.js';
+import type { NodeId } from '../../rules/node-id.js';
 import { groupBy } from '../../support/group.js';
 import { NATIVE } from '../transfers/transfer.js';
 import type { Entry } from './entry.js';
@@ -18,20 +19,24 @@ export interface Books {
   /** In order of id. */
   readonly entries: readonly Entry[];
   readonly reservations: readonly Reservation[];
-  readonly deployment: Deployment | undefined;
+  readonly network: NetworkDescription;
+  readonly deployment: Pick<Deployment, 'chainId' | 'mainContract'> | undefined;
   /** Of each node that the roster lists. Null stands for its owner. */
-  readonly payoutAddresses: ReadonlyMap<number, string | null>;
+  readonly payoutAddresses: ReadonlyMap<NodeId, string | null>;
   /** The last block of each closed day. */
   readonly dayEnds: ReadonlyMap<number, BlockId>;
 }
 
-export const NO_BOOKS: Books = {
-  entries: [],
-  reservations: [],
-  deployment: undefined,
-  payoutAddresses: new Map(),
-  dayEnds: new Map(),
-};
+export function emptyBooks(network: NetworkDescription): Books {
+  return {
+    network,
+    entries: [],
+    reservations: [],
+    deployment: undefined,
+    payoutAddresses: new Map(),
+    dayEnds: new Map(),
+  };
+}
 
 /** What every entry had before the ledger could hold anything else. */
 const ADDED_COLUMNS = { ...NATIVE, received: null, isIndirect: false };
@@ -55,9 +60,11 @@ async function readEntries({ manager }: Session, isCurrent: boolean): Promise<En
 
 /** Also reads a schema that is not up to date, since a dry run must not migrate it. */
 export async function readBooks(session: Session): Promise<Books> {
-  if (!(await hasTable(session, 'payout_ledger'))) return NO_BOOKS;
+  const { network } = session.model;
+  if (!(await hasTable(session, 'payout_ledger'))) return emptyBooks(network);
   const { manager } = session;
   const isCurrent = await hasTable(session, 'payout_reservations');
+  const mainContract = (await hasTable(session, 'network')) ? 'main_contract' : 'data_market';
   const roster = await manager.find(RosterEntry, { select: { nodeId: true, payoutAddress: true } });
   const days = await session.rows<BlockId & { day: number }>(sql`
     SELECT id AS day, end_block AS number, end_block_hash AS hash FROM days WHERE end_block_hash IS NOT NULL`);
@@ -66,7 +73,10 @@ export async function readBooks(session: Session): Promise<Books> {
     reservations: isCurrent
       ? await manager.find(Reservation, { order: { fromDay: 'ASC', nodeId: 'ASC' } })
       : [],
-    deployment: await readDeployment(session),
+    network,
+    deployment: await session.first(
+      sql`SELECT chain_id AS "chainId", ${identifier(mainContract)} AS "mainContract" FROM deployment`,
+    ),
     payoutAddresses: new Map(roster.map(({ nodeId, payoutAddress }) => [nodeId, payoutAddress])),
     dayEnds: new Map(days.map((day) => [day.day, day])),
   };

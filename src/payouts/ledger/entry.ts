@@ -1,11 +1,12 @@
 import type { LedgerEntry } from '../../model/ledger.js';
+import type { NodeId } from '../../rules/node-id.js';
 import { sumOfWei } from '../../rules/rewards.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import type { Asset, Transfer } from '../transfers/transfer.js';
 
 /** One node's reward for one window. */
 export interface Payment extends Transfer, Asset, DayWindow {
-  readonly nodeId: number;
+  readonly nodeId: NodeId;
 }
 
 /** A payment's own fields, without those of whatever holds it. */
@@ -105,12 +106,12 @@ export function isSameWindow(a: DayWindow, b: DayWindow): boolean {
 }
 
 /** The entry that pays a node for any of some days. */
-export function paymentOf(entries: readonly Entry[], nodeId: number, window: DayWindow): Entry | undefined {
+export function paymentOf(entries: readonly Entry[], nodeId: NodeId, window: DayWindow): Entry | undefined {
   return entries.find((entry) => entry.nodeId === nodeId && isLive(entry) && overlaps(entry, window));
 }
 
 /** Payments that gave a node only part of its reward. Each later one was for what the one before had left. */
-export function shortPaymentsOf(entries: readonly Entry[], nodeId: number, window: DayWindow): Entry[] {
+export function shortPaymentsOf(entries: readonly Entry[], nodeId: NodeId, window: DayWindow): Entry[] {
   return entries.filter(
     (entry) => entry.nodeId === nodeId && entry.failure === 'SHORT' && overlaps(entry, window),
   );

@@ -34,6 +34,7 @@ async function takeLock(session: Session, key: bigint): Promise<void> {
 export class Ledger implements Books {
   entries: Books['entries'];
   reservations: Books['reservations'];
+  readonly network: Books['network'];
   readonly deployment: Books['deployment'];
   readonly payoutAddresses: Books['payoutAddresses'];
   readonly dayEnds: Books['dayEnds'];
@@ -45,6 +46,7 @@ export class Ledger implements Books {
   ) {
     this.entries = books.entries;
     this.reservations = books.reservations;
+    this.network = books.network;
     this.deployment = books.deployment;
     this.payoutAddresses = books.payoutAddresses;
     this.dayEnds = books.dayEnds;

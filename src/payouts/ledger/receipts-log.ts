@@ -3,13 +3,14 @@ import { existsSync } from 'node:fs';
 import { mkdir, realpath, rename, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { getAddress } from 'ethers/address';
+import { isRecord } from '../../rpc/values.js';
+import type { NodeId } from '../../rules/node-id.js';
+import type { DayWindow } from '../../rules/window.js';
 import { messageOf, UserError } from '../../support/errors.js';
 import { flushToDisk } from '../../support/flush.js';
 import { decodeText, readUserFile } from '../../support/text-file.js';
-import { isRecord } from '../../rpc/values.js';
-import type { DayWindow } from '../../rules/window.js';
-import type { Entry } from './entry.js';
 import { BadRow, field, nodeIdOf, ownerOf, parseKeepingNumbers, readRows } from '../plan/json-fields.js';
+import type { Entry } from './entry.js';
 
 const MOST_MEGABYTES = 50;
 const LOG_FILE = 'disbursement_log.jsonl';
@@ -31,7 +32,7 @@ export function logPathsOf(rewardsPath: string, named: string | undefined): LogP
 export interface LogLine {
   /** Counted from 1. */
   readonly number: number;
-  readonly nodeId: number;
+  readonly nodeId: NodeId;
   readonly recipient: string;
   readonly amount: bigint;
   readonly transactionHash: string;

@@ -14,10 +14,10 @@ export async function chooseAsset(
   rpc: RpcClient,
   named: string | null | undefined,
   manifest: RewardsManifest | undefined,
-  { entries, reservations }: Books,
+  { entries, reservations, network }: Books,
 ): Promise<Asset> {
-  const stated = manifest?.token;
-  const token = named === undefined ? stated?.address?.toLowerCase() : named;
+  const stated = manifest?.token ?? network.token;
+  const token = named === undefined ? stated.address?.toLowerCase() : named;
   if (token !== undefined) return readAsset(rpc, token);
   const last = (reservations.at(-1) ?? entries.at(-1))?.token;
   if (last) {
@@ -25,7 +25,7 @@ export async function chooseAsset(
       `The ledger's last payment was in the token ${last}: add --token ${last}, or --token native to pay in the chain's own.`,
     );
   }
-  if (stated) {
+  if (stated.decimals !== NATIVE.decimals) {
     throw new UserError(
       `These rewards are in ${printable(stated.symbol)}: add --token with its address, or --token native if it is the chain's own token.`,
     );

@@ -1,10 +1,11 @@
 // Reasons to refuse a whole payout or import before it starts.
 import { getAddress } from 'ethers/address';
+import type { NodeId } from '../../rules/node-id.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
+import type { Books } from '../ledger/books.js';
 import { formatEntries, formatPayments } from '../ledger/entry-text.js';
 import { isSameWindow, overlaps, paymentOf, takesDays } from '../ledger/entry.js';
-import type { Books } from '../ledger/books.js';
 import { refuseProblems } from './json-fields.js';
 import type { Order } from './order.js';
 
@@ -28,7 +29,8 @@ export function marketOf({ entries, reservations, deployment }: Books): string |
   );
 }
 
-export function assertManifestFits({ manifest, path }: Order, books: Books, chainId: number): void {
+export function assertOrderFits({ rewards, manifest, path }: Order, books: Books, chainId: number): void {
+  assertIdsFit(rewards, path, books);
   if (!manifest) return;
   if (manifest.chain_id !== chainId) {
     throw new UserError(
@@ -62,7 +64,7 @@ export function assertNoOverlap(books: Pick<Books, 'entries' | 'reservations'>, 
 export function assertRosterFits(
   { rewards, manifest, window, path }: Order,
   { entries, payoutAddresses }: Pick<Books, 'entries' | 'payoutAddresses'>,
-  skippedNodes: readonly number[],
+  skippedNodes: readonly NodeId[],
 ): void {
   const stated = new Map(manifest?.nodes.map((node) => [node.id, node]));
   const problems = rewards.flatMap(({ nodeId, recipient, amount }) => {
@@ -76,5 +78,15 @@ export function assertRosterFits(
   refuseProblems(
     problems,
     `The roster no longer agrees with ${path}. Run \`loomdex rewards\` again, or leave these out with --skip-nodes:`,
+  );
+}
+
+/** The ledger's column holds numbers or addresses, whichever its network's nodes have. */
+export function assertIdsFit(rows: readonly { nodeId: NodeId }[], path: string, { network }: Books): void {
+  const misfit = rows.find(({ nodeId }) => (typeof nodeId === 'number') !== (network.nodeIds === 'number'));
+  if (!misfit) return;
+  throw new UserError(
+    `${path} has the node ${misfit.nodeId}, but the nodes of ${network.name} go by ${network.nodeIds}: ` +
+      'check the file, and --network.',
   );
 }

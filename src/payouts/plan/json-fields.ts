@@ -2,8 +2,8 @@
 import { getAddress } from 'ethers/address';
 import { ZeroAddress } from 'ethers/constants';
 import { isRecord } from '../../rpc/values.js';
+import { type NodeId, parseNodeId } from '../../rules/node-id.js';
 import { UserError } from '../../support/errors.js';
-import { LARGEST_INT } from '../../support/integer.js';
 import { printable } from '../../support/printable.js';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
@@ -44,10 +44,8 @@ export function field<Value>(
   throw new BadRow(`${key} is ${shown}, but must be ${expected}`);
 }
 
-export function nodeIdOf(row: unknown): number {
-  return field(row, 'id', "a node's number", (text) =>
-    /^\d+(\.0+)?$/.test(text) && Number(text) <= LARGEST_INT ? Number(text) : undefined,
-  );
+export function nodeIdOf(row: unknown): NodeId {
+  return field(row, 'id', "a node's number or address", (text) => parseNodeId(text.replace(/\.0+$/, '')));
 }
 
 /** In lower case. */

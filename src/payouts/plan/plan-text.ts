@@ -1,5 +1,6 @@
 // What the operator reads before saying yes, and after the run.
 import { getAddress } from 'ethers/address';
+import type { NodeId } from '../../rules/node-id.js';
 import { sumOfWei } from '../../rules/rewards.js';
 import { formatTokens } from '../../rules/tokens.js';
 import { formatWindow } from '../../rules/window.js';
@@ -138,7 +139,7 @@ function lookalikeWarnings(order: Order, entries: readonly Entry[]): string[] {
 export function orderWarnings(
   order: Order,
   entries: readonly Entry[],
-  skippedNodes: readonly number[],
+  skippedNodes: readonly NodeId[],
 ): string[] {
   const { window, rewards, manifest, matchesManifest } = order;
   const longest = rewards.reduce((most, { daysActive = 0 }) => Math.max(most, daysActive), 0);

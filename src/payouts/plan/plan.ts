@@ -1,5 +1,6 @@
 import type { Reservation } from '../../model/ledger.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { NodeId } from '../../rules/node-id.js';
 import { sumOfWei } from '../../rules/rewards.js';
 import type { DayWindow } from '../../rules/window.js';
 import { groupBy } from '../../support/group.js';
@@ -17,7 +18,7 @@ import type { Reward } from './rewards-file.js';
 export interface PlanOptions {
   readonly sender: string | undefined;
   readonly gasLimit: bigint | undefined;
-  readonly skippedNodes: readonly number[];
+  readonly skippedNodes: readonly NodeId[];
   /** Sign no second transfer for a node until the failure of the first is in a finalized block. */
   readonly requireFinality: boolean;
 }
@@ -50,7 +51,7 @@ export interface Plan {
 /** A node's failed transfer that a reorganisation could yet turn into a payment. */
 export function unsettledFailureOf(
   entries: readonly Entry[],
-  nodeId: number,
+  nodeId: NodeId,
   { window }: Order,
 ): Entry | undefined {
   return entries.find(
@@ -62,7 +63,7 @@ export function standingOf(
   { nodeId, amount }: Reward,
   { entries, reservations }: Pick<Books, 'entries' | 'reservations'>,
   window: DayWindow,
-  skippedNodes: readonly number[],
+  skippedNodes: readonly NodeId[],
 ): Standing | undefined {
   const entry = paymentOf(entries, nodeId, window);
   if (skippedNodes.includes(nodeId) && entry?.status !== 'CONFIRMED') return { action: 'skip' };
@@ -74,7 +75,7 @@ export function standingOf(
 
 /** Why the ledger allows a node no new transfer, although it is not paid. */
 export function obstacleTo(
-  nodeId: number,
+  nodeId: NodeId,
   entries: readonly Entry[],
   order: Order,
   requireFinality: boolean,

@@ -1,10 +1,11 @@
 // What must be sent before any new transfer is signed: something for each nonce that the ledger has left open.
 import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { NodeId } from '../../rules/node-id.js';
 import { UserError } from '../../support/errors.js';
 import { describeTransfer, type Entry, isLive, isOpen, nonceFloor } from '../ledger/entry.js';
-import { estimateGas, type Fees, type Funds, roughGasOf, type Terms, termsAt, termsOf } from './gas.js';
 import { nonceRequest } from '../transfers/reads.js';
 import { emptyTransfer } from '../transfers/transfer.js';
+import { estimateGas, type Fees, type Funds, roughGasOf, type Terms, termsAt, termsOf } from './gas.js';
 
 /** More unused nonces than this below a pending transfer mean a node that is behind, not a reorganisation. */
 const MOST_GAPS = 20;
@@ -14,7 +15,7 @@ export interface Circumstances {
   readonly fees: Fees;
   readonly funds: Funds | undefined;
   readonly gasLimit: bigint | undefined;
-  readonly skippedNodes: readonly number[];
+  readonly skippedNodes: readonly NodeId[];
 }
 
 interface AtNonce {

@@ -1,12 +1,13 @@
 import { MaxUint256 } from 'ethers/constants';
 import { isRecord } from '../../rpc/values.js';
+import { compareNodeIds, type NodeId, parseNodeId } from '../../rules/node-id.js';
 import { parseTokens } from '../../rules/tokens.js';
 import { UserError } from '../../support/errors.js';
-import { BadRow, field, nodeIdOf, ownerOf, parseKeepingNumbers, readRows } from './json-fields.js';
 import type { Asset } from '../transfers/transfer.js';
+import { BadRow, field, nodeIdOf, ownerOf, parseKeepingNumbers, readRows } from './json-fields.js';
 
 export interface Reward extends Asset {
-  readonly nodeId: number;
+  readonly nodeId: NodeId;
   readonly recipient: string;
   /** `totalRewards`, in the token's smallest unit. */
   readonly amount: bigint;
@@ -33,7 +34,7 @@ function amountOf(row: unknown, { decimals }: Asset): bigint {
 }
 
 function nameOf(row: unknown, index: number): string {
-  const id = isRecord(row) && typeof row.id === 'string' && /^\d{1,10}$/.test(row.id) ? row.id : undefined;
+  const id = isRecord(row) && typeof row.id === 'string' ? parseNodeId(row.id) : undefined;
   return id === undefined ? `row ${index + 1}` : `row ${index + 1} (node ${id})`;
 }
 
@@ -47,7 +48,7 @@ export function parseRewards(text: string, path: string, asset: Asset): Reward[]
   if (!Array.isArray(json.value) || json.value.length === 0) {
     throw new UserError(`${path} holds no list of rewards: give the validator_rewards.json of a window.`);
   }
-  const seen = new Set<number>();
+  const seen = new Set<NodeId>();
   const read = (row: unknown): Reward => {
     const nodeId = nodeIdOf(row);
     if (seen.has(nodeId)) throw new BadRow(`id ${nodeId} is repeated`);
@@ -56,5 +57,5 @@ export function parseRewards(text: string, path: string, asset: Asset): Reward[]
     return { nodeId, recipient: ownerOf(row), ...asset, amount: amountOf(row, asset), daysActive };
   };
   const rewards = readRows(json.value, read, nameOf, `Nothing was sent. Correct ${path}:`);
-  return rewards.sort((a, b) => a.nodeId - b.nodeId);
+  return rewards.sort((a, b) => compareNodeIds(a.nodeId, b.nodeId));
 }

@@ -1,7 +1,8 @@
 // The CSV file beside a reward file is never paid from, so an edit to it would be lost in silence.
 import { existsSync } from 'node:fs';
-import { NATIVE_DECIMALS, parseTokens, roundToHundredths } from '../../rules/tokens.js';
-import type { RewardsManifest } from '../../rules/rewards-manifest.js';
+import type { NodeId } from '../../rules/node-id.js';
+import { precisionOf, type RewardsManifest } from '../../rules/rewards-manifest.js';
+import { MOST_DECIMALS, parseTokens, roundReward } from '../../rules/tokens.js';
 import { UserError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import { readSheet, type SheetRow } from '../../support/sheet.js';
@@ -10,8 +11,6 @@ import type { Reward } from './rewards-file.js';
 
 const MOST_MEGABYTES = 10;
 const COLUMNS = ['id', 'owner', 'daysActive', 'totalRewards'] as const;
-/** Enough for any token, so that amounts can be compared whatever their own decimals. */
-const DECIMALS = 80;
 
 type Row = SheetRow<(typeof COLUMNS)[number]>;
 
@@ -21,8 +20,9 @@ interface Line {
   readonly amount: bigint;
 }
 
-function lineOf(id: number | string, owner: string, amount: bigint, decimals: number): Line {
-  const scaled = amount * 10n ** BigInt(DECIMALS - decimals);
+/** The amount is scaled to the most decimals that a token can have, so that any two can be compared. */
+function lineOf(id: NodeId, owner: string, amount: bigint, decimals: number): Line {
+  const scaled = amount * 10n ** BigInt(MOST_DECIMALS - decimals);
   return { id: String(id).toLowerCase(), owner: owner.toLowerCase(), amount: scaled };
 }
 
@@ -31,7 +31,9 @@ function readingsOf(cell = ''): (bigint | undefined)[] {
   const text = cell.normalize('NFKC').replace(/[\s'’]/g, '');
   const readings = [text.replaceAll(',', ''), text.replaceAll('.', '').replace(',', '.')];
   const isGrouped = [/^\d{1,3}(,\d{3})+(\.|$)|^[^,]*$/, /^\d{1,3}(\.\d{3})+(,|$)|^[^.]*$/];
-  return readings.filter((_, i) => isGrouped[i]?.test(text)).map((reading) => parseTokens(reading, DECIMALS));
+  return readings
+    .filter((_, i) => isGrouped[i]?.test(text))
+    .map((reading) => parseTokens(reading, MOST_DECIMALS));
 }
 
 function differenceOf(rows: readonly Row[], lines: readonly Line[]): string | undefined {
@@ -57,10 +59,10 @@ export async function assertSheetUnedited(
 ): Promise<void> {
   const path = rewardsPath.replace(/(\.json)?$/i, '.csv');
   if (!existsSync(path)) return;
-  const decimals = manifest?.token?.decimals ?? NATIVE_DECIMALS;
+  const precision = precisionOf(manifest ?? {});
   const paid = rewards.map((row) => lineOf(row.nodeId, row.recipient, row.amount, row.decimals));
   const written = manifest?.nodes.map(({ id, payout_address, amount_wei }) =>
-    lineOf(id, payout_address, roundToHundredths(BigInt(amount_wei), decimals), decimals),
+    lineOf(id, payout_address, roundReward(BigInt(amount_wei), precision), precision.decimals),
   );
   const text = decodeText(await readUserFile(path, MOST_MEGABYTES));
   let difference: string | undefined;

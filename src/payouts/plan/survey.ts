@@ -1,14 +1,15 @@
 // Compares the ledger with the chain, and the order and the logs with the ledger. It changes nothing.
 import { Chain } from '../../chain/chain.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
+import type { NodeId } from '../../rules/node-id.js';
 import { UserError } from '../../support/errors.js';
-import { TRUNCATED_LINE_ADVICE, isNothingSentSince, wholeLines } from '../import/truncated-line.js';
+import { isNothingSentSince, TRUNCATED_LINE_ADVICE, wholeLines } from '../import/truncated-line.js';
 import type { BlockId, Books } from '../ledger/books.js';
 import { shellWord } from '../ledger/entry-text.js';
-import { type Entry, entriesWithHash, isSameWindow } from '../ledger/entry.js';
+import { entriesWithHash, type Entry, isSameWindow } from '../ledger/entry.js';
 import { type LogPaths, ReceiptsLog } from '../ledger/receipts-log.js';
 import { review } from '../ledger/review.js';
-import { assertChain, assertManifestFits, assertNoOverlap, assertRosterFits } from './guards.js';
+import { assertChain, assertNoOverlap, assertOrderFits, assertRosterFits } from './guards.js';
 import type { Order } from './order.js';
 
 export interface SurveyOptions {
@@ -16,7 +17,7 @@ export interface SurveyOptions {
   readonly order: Order;
   readonly logs: LogPaths;
   readonly sender: string | undefined;
-  readonly skippedNodes: readonly number[];
+  readonly skippedNodes: readonly NodeId[];
 }
 
 export interface Survey {
@@ -86,7 +87,7 @@ async function findClosingBlock(
 export async function survey(options: SurveyOptions, books: Books): Promise<Survey> {
   const { rpc, order, logs, skippedNodes } = options;
   assertChain(books, rpc.chainId);
-  assertManifestFits(order, books, rpc.chainId);
+  assertOrderFits(order, books, rpc.chainId);
   const log = await ReceiptsLog.readIfThere(logs.written);
   const others = await Promise.all(logs.alsoRead.map((path) => ReceiptsLog.readIfThere(path)));
   const entries = await review(rpc, books.entries);

@@ -1,30 +1,31 @@
+import type { NodeId } from '../../rules/node-id.js';
 import { UserError } from '../../support/errors.js';
 import type { Logger } from '../../support/logger.js';
-import type { Reconciler } from '../ledger/reconciler.js';
-import { type Broadcaster, type Delivery, isAboutGas } from './broadcaster.js';
-import type { Disburser } from './disburser.js';
+import { describeShortfall } from '../ledger/entry-text.js';
 import {
   describeTransfer,
   type Entry,
   isLive,
   isOpen,
-  overlaps,
   isSameWindow,
   newEntry,
   nonceFloor,
+  overlaps,
   paymentOf,
   withAttempt,
 } from '../ledger/entry.js';
+import type { Reconciler } from '../ledger/reconciler.js';
+import { judge } from '../ledger/verdict.js';
 import { marketOf } from '../plan/guards.js';
 import { describeFailure, describeStep, leftOf } from '../plan/plan-text.js';
 import { type Due, obstacleTo, type Plan } from '../plan/plan.js';
-import { blockOfReceipt, HEAD_REQUEST, nonceRequest, receiptRequest } from '../transfers/reads.js';
 import { type Cancel, planRecovery, type Resend, type Step } from '../plan/recovery.js';
-import { judge } from '../ledger/verdict.js';
-import { describeShortfall } from '../ledger/entry-text.js';
 import { isOnChain } from '../plan/survey.js';
+import { blockOfReceipt, HEAD_REQUEST, nonceRequest, receiptRequest } from '../transfers/reads.js';
 import { describeAmount, emptyTransfer } from '../transfers/transfer.js';
 import type { Audit, Planned } from './audit.js';
+import { type Broadcaster, type Delivery, isAboutGas } from './broadcaster.js';
+import type { Disburser } from './disburser.js';
 
 /** For one node or one nonce. More setbacks than this are no accident. */
 const MOST_TRIES = 3;
@@ -54,7 +55,7 @@ function failureOf(
   );
 }
 
-function stopAt(nodeId: number, reason: string): UserError {
+function stopAt(nodeId: NodeId, reason: string): UserError {
   return new UserError(
     `Stopped at node ${nodeId}: ${reason}. Run this again once that has changed, or with --skip-nodes ${nodeId} to pay the others.`,
   );

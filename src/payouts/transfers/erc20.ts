@@ -5,13 +5,12 @@ import type { Request } from '../../rpc/request.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import { asBytes, asList, toQuantity } from '../../rpc/values.js';
 import { sumOfWei } from '../../rules/rewards.js';
+import { MOST_DECIMALS } from '../../rules/tokens.js';
 import { UserError } from '../../support/errors.js';
 import { type Log, nullIfPruned, parseLog, type Receipt } from './reads.js';
 import { type Asset, callOf, ERC20, NATIVE, type Transfer } from './transfer.js';
 
 const TRANSFER_TOPIC = ERC20.getEvent('Transfer')?.topicHash;
-/** A uint256 has 78 digits. */
-const MOST_DECIMALS = 77n;
 
 export interface Movement {
   readonly from: string;

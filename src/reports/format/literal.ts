@@ -1,4 +1,4 @@
-import { formatTokens, NATIVE_DECIMALS, roundToHundredths } from '../../rules/tokens.js';
+import { formatTokens, type Precision, roundReward } from '../../rules/tokens.js';
 
 /** A number that goes into a file exactly as it is spelt here. */
 export class Literal {
@@ -14,7 +14,7 @@ export function float(value: number | null): Literal | null {
   return value === null ? null : withPoint(String(value));
 }
 
-/** An amount as tokens, to two places. It never passes through a float, so it is exact at any size. */
-export function roundedTokens(units: bigint, decimals = NATIVE_DECIMALS): Literal {
-  return withPoint(formatTokens(roundToHundredths(units, decimals), decimals));
+/** A reward in tokens. It never passes through a float, so it is exact at any size. */
+export function roundedTokens(units: bigint, token: Precision): Literal {
+  return withPoint(formatTokens(roundReward(units, token), token.decimals));
 }

@@ -4,12 +4,13 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import {
   MANIFEST_FILE,
+  precisionOf,
   REWARDS_FILE,
   rewardsChecksum,
   type RewardsManifest,
   rewardsManifestSchema,
 } from '../../rules/rewards-manifest.js';
-import { NATIVE_DECIMALS, roundToHundredths } from '../../rules/tokens.js';
+import { roundReward } from '../../rules/tokens.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import type { Cover } from '../../store/figures/covered-days.js';
 import { decodeText } from '../../support/text-file.js';
@@ -30,11 +31,11 @@ function isNeeded(
   next: DayWindow,
   covers: readonly Cover[],
 ): boolean {
-  const { day_start: fromDay, day_end: toDay, nodes, token } = manifest;
+  const { day_start: fromDay, day_end: toDay, nodes } = manifest;
   const own = covers.filter((cover) => cover.fromDay === fromDay && cover.toDay === toDay);
   const paid = new Set(own.filter(({ state }) => state === 'paid').map(({ nodeId }) => nodeId));
   const isDue = ({ id, amount_wei }: RewardsManifest['nodes'][number]): boolean =>
-    !paid.has(id) && roundToHundredths(BigInt(amount_wei), token?.decimals ?? NATIVE_DECIMALS) > 0n;
+    !paid.has(id) && roundReward(BigInt(amount_wei), precisionOf(manifest)) > 0n;
   if (rewardsChecksum(rewards) !== manifest.validator_rewards_sha256) return true;
   return nodes.some(isDue) && (own.length > 0 || next.fromDay !== fromDay || next.toDay !== toDay);
 }

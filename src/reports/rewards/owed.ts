@@ -1,6 +1,7 @@
 // What each node has earned on closed days and has not been paid.
+import { compareNodeIds } from '../../rules/node-id.js';
 import { sumOfWei } from '../../rules/rewards.js';
-import { formatTokens, roundToHundredths } from '../../rules/tokens.js';
+import { formatTokens, type Precision, roundReward } from '../../rules/tokens.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import type { Cover } from '../../store/figures/covered-days.js';
 import { groupBy } from '../../support/group.js';
@@ -24,27 +25,29 @@ function partsOf({ fromDay, toDay }: DayWindow, covers: readonly Cover[]): DayWi
   return starts.map((start, i) => ({ fromDay: start, toDay: (starts[i + 1] ?? toDay + 1) - 1 }));
 }
 
-function unpaidOf(line: Line, parts: readonly DayWindow[], own: readonly Cover[], decimals: number): Debt[] {
+function unpaidOf(line: Line, parts: readonly DayWindow[], own: readonly Cover[], token: Precision): Debt[] {
   return parts
     .filter((part) => !own.some((cover) => holds(cover, part.fromDay)))
     .flatMap((part) => {
       const earned = sumOfWei(line.days.filter(({ day }) => holds(part, day)).map(({ amount }) => amount));
-      const amount = roundToHundredths(earned, decimals);
-      return amount > 0n ? { ...part, nodeId: line.node, state: 'unpaid' as const, amount, decimals } : [];
+      const amount = roundReward(earned, token);
+      return amount > 0n
+        ? { ...part, nodeId: line.node, state: 'unpaid' as const, amount, decimals: token.decimals }
+        : [];
     });
 }
 
 /** In order of node and day. */
-export function debtsOf({ source: { window }, lines }: Statement, covers: readonly Cover[]): Debt[] {
+export function debtsOf({ source: { window }, lines, token }: Statement, covers: readonly Cover[]): Debt[] {
   const parts = partsOf(window, covers);
   const byNode = groupBy(covers, ({ nodeId }) => nodeId);
-  const unpaid = lines.flatMap((line) => unpaidOf(line, parts, byNode.get(line.node) ?? [], 18));
+  const unpaid = lines.flatMap((line) => unpaidOf(line, parts, byNode.get(line.node) ?? [], token));
   const started = covers.flatMap(({ state, ...cover }) =>
     state !== 'paid' && cover.fromDay <= window.toDay && window.fromDay <= cover.toDay
       ? { ...cover, state }
       : [],
   );
-  return [...unpaid, ...started].sort((a, b) => a.nodeId - b.nodeId || a.fromDay - b.fromDay);
+  return [...unpaid, ...started].sort((a, b) => compareNodeIds(a.nodeId, b.nodeId) || a.fromDay - b.fromDay);
 }
 
 export function describeDebts({ source, lines }: Statement, debts: readonly Debt[]): string {

@@ -1,3 +1,5 @@
+import type { Token } from '../../model/description.js';
+import { sql } from '../../postgres/sql.js';
 import { totalOf } from '../../rules/activity.js';
 import {
   commissionOn,
@@ -5,11 +7,13 @@ import {
   type Earnings,
   type Policy,
   splitWindow,
+  usesDuties,
   type WindowSplit,
 } from '../../rules/rewards.js';
-import { readTallies } from '../../store/figures/activity.js';
+import { sum } from '../../rules/statistics.js';
+import { formatWindow } from '../../rules/window.js';
+import { readWorkDays } from '../../store/figures/work-days.js';
 import { type Member, readRoster } from '../../store/roster.js';
-import { sql } from '../../postgres/sql.js';
 import { UserError } from '../../support/errors.js';
 import type { Source } from '../source.js';
 
@@ -26,22 +30,28 @@ export interface Statement {
   readonly lines: readonly Line[];
   readonly lastBlockHash: string;
   readonly submissionsWithoutNode: number;
+  /** Those that are pending or unknown, where the policy goes by duties. */
+  readonly undecidedDuties: number;
+  readonly token: Token;
 }
 
 export async function readStatement(source: Source, policy: Policy): Promise<Statement> {
   const { session, head, window } = source;
   const roster = await readRoster(session, head);
-  // A mistyped number would leave the node that was meant to be paid.
+  // A mistyped id would leave the node that was meant to be paid.
   const unknown = policy.excludedNodes.find((node) => !roster.has(node));
   if (unknown !== undefined) {
-    throw new UserError(`There is no node ${unknown} to exclude: check the numbers in --excluded-nodes.`);
+    throw new UserError(`There is no node ${unknown} to exclude: check the ids in --excluded-nodes.`);
   }
-  const tallies = await readTallies(session, window);
-  const split = splitWindow(
-    window.days.map(({ day }) => day),
-    tallies,
-    policy,
-  );
+  const numbers = window.days.map(({ day }) => day);
+  const days = await readWorkDays(session, head, numbers, policy);
+  const duties = days.flatMap((day) => day.duties);
+  if (usesDuties(policy) && duties.length === 0) {
+    throw new UserError(
+      `No node had a duty in days ${formatWindow(window)}, so a policy cannot go by duties: leave out --split duties and --min-duty-rate.`,
+    );
+  }
+  const split = splitWindow(days, policy);
   const lines = earnersOf(split).map((earnings) => {
     const member = roster.get(earnings.node);
     if (!member) {
@@ -55,7 +65,18 @@ export async function readStatement(source: Source, policy: Policy): Promise<Sta
     sql`SELECT end_block_hash AS hash FROM days WHERE end_block = ${window.toBlock}`,
   );
   if (!last?.hash) throw new Error(`The hash of block ${window.toBlock}, which ends a day, is not stored`);
-  const unplaced = totalOf(tallies.filter(({ node }) => node === null));
+  const unplaced = totalOf(days.flatMap(({ tallies }) => tallies).filter(({ node }) => node === null));
   const submissionsWithoutNode = unplaced.submitted + unplaced.completed;
-  return { source, policy, split, lines, lastBlockHash: last.hash, submissionsWithoutNode };
+  const undecidedDuties = sum(duties.map(({ due, done, missed }) => due - done - missed));
+  const { token } = head.model.network;
+  return {
+    source,
+    token,
+    undecidedDuties,
+    policy,
+    split,
+    lines,
+    lastBlockHash: last.hash,
+    submissionsWithoutNode,
+  };
 }

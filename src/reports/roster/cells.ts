@@ -1,9 +1,10 @@
 import { isAddress } from 'ethers/address';
+import { dateOf } from '../../rules/calendar.js';
 import { WHOLE_BPS } from '../../rules/commission.js';
-import { formatDate } from '../../rules/lock-up.js';
+import type { NodeId } from '../../rules/node-id.js';
+import { unescapeCell } from '../../support/csv.js';
 import { LARGEST_INT } from '../../support/integer.js';
 import { printable } from '../../support/printable.js';
-import { unescapeCell } from '../../support/csv.js';
 import type { SheetRow } from '../../support/sheet.js';
 
 export const ROSTER_COLUMNS = [
@@ -24,7 +25,7 @@ export class BadRow extends Error {}
 /** Null stands for an empty cell, and undefined for a column that the file lacks. */
 export interface RosterRow {
   readonly line: number;
-  readonly nodeId: number;
+  readonly nodeId: NodeId;
   readonly name: string | null | undefined;
   readonly payoutAddress: string | null | undefined;
   readonly bps: number | null | undefined;
@@ -88,9 +89,7 @@ function date(text: string): number {
   const [reading, other] = new Set(readings);
   if (reading === undefined) throw new BadRow('must be a date, such as 2027-03-01');
   if (other !== undefined)
-    throw new BadRow(
-      `could mean ${formatDate(reading)} or ${formatDate(other)}: write it in one of those forms`,
-    );
+    throw new BadRow(`could mean ${dateOf(reading)} or ${dateOf(other)}: write it in one of those forms`);
   return reading;
 }
 
@@ -123,7 +122,7 @@ export function readRow({ line, cells, overflows }: SheetRow<RosterColumn>): Ros
   };
   if (overflows)
     throw new BadRow('it has more cells than the header: put quotes around a cell with a delimiter');
-  const nodeId = read('node_id', wholeNumber);
+  const nodeId = read('node_id', (text) => (/^0x/i.test(text) ? address(text) : wholeNumber(text)));
   if (nodeId == null) throw new BadRow('node_id is empty');
   const row = {
     line,

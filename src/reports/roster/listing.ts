@@ -1,5 +1,6 @@
+import { dateOf } from '../../rules/calendar.js';
 import type { Rate } from '../../rules/commission.js';
-import { formatDate, lockUpEndOf } from '../../rules/lock-up.js';
+import { lockUpEndOf } from '../../rules/lock-up.js';
 import type { Member, Roster } from '../../store/roster.js';
 import { formatTable } from '../../support/table.js';
 import { checksummed } from '../format/checksum.js';
@@ -9,15 +10,15 @@ import type { Plan } from './plan.js';
 const FIELDS: Readonly<Record<string, (member: Member) => string>> = {
   Name: ({ name }) => name ?? '(none)',
   'Payout address': ({ payoutAddress, owner }) =>
-    payoutAddress ? checksummed(payoutAddress) : `${checksummed(owner)} (the owner)`,
+    payoutAddress ? checksummed(payoutAddress) : `${owner ? checksummed(owner) : 'not known'} (the owner)`,
   Commission: ({ schedule }) =>
     schedule.map(({ bps, fromDay }) => `${bps} bps from day ${fromDay}`).join(', ') || '(none)',
   'Lock-up': (member) => {
     const endsAt = lockUpEndOf(member);
-    return endsAt === null ? '(none)' : `${member.lockUpDays ?? 0} days, to ${formatDate(endsAt)}`;
+    return endsAt === null ? '(none)' : `${member.lockUpDays ?? 0} days, to ${dateOf(endsAt)}`;
   },
   'Earliest shutdown': ({ earliestShutdown }) =>
-    earliestShutdown === null ? '(none)' : formatDate(earliestShutdown),
+    earliestShutdown === null ? '(none)' : dateOf(earliestShutdown),
 };
 
 export function describeRoster(roster: Roster): string {
@@ -52,8 +53,7 @@ const COLUMNS: Columns<Member & Partial<Rate>> = {
 /** Written only for a roster that has a commitment. */
 const COMMITMENT_COLUMNS: Columns<Member> = {
   lock_up_days: (row) => row.lockUpDays,
-  earliest_shutdown: ({ earliestShutdown }) =>
-    earliestShutdown === null ? null : formatDate(earliestShutdown),
+  earliest_shutdown: ({ earliestShutdown }) => (earliestShutdown === null ? null : dateOf(earliestShutdown)),
 };
 
 /** A sheet that imports as the same roster: a row for each rate, or one for a node that has none. */

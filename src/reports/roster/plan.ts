@@ -1,11 +1,13 @@
 // What a sheet would change in the roster.
 import { isDeepStrictEqual } from 'node:util';
+import { dateOf } from '../../rules/calendar.js';
 import { bpsOn, type Rate, withRate } from '../../rules/commission.js';
-import { formatDate, soonestShutdown } from '../../rules/lock-up.js';
+import { soonestShutdown } from '../../rules/lock-up.js';
+import type { NodeId } from '../../rules/node-id.js';
 import type { Member, Roster } from '../../store/roster.js';
 import { UserError } from '../../support/errors.js';
-import { BadRow, readRow, type RosterColumn, type RosterRow } from './cells.js';
 import type { Sheet } from '../../support/sheet.js';
+import { BadRow, readRow, type RosterColumn, type RosterRow } from './cells.js';
 
 const FAULTS_SHOWN = 20;
 const ROWS_PER_NODE = 1000;
@@ -40,8 +42,7 @@ function check(
   earlier: readonly RosterRow[],
   openDay: number,
 ): void {
-  if (!member)
-    throw new BadRow(`node ${row.nodeId} is unknown: check the number, or index further if it is new`);
+  if (!member) throw new BadRow(`node ${row.nodeId} is unknown: check the id, or index further if it is new`);
   if (earlier.length === ROWS_PER_NODE) throw new BadRow(`node ${row.nodeId} has over ${ROWS_PER_NODE} rows`);
   for (const other of earlier) {
     const column = conflictOf(row, other, openDay);
@@ -90,12 +91,12 @@ function commitmentFault(before: Member, after: Member, now: number): string | u
   if (earliestShutdown === null || earliestShutdown >= soonest) return undefined;
   if (earliestShutdown === before.earliestShutdown && !isNewLockUp) return undefined;
   const why = lockUpDays === null ? 'is in the past' : `is less than its lock-up of ${lockUpDays} days away`;
-  return `node ${nodeId}'s earliest_shutdown ${why}: give ${formatDate(soonest)} or later`;
+  return `node ${nodeId}'s earliest_shutdown ${why}: give ${dateOf(soonest)} or later`;
 }
 
 /** Refuses the whole sheet if any row is bad, naming each one's line. */
 export function planImport(sheet: Sheet<RosterColumn>, roster: Roster, openDay: number, now: number): Plan {
-  const rowsByNode = new Map<number, RosterRow[]>();
+  const rowsByNode = new Map<NodeId, RosterRow[]>();
   const faults: string[] = [];
   for (const sheetRow of sheet.rows) {
     try {

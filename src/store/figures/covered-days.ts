@@ -1,10 +1,11 @@
 import type { Session } from '../../postgres/session.js';
 import { sql } from '../../postgres/sql.js';
+import type { NodeId } from '../../rules/node-id.js';
 import type { DayWindow } from '../../rules/window.js';
 
 /** Days of one node that the ledger has paid, or is paying. */
 export interface Cover extends DayWindow {
-  readonly nodeId: number;
+  readonly nodeId: NodeId;
   readonly state: 'paid' | 'pending' | 'reserved' | 'short';
   /** What is paid or being paid. Of a short payment, what is missing. */
   readonly amount: bigint;
