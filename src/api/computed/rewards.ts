@@ -34,9 +34,13 @@ function keyOf(policy: Policy): string {
   return JSON.stringify(policy, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
 }
 
-/** One read serves all the days that are asked for together, under every policy that needs the same of them. */
+/** Policies that need the same of a day share one read of it. */
+function needsOf(view: View, policy: Policy): string {
+  return `${view.block} ${usesDuties(policy)} ${JSON.stringify(policy.lockUpBonuses)}`;
+}
+
 function loadWorkDay(context: RequestContext, view: View, day: number, policy: Policy): Promise<WorkDay> {
-  const key = `work days ${view.block} ${usesDuties(policy)} ${JSON.stringify(policy.lockUpBonuses)}`;
+  const key = `work day ${needsOf(view, policy)}`;
   const loader = context.loader(key, (days: readonly number[]) =>
     context.read((session) => readWorkDays(session, view, days, policy)),
   );
@@ -54,8 +58,11 @@ function loadSplit(
   const key = ['rewards', view.block, bounds.fromDay, bounds.toDay, keyOf(policy)].join(' ');
   return context.memo(key, async () => {
     const window = await loadWindow(context, view, bounds);
-    const days = window?.days.map(({ day }) => loadWorkDay(context, view, day, policy)) ?? [];
-    const split = splitWindow(await Promise.all(days), policy);
+    const numbers = window?.days.map(({ day }) => day) ?? [];
+    const days = context.memo(`work days ${numbers[0]} ${numbers.length} ${needsOf(view, policy)}`, () =>
+      context.read((session) => readWorkDays(session, view, numbers, policy)),
+    );
+    const split = splitWindow(await days, policy);
     for (const part of [...split.days, ...split.nodes]) inView(part, view);
     return split;
   });
