@@ -4,6 +4,7 @@ import { PLAIN_TRANSFER_GAS } from '../payouts/plan/gas.js';
 import { REWARDS_FILE } from '../rules/rewards-manifest.js';
 import { ACCOUNT } from './payout-account.js';
 import { POLICY } from './policy-settings.js';
+import { FAILED_CHECKS } from './reporting.js';
 import { type Settings, toggle } from './setting.js';
 import { DATABASE, ENDPOINT } from './settings.js';
 import { address, BadValue, filePath, listOf, namedDays, nodeId, oneOf, wholeNumber } from './values.js';
@@ -148,6 +149,7 @@ export const OWED = {
   days: { ...DAYS, description: 'only these days; every closed day if unset' },
   json: toggle('--json', 'print JSON'),
   ...POLICY,
+  ...FAILED_CHECKS,
   ...DATABASE,
 } as const satisfies Settings;
 

@@ -260,7 +260,7 @@ export const commands = [
         const days =
           settings.days ?? windowWithin(await readClosedDays(session, await headView(session)), {});
         if (!days) return settings.json ? '[]' : 'No day is closed yet, so nothing is owed.';
-        const statement = await readStatement(await openWindow(session, days, context), policy);
+        const statement = await readStatement(await openWindow(session, days, context, settings), policy);
         const debts = debtsOf(statement, await readCovers(session));
         return settings.json ? debtsAsJson(debts) : describeDebts(statement, debts);
       });
