@@ -1,6 +1,6 @@
 // `start` indexes in a thread of its own, so that parsing and mapping never stand between a query and its answer.
 import { isMainThread, type MessagePort, parentPort, Worker, workerData } from 'node:worker_threads';
-import { runIndexer } from '../indexer/indexer.js';
+import { runIndexerSince } from '../indexer/backfill.js';
 import type { Progress } from '../indexer/leader.js';
 import { Database, type DatabaseOptions } from '../postgres/database.js';
 import { UserError } from '../support/errors.js';
@@ -70,9 +70,8 @@ async function runThread(port: MessagePort, { settings, database: options }: Ord
     const source = await openSource(settings, database, context, { persistent: true });
     send({ kind: 'ready' });
     const onProgress = (progress: Progress): void => send({ kind: 'progress', progress });
-    await runIndexer(
-      jobOf(settings, { database, source, once: false, toBlock: undefined, onProgress }, context),
-    );
+    const job = jobOf(settings, { database, source, once: false, toBlock: undefined, onProgress }, context);
+    await runIndexerSince(job, settings.since);
   } catch (error) {
     if (!stopping.signal.aborted) throw error;
   } finally {

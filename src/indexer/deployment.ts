@@ -3,11 +3,10 @@ import { ViewReader } from '../chain/views.js';
 import { type Addresses, Deployment } from '../model/deployment.js';
 import { LedgerEntry } from '../model/ledger.js';
 import type { Database } from '../postgres/database.js';
-import { dateOf } from '../rules/calendar.js';
 import type { Network } from '../sdk/network.js';
 import { readDeployment } from '../store/deployment.js';
 import { UserError } from '../support/errors.js';
-import { beginningOf, findStart, timeOfSince, type WantedStart } from './start-block.js';
+import { beginningOf, findStart, type WantedStart } from './start-block.js';
 
 /** What the user asked to index. Whatever is unset is what the database remembers, or else the default. */
 export interface Wanted extends WantedStart {
@@ -35,16 +34,6 @@ function refuseOthers(network: Network, stored: Deployment, wanted: Wanted): voi
   const list = (side: 1 | 2): string =>
     differing.map((each) => `${each[0] ?? ''} ${each[side] ?? ''}`).join(' and ');
   throw new UserError(`This database indexes ${list(1)}, but you asked for ${list(2)}: ${ELSEWHERE}`);
-}
-
-/** A later `since` is no fault: the index holds all that it asks for. */
-async function refuseEarlierSince(chain: Chain, { fromBlock }: Deployment, { since }: Wanted): Promise<void> {
-  if (since === undefined || fromBlock === 1) return;
-  const before = await chain.requireHeader(fromBlock - 1);
-  if (since !== 'all' && timeOfSince(since, await chain.head()) > before.timestamp) return;
-  throw new UserError(
-    `This database holds the days after ${dateOf(before.timestamp)}, but --since asks for earlier ones: ${ELSEWHERE}`,
-  );
 }
 
 function refuseUnknownContracts(network: Network, given: Addresses): void {
@@ -120,7 +109,6 @@ export async function planDeployment(
   refuseUnknownContracts(network, wanted.contracts ?? {});
   if (stored) {
     refuseOthers(network, stored, wanted);
-    await refuseEarlierSince(chain, stored, wanted);
     return stored;
   }
   const { chainId, isSimulated } = wanted;

@@ -11,7 +11,8 @@ import { rewindRewardTallies } from './rollups/reward-tallies.js';
 import { rewindTallies } from './rollups/tallies.js';
 import { headView, viewAt } from './view.js';
 
-export type RewindReason = 'reorganisation' | 'missed logs' | 'repair' | 'news from another chain';
+export type RewindReason =
+  'reorganisation' | 'missed logs' | 'repair' | 'earlier start' | 'news from another chain';
 
 /**
  * Leaves the index as one that had stopped at block `to` would be. Call it in one transaction.

@@ -1,8 +1,8 @@
 import { Chain } from '../../src/chain/chain.js';
 import { OtherChains } from '../../src/chain/other-chains.js';
 import { loadNetwork } from '../../src/cli/network.js';
+import { runIndexerSince } from '../../src/indexer/backfill.js';
 import { settleDeployment, type Wanted } from '../../src/indexer/deployment.js';
-import { runIndexer } from '../../src/indexer/indexer.js';
 import { Source } from '../../src/indexer/source.js';
 import type { Database } from '../../src/postgres/database.js';
 import { RpcClient } from '../../src/rpc/rpc-client.js';
@@ -50,18 +50,21 @@ function start(database: Database, chainOrUrl: Blockchain | string, options: Ind
         others,
       );
       const { toBlock, finalityBlocks, savesCalls } = options;
-      await runIndexer({
-        database,
-        source,
-        once,
-        toBlock,
-        finalityBlocks,
-        pollMs: options.pollMs ?? 20,
-        savesCalls,
-        logger,
-        signal,
-        onProgress() {},
-      });
+      await runIndexerSince(
+        {
+          database,
+          source,
+          once,
+          toBlock,
+          finalityBlocks,
+          pollMs: options.pollMs ?? 20,
+          savesCalls,
+          logger,
+          signal,
+          onProgress() {},
+        },
+        options.since,
+      );
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {

@@ -1,29 +1,15 @@
 import { expect, onTestFinished } from 'vitest';
-import { type EntityClass, tableOf } from '../../src/model/definition.js';
+import type { EntityClass } from '../../src/model/definition.js';
 import type { Database } from '../../src/postgres/database.js';
 import { identifier, sql } from '../../src/postgres/sql.js';
 import type { Blockchain } from '../../src/simulator/blockchain.js';
 import { readCursor } from '../../src/store/cursor.js';
+import { indexTablesOf } from '../../src/store/index-tables.js';
 import { rowsOf } from '../../src/store/sources/rows.js';
 import { headView } from '../../src/store/view.js';
 import { eventually } from './cli.js';
 import { createDatabase } from './database.js';
 import { indexChain, type IndexOptions } from './indexing.js';
-
-const indexTablesOf = ({ model }: Database) => [
-  ...model.ofKind('log', 'fact', 'version').map(tableOf),
-  ...[
-    'deployment',
-    'blocks',
-    'days',
-    'epochs',
-    'tallies',
-    'duty_tallies',
-    'reward_tallies',
-    'day_summaries',
-    'day_latencies',
-  ],
-];
 
 /** A database that is dropped when the test ends. */
 export async function scratchDatabase(network?: string) {
@@ -51,7 +37,7 @@ export function rows<Row extends object>(database: Database, entity: EntityClass
 export function tablesOf(database: Database) {
   return database.read(async (session) => {
     const tables: Record<string, string[]> = {};
-    for (const name of indexTablesOf(database)) {
+    for (const name of indexTablesOf(database.model)) {
       const found = await session.rows<{ row: string }>(
         sql`SELECT t::text AS row FROM ${identifier(name)} t ORDER BY 1`,
       );

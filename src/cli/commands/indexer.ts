@@ -1,4 +1,4 @@
-import { runIndexer } from '../../indexer/indexer.js';
+import { runIndexerSince } from '../../indexer/backfill.js';
 import { command } from '../command.js';
 import { openDatabase } from '../connections.js';
 import { requireEndpoint } from '../endpoint.js';
@@ -27,9 +27,12 @@ export const commands = [
       const database = await openDatabase(settings, context);
       if (!once && toBlock === undefined) await startWebhooks(settings, database.options, context);
       const source = await openSource(settings, database, context, { persistent: true });
-      await runIndexer(
-        jobOf(settings, { database, source, once, toBlock, onProgress: progressReporter(context) }, context),
+      const job = jobOf(
+        settings,
+        { database, source, once, toBlock, onProgress: progressReporter(context) },
+        context,
       );
+      await runIndexerSince(job, settings.since);
       if (context.signal.aborted) context.logger.info({}, 'Stopped; the next start goes on from here');
     },
   }),
