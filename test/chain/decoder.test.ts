@@ -1,12 +1,12 @@
-import { AbiCoder, EventFragment, getBytes, hexlify, Interface } from 'ethers';
+import { AbiCoder, EventFragment, getBytes, hexlify, Interface, keccak256 } from 'ethers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { eventSignature } from '../../src/sdk/contract.js';
 import { DataMarket } from '../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
 import { ValidatorPriorityAssigner } from '../../abi/powerloom/validator-priority-assigner.js';
 import { ValidatorState } from '../../abi/powerloom/validator-state.js';
 import { DecodeError, eventDecoder } from '../../src/chain/decoder.js';
+import { eventSignature } from '../../src/sdk/contract.js';
 
 type Log = { topics: string[]; data: string };
 
@@ -131,4 +131,32 @@ describe('odd logs', () => {
   ])('are refused with a reason: %#', (log, reason) => {
     expect(() => decode(log)).toThrow(new DecodeError(reason));
   });
+});
+
+it('reads every kind of ABI type, and only the hash of a long one that is indexed', () => {
+  const signature =
+    'event All(int8 indexed small, bytes indexed key, bool flag, bytes4 tag, bytes blob, (uint48 at, address[] who) pair, string[2][] names, uint8)';
+  const who = `0x${'aB'.repeat(20)}`.toLowerCase();
+  const values = [-5, '0x1234', true, '0xdeadbeef', '0x00ff', [7, [who]], [['a', 'é']], 255];
+  const log = new Interface([signature]).encodeEventLog('All', values);
+  expect(eventDecoder(signature).decode(log)).toEqual({
+    ...{ small: -5n, key: keccak256('0x1234'), flag: true, tag: '0xdeadbeef', blob: '0x00ff' },
+    ...{ pair: { at: 7n, who: [who] }, names: [['a', 'é']], 7: 255n },
+  });
+  expect(() => eventDecoder(signature).decode({ ...log, data: log.data.slice(0, -200) })).toThrow(
+    DecodeError,
+  );
+
+  const plain = 'event Plain(int16 low, bool flag, bytes4 tag, bytes blob)';
+  const encoded = new Interface([plain]).encodeEventLog('Plain', [-300, false, '0x01020304', '0xabcdef']);
+  expect(eventDecoder(plain).decode(encoded)).toEqual({
+    low: -300n,
+    flag: false,
+    tag: '0x01020304',
+    blob: '0xabcdef',
+  });
+  const tooWide = `0x${'0'.repeat(59)}10000${encoded.data.slice(66)}`;
+  expect(() => eventDecoder(plain).decode({ ...encoded, data: tooWide })).toThrow(
+    'low is not of the type int16',
+  );
 });

@@ -5,11 +5,14 @@ import { describe, expect, it } from 'vitest';
 import { ownApi } from '../api/world.js';
 import type { Json } from '../support/api.js';
 import { runCli, scratchFolder } from '../support/cli.js';
-import { serveRecording, truthOf } from '../support/recording.js';
+import { indexChain } from '../support/indexing.js';
+import { recordingOf, serveRecording, truthOf } from '../support/recording.js';
 import { scratchDatabase } from '../support/tables.js';
 
 const truth: Json = truthOf('polygon');
 const CONTRACTS = ['rootChain', 'stakeManager', 'stakingInfo', 'stakingNFT', 'eventsHub'];
+/** Validator 5 signs last on 2026-11-04, and claims its stake the day after. */
+const KEY_UNSEEN_SINCE = '2026-11-05';
 const dayOf = (date: string) => Date.parse(date) / 86_400_000;
 const secondsOf = ({ time }: Json) => String(Date.parse(time) / 1000);
 const ids = (rows: Json[]) => rows.map(({ node }) => Number(node.id));
@@ -100,9 +103,7 @@ describe.each([
           .address,
         // The key of one that has claimed its stake is learnt only from its signatures.
         validatorAddress:
-          validator.status === 3 && since >= '2026-11-05' !== (since === '1d') && since !== 'all'
-            ? null
-            : validator.signers.at(-1).address,
+          validator.status === 3 && firstDay === KEY_UNSEEN_SINCE ? null : validator.signers.at(-1).address,
         stake: validator.selfStake,
         delegatedStake: validator.delegated,
         commissionBps: validator.commission * 100,
@@ -179,7 +180,7 @@ it('writes the rewards and the rows of a window, and pays nothing', async () => 
   expect(node).toEqual({ performance: { due: 60, done: 55, missed: 5 }, last: { missed: 1, rate: 95 } });
 });
 
-it('refuses the rewards of days before its start, an earlier start, and another network', async () => {
+it('refuses the rewards of days before its start, and another network', async () => {
   const { api, run } = await index(['--since', '2026-11-05']);
   const { errors } = await api.request(`{ rewards(fromDay: ${dayOf('2026-11-04')}) { distributed } }`);
   expect(errors?.[0].message).toContain('not known, since the index starts later');
@@ -187,4 +188,32 @@ it('refuses the rewards of days before its start, an earlier start, and another 
   expect((await run('status', '--network', 'powerloom')).stderr).toContain(
     'holds the network polygon, but you asked for powerloom',
   );
+});
+
+it('blames no one for a checkpoint whose signers cannot be found, and leaves the rewards of its day unknown', async () => {
+  const { tx, number, day, due } = truth.checkpoints[19];
+  const recording = structuredClone(recordingOf('polygon'));
+  const sent = recording.blocks.flatMap(({ transactions }) => transactions).find(({ hash }) => hash === tx);
+  Object.assign(sent!, { input: '0x' });
+  const [database, { url }] = [await scratchDatabase('polygon'), await serveRecording(recording)];
+  await indexChain(database, url, {
+    contracts: Object.fromEntries(CONTRACTS.map((name) => [name, truth.addresses[name]])),
+  });
+  const { epoch, days, rewards } = await (
+    await ownApi(database)
+  ).query(`{
+    epoch(id: ${number}) { dueCount missedCount duties { status } submissions { id } }
+    days(where: { isClosed: true }) { date rewards { distributed } }
+    rewards { distributed }
+  }`);
+  expect(epoch).toEqual({
+    dueCount: due.length,
+    missedCount: null,
+    duties: due.map(() => ({ status: 'UNKNOWN' })),
+    submissions: [],
+  });
+  expect(
+    days.filter(({ rewards }: Json) => rewards.distributed === null).map(({ date }: Json) => date),
+  ).toEqual([day]);
+  expect(rewards.distributed).toBeNull();
 });
