@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { definitions, settingsPage } from '../../scripts/settings-page.js';
 import { COMMANDS } from '../../src/cli/commands.js';
 import { GENERAL } from '../../src/cli/settings.js';
 import { runCli } from '../support/cli.js';
@@ -11,14 +12,14 @@ const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta
 const settingsOf = (command) =>
   Object.values({ ...command.settings, ...GENERAL }) as { flag: string; variable?: string }[];
 
-it.each(commands)('documents $usage, and gives examples that use only its own flags', (command) => {
+it('has an up-to-date page of settings; `npm run docs:settings` writes it', async () => {
   const page = read('docs/settings.md');
+  const defined = await definitions((name: string) => import(`../../src/cli/${name}.ts`));
+  expect(page).toBe(await settingsPage(page, ...defined));
+});
+
+it.each(commands)('gives examples of $usage that use only its own flags', (command) => {
   const flags = settingsOf(command).map(({ flag }) => flag.split(' ')[0]);
-  expect(page).toContain(`\`${command.usage}\``);
-  for (const { flag, variable } of settingsOf(command)) {
-    expect(page).toContain(`\`${flag}\``);
-    if (variable) expect(page).toContain(`\`${variable}\``);
-  }
   expect(command.examples).not.toEqual([]);
   expect(flags).toEqual(expect.arrayContaining(command.examples.join(' ').match(/--[\w-]+/g) ?? []));
 });
