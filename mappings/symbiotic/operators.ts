@@ -33,9 +33,8 @@ function updateSigners({ signers }: RelayStore, operators: readonly Operator[]):
     ),
   );
   for (const [id, key] of held) signers.set(id, { ...key, isAuthorized: true });
-  for (const signer of signers.all()) {
-    if (signer.keyTag !== null && !held.has(signer.id))
-      signers.set(signer.id, { ...signer, isAuthorized: false });
+  for (const { id, nodeId, key, keyTag } of signers.all()) {
+    if (key !== null && !held.has(id)) signers.set(id, { nodeId, key, keyTag, isAuthorized: false });
   }
 }
 

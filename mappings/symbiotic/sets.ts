@@ -23,7 +23,15 @@ export interface Content {
 }
 
 type SetRow = NonNullable<ReturnType<RelayStore['entities']['ValidatorSet']['get']>>;
-type Outcome = Pick<SetRow, 'verdict' | 'reason'> & Partial<SetRow>;
+type Outcome = Omit<SetRow, 'id' | 'epoch' | 'captureTimestamp' | 'status' | 'holdings'>;
+
+const NOT_DERIVED = {
+  totalVotingPower: null,
+  quorumThreshold: null,
+  root: null,
+  headerHash: null,
+  encoding: null,
+};
 
 export function holdingsOf(row: Pick<SetRow, 'holdings'>): readonly Holding[] {
   return fromJson(row.holdings) as Holding[];
@@ -51,7 +59,7 @@ async function derive(
 ): Promise<Outcome> {
   const capture = await readCapture(store.chains, terms);
   if (typeof capture === 'string')
-    return { verdict: commits.length > 0 ? 'UNVERIFIABLE' : 'UNCOMMITTED', reason: capture };
+    return { ...NOT_DERIVED, verdict: commits.length > 0 ? 'UNVERIFIABLE' : 'UNCOMMITTED', reason: capture };
 
   const { verdict, reason, set } = compareCommits(capture, commits, encodingNamed(store.state.encoding));
   const { header, headerHash } = set;
@@ -59,6 +67,18 @@ async function derive(
   if (verdict === 'MATCHES') store.state.encoding = encoding;
   if (before?.headerHash !== headerHash || before.encoding !== encoding) saveContent(store, capture, set);
   const { totalVotingPower, quorumThreshold, validatorsSszMRoot: root } = header;
+  return { verdict, reason, totalVotingPower, quorumThreshold, root, headerHash, encoding };
+}
+
+function outcomeOf({
+  verdict,
+  reason,
+  totalVotingPower,
+  quorumThreshold,
+  root,
+  headerHash,
+  encoding,
+}: SetRow): Outcome {
   return { verdict, reason, totalVotingPower, quorumThreshold, root, headerHash, encoding };
 }
 
@@ -94,8 +114,7 @@ export async function saveSet(store: RelayStore, terms: Terms, holdings: readonl
   const commits = commitsOf(holdings);
   const isJudged = before && commitsOf(holdingsOf(before)).length === commits.length;
   const row = {
-    ...{ totalVotingPower: null, quorumThreshold: null, root: null, headerHash: null, encoding: null },
-    ...(isJudged ? before : await derive(store, terms, commits, before)),
+    ...(isJudged ? outcomeOf(before) : await derive(store, terms, commits, before)),
     epoch: terms.epoch,
     captureTimestamp: Number(terms.timestamp),
     status: statusOf(

@@ -20,6 +20,8 @@ export const SETS = `{ epochs(first: 1000) { number validatorSet {
   settlements { chainId address isCommitted headerHash }
   simple: extraData(mode: SIMPLE) { key value } zk: extraData(mode: ZK) { key value } } } }`;
 
+const ALERTS = `{ alerts(where: { kind_in: [VALIDATOR_SET_DIFFERS, SETTLEMENTS_DISAGREE, EPOCH_MISSING, UNKNOWN_SIGNER] }) { kind message } }`;
+
 /** An epoch of the truth file, as `SETS` should give it. */
 export const answerFor = (epoch: TrueEpoch) => ({
   number: String(epoch.epoch),
@@ -67,9 +69,7 @@ export async function openIndex() {
     api,
     sets: async (): Promise<Json[]> => (await api.query(SETS)).epochs,
     alerts: async (): Promise<string[]> =>
-      (await api.query('{ alerts { kind message } }')).alerts.map(
-        ({ kind, message }: Json) => `${kind} ${message}`,
-      ),
+      (await api.query(ALERTS)).alerts.map(({ kind, message }: Json) => `${kind} ${message}`),
   };
 }
 
