@@ -1,6 +1,7 @@
 import { Driver } from '../../abi/symbiotic/driver.js';
 import { Settlement } from '../../abi/symbiotic/settlement.js';
 import { defineNetwork } from '../../src/sdk/index.js';
+import { checks } from './checks.js';
 import { onCommitValSetHeader, onSetGenesis } from './commit.js';
 import { discover } from './discover.js';
 import { onCaptureTimePassed, onEpochStart, onPoll, startLate } from './epochs.js';
@@ -21,4 +22,5 @@ export default defineNetwork({
   handlers: [onEpochStart, onCaptureTimePassed, onPoll, onSetGenesis, onCommitValSetHeader],
   start: { lookBackSeconds: 0, handle: startLate },
   discover,
+  checks,
 });

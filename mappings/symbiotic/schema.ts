@@ -27,7 +27,7 @@ export interface Awaited extends Place {
 
 const IF_DERIVED = { nullable: true } as const;
 
-export const { schema, handler, timer, poller } = defineSchema({
+export const { schema, handler, timer, poller, check } = defineSchema({
   nodeIds: 'address',
   kinds: {
     submission: {
