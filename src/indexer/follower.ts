@@ -66,7 +66,7 @@ export class Follower {
       );
 
     // After a long stop, settle what is there first, so that the blocks to come need no second reading.
-    const isFarBehind = cursor.number < horizon.settled;
+    const isFarBehind = this.#orLastUnread(cursor.number) < horizon.settled;
     if (isFarBehind && cursor.settledBlock < cursor.number) {
       if (await this.#holdsTo(cursor, head)) await this.#settle(cursor, head, horizon);
       return false;
@@ -202,7 +202,12 @@ export class Follower {
         await settle(session, settledBlock, isFurther ? finalized : null);
       });
     }
-    return settledBlock >= to;
+    return this.#orLastUnread(settledBlock) >= to;
+  }
+
+  /** The blocks before the deployment's first are never read, so they count as done. They may not all be final yet. */
+  #orLastUnread(block: number): number {
+    return Math.max(block, this.source.deployment.firstBlock - 1);
   }
 
   async #rewind(cursor: Cursor, to: Header, reason: RewindReason): Promise<void> {

@@ -95,6 +95,23 @@ describe('the recordings of two chains', () => {
     expect(await alerts()).toEqual(MISSING);
   });
 
+  it('give the true sets even if the log of a commit is lost, and fail a check', async () => {
+    const { index, sets, api } = await openRelay((a) => {
+      a.logs = a.logs.filter(({ blockNumber }) => Number(blockNumber) !== commitBlock(10, 0));
+    });
+    await index();
+    expect(await sets()).toEqual(TRUE_SETS);
+    expect(
+      (await api.query('{ network { checks { name status failures { message } } } }')).network.checks,
+    ).toEqual(
+      expect.arrayContaining([
+        { name: 'commits', status: 'FAILED', failures: [{ message: expect.stringContaining('epoch 10,') }] },
+        { name: 'current epoch', status: 'PASSED', failures: [] },
+        { name: 'settlement', status: 'PASSED', failures: [] },
+      ]),
+    );
+  });
+
   it('merge a provider on the other chain, and cannot verify one that is off the chains', async () => {
     const provider = truth.epochs[0]!.config.providers[0]!.address;
     const { index, sets } = await openRelay((a, b) => {

@@ -31,7 +31,7 @@ describe('a simulated relay', () => {
     expect(await followed.sets()).toEqual(await fresh.sets());
   });
 
-  it('gives the same sets from a late start, and credits commits to their senders', async () => {
+  it('gives the same sets from a start that is not final yet, and credits commits to their senders', async () => {
     const { chain } = new SymbioticStory({ days: 3, epochsPerDay: 4, nodes: 4, blockSeconds: 1800 });
     const [whole, late] = [await openIndex(), await openIndex()];
     await indexChain(whole.database, chain, { contracts });
