@@ -7,6 +7,7 @@ import { Networks1797800000000 } from './1797800000000-networks.js';
 import { IndexerPace1797805000000 } from './1797805000000-indexer-pace.js';
 import { Treasuries1797810000000 } from './1797810000000-treasuries.js';
 import { Checks1797820000000 } from './1797820000000-checks.js';
+import { QueryIndexes1797830000000 } from './1797830000000-query-indexes.js';
 import { Alerts1797850000000 } from './1797850000000-alerts.js';
 
 /** In order. A migration that has been released never changes: add another. */
@@ -19,5 +20,6 @@ export const MIGRATIONS: readonly (new () => MigrationInterface)[] = [
   IndexerPace1797805000000,
   Treasuries1797810000000,
   Checks1797820000000,
+  QueryIndexes1797830000000,
   Alerts1797850000000,
 ];

@@ -28,6 +28,7 @@ export const { schema, handler, aroundBlock, check } = defineSchema({
     Submission: {
       batchCid: field.string("A batch's content id. Bytes that are not text show as U+FFFD.", {
         nullable: true,
+        indexed: true,
       }),
       rawData,
     },

@@ -43,6 +43,7 @@ const ADVICE = {
   'repeated fields': 'ask for each field once',
   'filter size': 'use fewer conditions, or `_in` in place of `or`',
   'child filter depth': 'nest fewer child filters',
+  aggregates: 'ask for fewer figures at once',
   rows: 'lower `first`, and page through the rest',
   'SQL time': 'narrow the filter, or ask for less at once',
   'requests a second': 'slow down',

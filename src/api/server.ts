@@ -7,6 +7,7 @@ import type { Logger } from '../support/logger.js';
 import { Engine } from './engine.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import { Metrics } from './metrics.js';
+import { readerSettings } from './request/snapshot.js';
 import type { Extension } from './schema/resolvers.js';
 import { schemaOf } from './schema/schema.js';
 import { Hub } from './subscriptions/hub.js';
@@ -63,15 +64,9 @@ export async function startApi(options: ApiOptions): Promise<Listener> {
     for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
   }
   async function open(overrides: Partial<DatabaseOptions>): Promise<Database> {
-    const settings = {
-      default_transaction_read_only: 'on',
-      statement_timeout: limits.sqlMilliseconds,
-      // A plan that was made without the values can be quick for most of them, and read a whole table for one.
-      plan_cache_mode: 'force_custom_plan',
-    };
     const opened = await Database.open({
       ...database,
-      settings: { ...database.settings, ...settings },
+      settings: { ...database.settings, ...readerSettings(limits.sqlMilliseconds) },
       ...overrides,
     });
     cleanUps.push(() => opened.close());

@@ -6,6 +6,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonl
   demo: () => import('./commands/demo.js'),
   index: () => import('./commands/indexer.js'),
   serve: () => import('./commands/serve.js'),
+  query: () => import('./commands/query.js'),
   status: () => import('./commands/status.js'),
   doctor: () => import('./commands/doctor.js'),
   export: () => import('./commands/export.js'),

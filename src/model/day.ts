@@ -3,7 +3,7 @@ import { Epoch } from './epoch.js';
 import { NodeDay } from './node-day.js';
 import { SignerDay } from './signer-day.js';
 import { Submission } from './submission.js';
-import { Bool, Bytes, Int, Int53, Text } from './value-types.js';
+import { Bool, Bytes, Int, Int53, Text, Uint256 } from './value-types.js';
 
 @Entity({
   table: 'days',
@@ -58,6 +58,22 @@ export class Day {
 
   @Derived(Int, 'The number of validators in its first assignment.', { nullable: true, needs: 'ranking' })
   validatorCount?: number | null;
+
+  @Derived(Int, 'How many of its epochs have the status MISSED.', { needs: 'missedEpochs' })
+  missedEpochCount?: number;
+
+  @Derived(Int, 'How many duties fell to nodes on it. Null if the index knows of none.', { nullable: true })
+  due?: number | null;
+
+  @Derived(Int, 'How many of those were missed.', { nullable: true })
+  missed?: number | null;
+
+  @Derived(
+    Uint256,
+    'What all nodes earned on it. Null if that cannot be known, as under a policy while it is open.',
+    { nullable: true, needs: 'rewards' },
+  )
+  earned?: bigint | null;
 
   @Children(() => Epoch, 'day', 'The epochs that belong to it.')
   epochs?: Epoch[];

@@ -9,7 +9,8 @@ export interface FieldDescription {
   /** A field with none is stored, and kept from the API. */
   readonly description?: string;
   readonly nullable?: boolean;
-  /** Whether the table of a network's own entity gets an index on it. A reference always does. */
+  /** Whether it gets an index. A reference in a network's own entity always does. On a shared entity the index finds
+   * equal values only, and is for a string or bytes that few rows share. */
   readonly indexed?: boolean;
   /** Of an enum: what each value means. */
   readonly values?: Meanings;
@@ -112,6 +113,7 @@ const TRAITS = {
   missedEpochs: ({ epochs }) => epochs.missedAfterSeconds !== null,
   chainRewards: ({ rewards }) => rewards === 'chain',
   policyRewards: ({ rewards }) => rewards === 'policy',
+  rewards: ({ rewards }) => rewards !== 'none',
   lateStart: ({ startsFromViews }) => startsFromViews,
 } satisfies Record<string, (network: NetworkDescription) => boolean>;
 

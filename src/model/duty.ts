@@ -33,7 +33,7 @@ export class Duty {
   @Derived(enumOf('DutyStatus', 'What became of a duty.', STATUSES), 'What became of it.')
   status!: DutyStatus;
 
-  @Derived(Int53, 'When it fell to the node.')
+  @Derived(Int53, 'When it fell to the node.', { followsId: true })
   timestamp!: number;
 
   @Derived(Int, 'The block in which it fell to the node.', { followsId: true })
@@ -45,6 +45,13 @@ export class Duty {
   /** The id of the first duty of its list. */
   @Internal(Int53, { derived: true, followsId: true })
   listId?: number;
+
+  /** Its list's nodes and letters, by which a query passes over a list without taking it apart. */
+  @Internal(listOf(NodeKey), { derived: true })
+  listNodes?: NodeId[];
+
+  @Internal(Text, { derived: true })
+  listLetters?: string;
 }
 
 /** The nodes that are due in an epoch. Their duties' ids count up from the list's own. */

@@ -1,8 +1,8 @@
 import { Day } from './day.js';
-import { Children, Derived, Entity, Key, Reference, Stored } from './decorators.js';
+import { Children, Derived, Entity, Internal, Key, Reference, Stored } from './decorators.js';
 import { Duty } from './duty.js';
 import { Submission } from './submission.js';
-import { enumOf, Int, Int53, Uint256 } from './value-types.js';
+import { Bool, enumOf, Int, Int53, Uint256 } from './value-types.js';
 
 const STATUSES = {
   OPEN: 'No work yet.',
@@ -56,6 +56,10 @@ export class Epoch {
 
   @Derived(Int, 'How many of them have missed it. Null if the index does not know.', { nullable: true })
   missedCount!: number | null;
+
+  /** Whether it lacks work or a completion. An index holds those that do. */
+  @Internal(Bool, { derived: true })
+  isUnfinished?: boolean;
 
   @Children(() => Duty, 'epoch', 'What each node that was due did.')
   duties?: Duty[];

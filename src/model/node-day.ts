@@ -32,9 +32,13 @@ export class NodeDay {
   @Derived(Int, 'How many of those it missed.', { nullable: true })
   missed!: number | null;
 
-  @Derived(Uint256, 'What it and its delegators earned on that day. Null if the index cannot know.', {
-    nullable: true,
-    needs: 'chainRewards',
-  })
+  @Derived(
+    Uint256,
+    'What it and its delegators earned on that day. Null if that cannot be known, as under a policy while the day is open.',
+    {
+      nullable: true,
+      needs: 'rewards',
+    },
+  )
   earned!: bigint | null;
 }

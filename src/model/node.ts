@@ -76,6 +76,24 @@ export class Node extends Version {
   @Derived(Int, 'Completions that its signers have submitted for it.', { needs: 'completions' })
   completed?: number;
 
+  @Derived(Int53, 'When it last submitted anything. Null if it has not in the indexed days.', {
+    nullable: true,
+  })
+  lastSubmittedAt?: number | null;
+
+  @Derived(Int, 'How many duties have fallen to it. Null if the index knows of none.', { nullable: true })
+  due?: number | null;
+
+  @Derived(Int, 'How many of those it missed.', { nullable: true })
+  missed?: number | null;
+
+  @Derived(
+    Uint256,
+    "What it and its delegators earned in the indexed days: what the chain paid, or the default policy's shares of the closed days. Null if that cannot be known.",
+    { nullable: true, needs: 'rewards' },
+  )
+  earned?: bigint | null;
+
   @Children(() => Signer, 'node', 'The keys that sign for it, or last did.')
   signers?: Signer[];
 

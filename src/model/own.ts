@@ -5,7 +5,7 @@ import { FinishingVersion, LogFact } from './history.js';
 import { Int, Int53, Text } from './value-types.js';
 
 export abstract class OwnLog extends LogFact {
-  @Stored(Int53, 'When it happened.')
+  @Stored(Int53, 'When it happened.', { followsId: true })
   timestamp!: number;
 
   @Reference(() => Day, Int, 'The day of its block; null before the first indexed day.', { nullable: true })

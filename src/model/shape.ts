@@ -10,6 +10,8 @@ export const Shape = z.object({
   nodeIds: z.enum(['integer', 'text']),
   /** By shared table. */
   columns: z.record(name, columns),
+  /** By shared table: the added columns that are looked up by value. Left out if there are none. */
+  indexed: z.record(name, z.array(name)).optional(),
   tables: z.record(name, z.object({ columns, key: z.array(name), indexes: z.array(z.array(name)) })),
 });
 
@@ -33,6 +35,10 @@ export function shapeOf(model: Model): Shape {
       };
     } else if (added.length > 0) {
       shape.columns[tableOf(entity)] = columnsOf(added);
+      const indexed = Object.keys(
+        columnsOf(added.filter(({ isIndexed, role }) => isIndexed && role === 'value')),
+      );
+      if (indexed.length > 0) shape.indexed = { ...shape.indexed, [tableOf(entity)]: indexed };
     }
   }
   return shape;

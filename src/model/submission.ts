@@ -34,6 +34,13 @@ export class Submission extends LogFact {
   })
   nodeId!: NodeId | null;
 
-  @Stored(Int53, 'When it was submitted.')
+  @Stored(Int53, 'When it was submitted.', { followsId: true })
   timestamp!: number;
+
+  @Derived(
+    Int,
+    "Seconds from its epoch's first assignment or, on a network with none, from the epoch's start. Null if the index has none before it.",
+    { nullable: true },
+  )
+  latencySeconds?: number | null;
 }

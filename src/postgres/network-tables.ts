@@ -54,6 +54,13 @@ export async function addNetwork(
   if (shape.nodeIds === 'text') await setNodeIdType(session, 'text');
   for (const [table, columns] of Object.entries(shape.columns))
     await session.run(sql`ALTER TABLE ${identifier(table)} ADD ${join(columnsSql(columns), ', ADD ')}`);
+  // A hash index takes a value of any length, which a B-tree does not.
+  for (const [table, columns] of Object.entries(shape.indexed ?? {})) {
+    for (const column of columns) {
+      const name = identifier(`${table}_${column}`);
+      await session.run(sql`CREATE INDEX ${name} ON ${identifier(table)} USING hash (${identifier(column)})`);
+    }
+  }
   for (const [table, { columns, key, indexes }] of Object.entries(shape.tables)) {
     await session.run(
       sql`CREATE TABLE ${identifier(table)} (${join(columnsSql(columns))}, PRIMARY KEY (${join(key.map(identifier))}))`,

@@ -10,6 +10,7 @@ import { copyRows, encodeRows } from './copy.js';
 import { type BlockHeader, moveCursor } from './cursor.js';
 import { summarizeDays } from './rollups/day-summaries.js';
 import { addDutyTallies } from './rollups/duty-tallies.js';
+import { addEpochRanges } from './rollups/epoch-ranges.js';
 import { addEpochs } from './rollups/epochs.js';
 import { addRewardTallies } from './rollups/reward-tallies.js';
 import { addTallies } from './rollups/tallies.js';
@@ -88,6 +89,7 @@ export class PendingChanges {
     if (has(DutyOutcome)) await addDutyTallies(session, from, to.number);
     if (has(RewardList)) await addRewardTallies(session, from, to.number);
     const namesEpochs = [Submission, EpochRelease, EpochAssignment].some(has);
+    if (namesEpochs || has(DutyOutcome)) await addEpochRanges(session, from, to.number);
     const changedDays = namesEpochs ? await addEpochs(session, from, to.number) : [];
     await summarizeDays(session, [...changedDays, ...this.#days.keys()]);
     await moveCursor(session, to);

@@ -56,7 +56,7 @@ export function analyze(database: Database): Promise<void> {
   return maintain(database, async (session) => {
     await session.run(sql`SET LOCAL default_statistics_target = 20`);
     await session.run(
-      sql`ANALYZE ${raw([...LARGE_TABLES, 'tallies', 'duty_lists', 'duty_outcomes', 'duty_tallies', 'reward_tallies', 'unbondings', 'days', 'nodes', 'signers'].join(', '))}`,
+      sql`ANALYZE ${raw([...LARGE_TABLES, 'tallies', 'epoch_ranges', 'day_summaries', 'day_latencies', 'duty_lists', 'duty_outcomes', 'duty_tallies', 'reward_tallies', 'unbondings', 'days', 'nodes', 'signers'].join(', '))}`,
     );
   });
 }

@@ -6,6 +6,7 @@ import { rewindChecks } from './checks/results.js';
 import { type BlockHeader, type Cursor, lockCursor, moveCursor, settle } from './cursor.js';
 import { forgetDays, summarizeDays } from './rollups/day-summaries.js';
 import { rewindDutyTallies } from './rollups/duty-tallies.js';
+import { rewindEpochRanges } from './rollups/epoch-ranges.js';
 import { rewindEpochs } from './rollups/epochs.js';
 import { rewindRewardTallies } from './rollups/reward-tallies.js';
 import { rewindTallies } from './rollups/tallies.js';
@@ -46,6 +47,7 @@ export async function rewind(
   await rewindTallies(session, view);
   await rewindRewardTallies(session, view);
   await rewindDutyTallies(session, block);
+  await rewindEpochRanges(session, view);
   await forgetDays(session, view.day?.id ?? 0);
   await summarizeDays(session, changedDays);
 

@@ -23,6 +23,8 @@ export interface View {
   readonly finalizedBlock: number | null;
   /** Rises each time that the index is rolled back. The `rewinds` table says how far. */
   readonly rewindCount: number;
+  /** Each day's rewards in wei, where a policy sets them. Without it, what was earned there reads as null. */
+  readonly dailyPool?: bigint;
 }
 
 const NOTHING_INDEXED: Omit<View, 'model'> = {
@@ -43,7 +45,7 @@ function dayAt(block: Sql): Sql {
 }
 
 /** The time of the newest indexed log up to a block, or 0. */
-export function logTimeAt(block: number): Sql {
+export function logTimeAt(block: number | Sql): Sql {
   return sql`coalesce((SELECT timestamp FROM blocks WHERE number <= ${block} ORDER BY number DESC LIMIT 1), 0)`;
 }
 
@@ -64,18 +66,26 @@ export async function headView(session: Session): Promise<View> {
   );
 }
 
-/** The view at a block that is not after `head`. */
-export async function viewAt(session: Session, head: View, block: number): Promise<View> {
-  if (block === head.block) return head;
-  const past = await session.first<Pick<View, 'now' | 'day' | 'hash' | 'parentHash' | 'timestamp'>>(sql`
-    SELECT ${logTimeAt(block)} AS now, ${dayAt(sql`${block}`)} AS day,
+/** The views at blocks that are not after `head`, in one statement. */
+export async function viewsAt(session: Session, head: View, blocks: readonly number[]): Promise<View[]> {
+  const pasts = await session.preparedRows<
+    Pick<View, 'block' | 'now' | 'day' | 'hash' | 'parentHash' | 'timestamp'>
+  >(sql`
+    SELECT asked.block, ${logTimeAt(sql`asked.block`)} AS now, ${dayAt(sql`asked.block`)} AS day,
            coalesce(h.hash, b.hash) AS hash, h.parent_hash AS "parentHash",
            coalesce(h.timestamp, b.timestamp) AS timestamp
-    FROM (SELECT) one
-    LEFT JOIN recent_heads h ON h.number = ${block}
-    LEFT JOIN blocks b ON b.number = ${block}`);
-  const finalizedBlock = head.finalizedBlock === null ? null : Math.min(head.finalizedBlock, block);
-  return { ...head, ...past, block, isHead: false, finalizedBlock };
+    FROM unnest(${blocks}::integer[]) WITH ORDINALITY asked (block, place)
+    LEFT JOIN recent_heads h ON h.number = asked.block
+    LEFT JOIN blocks b ON b.number = asked.block ORDER BY asked.place`);
+  return pasts.map((past) => {
+    const finalizedBlock = head.finalizedBlock === null ? null : Math.min(head.finalizedBlock, past.block);
+    return past.block === head.block ? head : { ...head, ...past, isHead: false, finalizedBlock };
+  });
+}
+
+export async function viewAt(session: Session, head: View, block: number): Promise<View> {
+  const [view = head] = block === head.block ? [] : await viewsAt(session, head, [block]);
+  return view;
 }
 
 /** Finds a block with an indexed log, the last block of a day, or a recent head. */

@@ -98,6 +98,11 @@ describe('what graph-node lets pass', () => {
       'Argument "first" has an invalid value',
     ],
     ['query($n: Int9) { days(first: $n) { id } }', {}, 'Unknown type "Int9"'],
+    ['{ days(where: { id_lt: "12-3" }) { id } }', {}, 'cannot be compared'],
+    ['{ signerStats(interval: day) { count } }', {}, 'has no time'],
+    ['{ dayStats(orderBy: timestamp) { count } }', {}, 'needs an `interval`'],
+    ['{ dayStats(orderBy: group__isClosed) { count } }', {}, 'needs `isClosed` in `groupBy`'],
+    ['{ dayStats { percentile(p: 101) { submitted } } }', {}, 'between 0 and 100'],
     ['{ day(id: $none) { id } }', {}, 'Argument "id" has an invalid value'],
     ['{ days { nope } }', {}, 'Cannot query field "nope"'],
     ['{ days(where: { nope: 1 }) { id } }', {}, '"nope" is not defined'],
@@ -135,6 +140,13 @@ describe('where loomdex differs on purpose', () => {
       await idsOf('{ days(skip: 8, first: 3, orderDirection: desc, where: { id_gt: "" }) { id } }'),
     ).toEqual(['9', '10', '11']);
     expect(await idsOf('{ days(first: 0) { id } }')).toEqual([]);
+  });
+
+  it('takes text that sorts after every id as the end of a list', async () => {
+    const all = await idsOf('{ submissions { id } }');
+    expect(all).toHaveLength(100);
+    expect(await idsOf('{ submissions(where: { id_lt: "~", id_gt: "0x00" }) { id } }')).toEqual(all);
+    expect(await idsOf('{ submissions(where: { id_gt: "~" }) { id } }')).toEqual([]);
   });
 
   it('finds a checksummed address, and nothing for an id that no row can have', async () => {

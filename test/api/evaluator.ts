@@ -47,12 +47,18 @@ export async function dump(
 export const splitKey = (key: string) => /^([a-zA-Z]+)(.*)$/.exec(key)!.slice(1) as [string, string];
 
 /** A value in the form in which `<` orders it rightly. */
-function comparable(entity: string, field: string, value: Json) {
+export function comparable(entity: string, field: string, value: Json) {
   const type = typeOf(entity, field);
   const idOf = type === 'ID' ? entity : ENTITIES.find((name) => name === type);
   if (value === null) return null;
   if (type === 'BigInt' || NUMERIC_IDS.includes(idOf ?? '')) return value === '' ? -1n : BigInt(value);
   return idOf || type === 'Bytes' ? value.toLowerCase() : value;
+}
+
+/** Nulls come last. */
+export function compareValues(a: Json, b: Json) {
+  if (a === b) return 0;
+  return a === null || (b !== null && a > b) ? 1 : -1;
 }
 
 function holdsText(text: string, part: string, suffix: string, isBytes: boolean) {
@@ -96,6 +102,7 @@ export function relatedRows(tables: Tables, entity: string, row: Json, field: st
 export function matches(tables: Tables, entity: string, row: Json, where: Json): boolean {
   return Object.entries<Json>(where ?? {}).every(([key, input]) => {
     if (key === 'and') return input.every((part: Json) => matches(tables, entity, row, part));
+    if (key === 'not') return !matches(tables, entity, row, input);
     if (key === 'or') return input.some((part: Json) => matches(tables, entity, row, part));
     if (!key.endsWith('_')) return passes(entity, row, key, input);
     const field = key.slice(0, -1);
@@ -120,7 +127,7 @@ export function sorted(
   return rows.toSorted((first, second) => {
     for (const { field, direction } of keys) {
       const [a, b] = [valueOf(first, field), valueOf(second, field)];
-      if (a !== b) return (a === null || (b !== null && a > b) ? 1 : -1) * (direction === 'desc' ? -1 : 1);
+      if (a !== b) return compareValues(a, b) * (direction === 'desc' ? -1 : 1);
     }
     return 0;
   });

@@ -1,4 +1,5 @@
 // The packages that give graph-client its block tracking and automatic paging, put around the API.
+import AutoPagination from '@graphprotocol/client-auto-pagination';
 import { useBlockTracking } from '@graphprotocol/client-block-tracking';
 import { schemaFromExecutor, wrapSchema } from '@graphql-tools/wrap';
 import { execute, parse, print } from 'graphql';
@@ -38,4 +39,14 @@ it('tracks the block, which it also puts on nested fields', async () => {
   const expected = await world.api.query(query);
   expect([await ask(query), await ask(query)]).toEqual([expected, expected]);
   expect(sent.at(-1)).toMatch(/node\(block: \{number_gte: \d+\}\)/);
+});
+
+it('pages past 1000 rows by itself, while it tracks the block', async () => {
+  const { ask } = await clientWith(new AutoPagination());
+  const { a, b } = await world.api.query(
+    '{ a: submissions(first: 1000) { id day { id } } b: submissions(first: 200, skip: 1000) { id day { id } } }',
+  );
+  expect(b).toHaveLength(200);
+  for (let run = 0; run < 2; run++)
+    expect((await ask('{ submissions(first: 1200) { id day { id } } }')).submissions).toEqual([...a, ...b]);
 });

@@ -20,9 +20,10 @@ export class Draw {
   where(entity: string, depth = 0): Json {
     const keys = Object.keys((SCHEMA.getType(`${entity}_filter`) as GraphQLInputObjectType).getFields());
     const children = keys.filter((key) => key.endsWith('_'));
-    const plain = keys.filter((key) => !/^(and|or|_change_block)$|_$/.test(key));
+    const plain = keys.filter((key) => !/^(and|or|not|_change_block)$|_$/.test(key));
     const entry = () => {
-      const roll = depth < 3 ? this.below(10) : 9;
+      const roll = depth < 3 ? this.below(11) : 9;
+      if (roll === 10) return ['not', this.where(entity, depth + 1)];
       if (roll < 2)
         return [this.pick(['and', 'or', 'or']), this.some(3, () => this.where(entity, depth + 1))];
       if (roll < 4 && children.length > 0) {
@@ -36,6 +37,21 @@ export class Draw {
       return [key, this.input(entity, key)];
     };
     return Object.fromEntries(this.some(2, entry));
+  }
+
+  /** Plain conditions on some fields, of the kinds from which the planner draws bounds or turns to a rollup. */
+  bounds(entity: string, fields: string[]): Json {
+    const keys = Object.keys((SCHEMA.getType(`${entity}_filter`) as GraphQLInputObjectType).getFields());
+    const entry = () => {
+      const field = this.pick(fields.filter((name) => keys.includes(`${name}_`) || keys.includes(name)));
+      const key = this.pick(keys.filter((each) => new RegExp(`^${field}(|_in|_[gl]te?|_)$`).test(each)));
+      const inner = fields.filter((name) => !['submissions', 'duties'].includes(name));
+      return [
+        key,
+        key.endsWith('_') ? this.bounds(typeOf(entity, field), ['id', ...inner]) : this.input(entity, key),
+      ];
+    };
+    return Object.fromEntries([entry(), ...this.some(1, entry)]);
   }
 
   ordering(entity: string) {

@@ -1,21 +1,17 @@
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import type { ApiOptions } from '../../src/api/server.js';
 import { Scenario, type ScenarioOptions } from '../../src/networks/powerloom/demo/scenario.js';
+import type { Blockchain } from '../../src/simulator/blockchain.js';
 import { serveApi, type TestApi } from '../support/api.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';
-import { indexChain } from '../support/indexing.js';
+import { indexChain, type IndexOptions } from '../support/indexing.js';
 
-/** A simulated chain, indexed and served for all the tests of a file. Its parts are there once they run. */
-export function sharedWorld(size: ScenarioOptions = {}, script?: (scenario: Scenario) => void) {
-  const world = { scenario: new Scenario(size) } as {
-    scenario: Scenario;
-    database: TestDatabase;
-    api: TestApi;
-  };
-  script?.(world.scenario);
+/** A chain, indexed and served for all the tests of a file. Its parts are there once they run. */
+export function sharedIndex(chain: Blockchain, network?: string, options?: IndexOptions) {
+  const world = {} as { database: TestDatabase; api: TestApi };
   beforeAll(async () => {
-    world.database = await createDatabase();
-    await indexChain(world.database, world.scenario.chain);
+    world.database = await createDatabase(undefined, network);
+    await indexChain(world.database, chain, options);
     world.api = await serveApi(world.database);
   });
   afterAll(async () => {
@@ -23,6 +19,13 @@ export function sharedWorld(size: ScenarioOptions = {}, script?: (scenario: Scen
     await world.database.drop();
   });
   return world;
+}
+
+/** The same for a simulated Powerloom. */
+export function sharedWorld(size: ScenarioOptions = {}, script?: (scenario: Scenario) => void) {
+  const scenario = new Scenario(size);
+  script?.(scenario);
+  return Object.assign(sharedIndex(scenario.chain), { scenario });
 }
 
 /** These two last until the test ends. */

@@ -8,7 +8,7 @@ import {
 } from '../../rules/participation.js';
 import { Histogram } from '../../rules/statistics.js';
 import { formatWindow } from '../../rules/window.js';
-import { readDayLatencies, readMissedCounts, readParticipation } from '../../store/figures/participation.js';
+import { readDayLatencies, readParticipation } from '../../store/figures/participation.js';
 import type { RequestContext } from '../request/context.js';
 import { Needs } from '../request/selection.js';
 import { BlockArg, type BlockArgument, viewFor } from '../schema/block.js';
@@ -98,11 +98,6 @@ export class ParticipationResolver {
   @Needs('submitted', 'completed')
   completionRate(@Root() day: Required<Day>): number | null {
     return dayCompletionRate(day);
-  }
-
-  @FieldResolver(() => Int, { description: 'How many of its epochs have the status MISSED.' })
-  async missedEpochCount(@Root() day: Day, @Ctx() context: RequestContext): Promise<number> {
-    return (await loadByDay(context, day, readMissedCounts)) ?? 0;
   }
 
   @FieldResolver(() => Latency, {

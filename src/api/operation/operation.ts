@@ -78,7 +78,7 @@ export class Operation {
     contextValue: RequestContext,
     rootValue?: object,
   ): Promise<ExecutionResult> {
-    const page = this.flatPage?.run(variables, contextValue);
+    const page = contextValue.pager ? undefined : this.flatPage?.run(variables, contextValue);
     if (page) return page;
     if (++this.runs === COMPILE_AT_RUN && this.isCompilable) {
       const options = { disablingCapturingStackErrors: true };

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { raw, type Sql, sql } from '../../postgres/sql.js';
 import { UserError } from '../../support/errors.js';
 import { mayDangle } from './filter-sql.js';
-import type { Query, SortKey, Value } from './query.js';
+import type { Filter, Query, SortKey, Value } from './query.js';
 import { type Reading, sortKeySql } from './select-sql.js';
 import { typeOf, valueSql } from './value-sql.js';
 
@@ -60,26 +60,55 @@ function parseCursor(query: Query, cursor: string): KeyValue[] {
   return query.order.map((key, i) => parseKey(key, parts[i + 1]));
 }
 
+/** Some rows of a list. */
+export interface Run {
+  readonly filters: readonly Filter[];
+  /** On the keys that are another entity's fields, which no filter can name. */
+  readonly conditions: readonly Sql[];
+}
+
+export const WHOLE_LIST: Run = { filters: [], conditions: [] };
+
+type Relation = '<' | '>' | '=' | 'IS NULL' | 'IS NOT NULL';
+
+function narrowed(run: Run, key: SortKey, relation: Relation, value: KeyValue, reading: Reading): Run {
+  const { field, via } = key;
+  if (via) {
+    const test = sql`${sortKeySql(key, reading)} ${raw(relation)} ${value === null ? sql`` : valueSql(field, value)}`;
+    return { ...run, conditions: [...run.conditions, test] };
+  }
+  let filter: Filter = { kind: 'null', field, negated: relation === 'IS NOT NULL' };
+  if (value !== null) {
+    filter =
+      relation === '<' || relation === '>'
+        ? { kind: 'compare', field, comparison: relation, value }
+        : { kind: 'in', field, values: [value], negated: false };
+  }
+  return { ...run, filters: [...run.filters, filter] };
+}
+
 /** The rows whose key sorts after `value`. Nulls come last when ascending, and first when descending. */
-function beyond(key: SortKey, column: Sql, value: KeyValue): Sql[] {
-  if (value === null) return key.descending ? [sql`${column} IS NOT NULL`] : [];
-  const later = sql`${column} ${raw(key.descending ? '<' : '>')} ${valueSql(key.field, value)}`;
+function beyond(key: SortKey, value: KeyValue): [Relation, KeyValue][] {
+  if (value === null) return key.descending ? [['IS NOT NULL', null]] : [];
+  const later: [Relation, KeyValue] = [key.descending ? '<' : '>', value];
   const isNullable = key.field.nullable || key.via !== undefined || mayDangle(key.field);
-  return isNullable && !key.descending ? [later, sql`${column} IS NULL`] : [later];
+  return isNullable && !key.descending ? [later, ['IS NULL', null]] : [later];
 }
 
 /**
  * The rows after a cursor, as runs that follow one another: first those that tie with it on every key but the last,
  * and so on outwards. Each run is one range of an index, which a single condition joined by OR would not be.
  */
-export function runsAfter(reading: Reading, cursor: string): Sql[][] {
+export function runsAfter(reading: Reading, cursor: string): Run[] {
   const values = parseCursor(reading.query, cursor);
-  const ties: Sql[] = [];
-  const runs: Sql[][] = [];
+  let ties = WHOLE_LIST;
+  const runs: Run[] = [];
   reading.query.order.forEach((key, i) => {
-    const [column, value = null] = [sortKeySql(key, reading), values[i]];
-    runs.unshift(...beyond(key, column, value).map((condition) => [...ties, condition]));
-    ties.push(value === null ? sql`${column} IS NULL` : sql`${column} = ${valueSql(key.field, value)}`);
+    const value = values[i] ?? null;
+    runs.unshift(
+      ...beyond(key, value).map(([relation, bound]) => narrowed(ties, key, relation, bound, reading)),
+    );
+    ties = narrowed(ties, key, value === null ? 'IS NULL' : '=', value, reading);
   });
   return runs;
 }

@@ -73,7 +73,7 @@ export function nameOf(field: RowField | ChildrenField): string {
   return 'name' in field ? field.name : field.property;
 }
 
-function shownFieldsOf(entity: EntityDefinition): RowField[] {
+export function shownFieldsOf(entity: EntityDefinition): RowField[] {
   return entity.rowFields.filter((field) => field.description !== undefined);
 }
 
@@ -126,3 +126,11 @@ export const sortFieldsOf = forEachEntity((entity): ReadonlyMap<string, SortFiel
   }
   return fields;
 });
+
+/**
+ * Whether its rows are stored many to a list, and taken apart as they are read. Its source then has `listId`, the
+ * position of a row's list, and may have `listNodes`, `listSigners` and `listLetters`, the list's own arrays.
+ */
+export const isListed = forEachEntity((entity) =>
+  entity.rowFields.some(({ property }) => property === 'listId'),
+);

@@ -1,7 +1,7 @@
 // A row as the JSON that clients get, written by PostgreSQL. It must match what the scalars serialise, byte for byte.
 import type { RowField } from '../../model/definition.js';
-import { formatPositionSql } from '../../store/positions.js';
 import { join, raw, type Sql, sql } from '../../postgres/sql.js';
+import { formatPositionSql } from '../../store/positions.js';
 import { columnOf, typeOf } from './value-sql.js';
 
 /** An object's members in order. Each is a constant, a field of the row, or an object made from a reference. */

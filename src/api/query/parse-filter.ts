@@ -2,7 +2,7 @@ import type { EntityDefinition, RowField } from '../../model/definition.js';
 import { storableText } from '../../store/copy.js';
 import { UserError } from '../../support/errors.js';
 import { enforce } from '../limits.js';
-import { filterKeysOf, type Operator } from './fields.js';
+import { filterKeysOf, nameOf, type Operator } from './fields.js';
 import { idFormatOf, parseId } from './ids.js';
 import { type Comparison, EVERYTHING, type Filter, NOTHING, type Value } from './query.js';
 
@@ -14,6 +14,10 @@ type Input = Value | number;
 const DEEPEST_CHILD_FILTER = 3;
 /** A child filter is a subquery, which costs far more to plan than a comparison. */
 const CHILD_FILTER_SIZE = 10;
+
+/** Clients mark the ends of a list with text that sorts before or after every id, such as "", "0x00" and "~". */
+const BELOW_NUMBERS = /^(?:$|0x0*$|[\0-/])/;
+const ABOVE_NUMBERS = /^(?:0xf+$|[^\0-9])/i;
 
 /** Nothing, if the input is an id that no entity can have. */
 function valueOf(field: RowField, input: Input): Value | undefined {
@@ -34,8 +38,13 @@ function comparisonOf(field: RowField, comparison: Comparison, input: Input): Fi
       asText: true,
     };
   }
-  // Clients start paging from "" or "0x": what is not a number lies below every number.
-  return comparison.startsWith('>') ? { kind: 'null', field, negated: true } : NOTHING;
+  const isBelow = BELOW_NUMBERS.test(String(input));
+  if (!isBelow && !ABOVE_NUMBERS.test(String(input))) {
+    throw new UserError(
+      `The ids of \`${nameOf(field)}\` are numbers, and ${JSON.stringify(String(input).slice(0, 50))} cannot be compared with them: give an id from the same list.`,
+    );
+  }
+  return comparison.startsWith('>') === isBelow ? { kind: 'null', field, negated: true } : NOTHING;
 }
 
 function conditionOf(key: string, field: RowField, operator: Operator, input: unknown): Filter {
@@ -74,6 +83,7 @@ export function parseFilter(root: EntityDefinition, rootWhere: Where, largest: n
       const filter = parse(known.field.target(), input as Where, depth + 1);
       return { kind: 'related', field: known.field, filter };
     }
+    if (key === 'not') return { kind: 'not', filter: parse(entity, input as Where, depth) };
     if (key === 'and' || key === 'or') {
       grow((input as Where[]).length);
       return { kind: key, filters: (input as Where[]).map((where) => parse(entity, where, depth)) };

@@ -15,10 +15,15 @@ export interface Ordering {
   readonly direction?: Direction | null | undefined;
 }
 
-/** What every list of entities takes. */
-export interface ListArguments {
+export interface PagingArguments {
   readonly first?: number | null | undefined;
   readonly skip?: number | null | undefined;
+}
+
+export type Paging = Pick<Query, 'first' | 'skip'>;
+
+/** What every list of entities takes. */
+export interface ListArguments extends PagingArguments {
   readonly where?: Where;
   readonly orderBy?: string | readonly Ordering[] | null | undefined;
   readonly orderDirection?: Direction | null | undefined;
@@ -28,6 +33,13 @@ export interface ListArguments {
 function inRange(name: string, value: number, most: number): number {
   if (value >= 0 && value <= most) return value;
   throw new UserError(`The \`${name}\` argument must be between 0 and ${most}, but is ${value}`);
+}
+
+export function parsePaging({ first, skip }: PagingArguments): Paging {
+  return {
+    first: inRange('first', first ?? DEFAULT_FIRST, MOST_FIRST),
+    skip: inRange('skip', skip ?? 0, LARGEST_INT),
+  };
 }
 
 /** A reference holds its target's id, and so its number too: sorting by either needs no join. */
@@ -61,7 +73,6 @@ export function parseQuery(entity: EntityDefinition, args: ListArguments, larges
     entity,
     filter: parseFilter(entity, args.where, largestFilter),
     order: parseOrder(entity, orderings ?? []),
-    first: inRange('first', args.first ?? DEFAULT_FIRST, MOST_FIRST),
-    skip: inRange('skip', args.skip ?? 0, LARGEST_INT),
+    ...parsePaging(args),
   };
 }

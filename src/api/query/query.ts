@@ -9,6 +9,7 @@ export type TextMatch = 'contains' | 'starts_with' | 'ends_with';
 
 export type Filter =
   | { readonly kind: 'and' | 'or'; readonly filters: readonly Filter[] }
+  | { readonly kind: 'not'; readonly filter: Filter }
   | { readonly kind: 'related'; readonly field: ReferenceField | ChildrenField; readonly filter: Filter }
   | { readonly kind: 'changed'; readonly block: number }
   | { readonly kind: 'null'; readonly field: RowField; readonly negated: boolean }

@@ -1,15 +1,15 @@
 import type { ReferenceField } from '../../model/definition.js';
-import { Duty } from '../../model/duty.js';
 import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
-import { formatPositionSql } from '../../store/positions.js';
 import { rowsOf } from '../../store/sources/rows.js';
 import type { View } from '../../store/view.js';
-import { keyOf } from './fields.js';
-import { filterSql, hasTargetSql, mayDangle, type Scope } from './filter-sql.js';
-import { boundsOf, conjunctsOf, type Fixed, fixedBy, isLarge, leadingOf } from './index-hints.js';
+import { isListed, keyOf } from './fields.js';
+import { filterSql, mayDangle, positionSql, type Scope, shownSql } from './filter-sql.js';
+import { type Branch, canLead, hintsFor, isLarge, isPinned } from './hints/hints.js';
+import type { Fixed } from './hints/implied.js';
+import { conjunctsOf } from './hints/ranges.js';
 import { jsonSql, type Shape } from './json-sql.js';
-import type { Query, SortKey, Value } from './query.js';
-import { arraySql, columnOf } from './value-sql.js';
+import type { Filter, Query, SortKey, Value } from './query.js';
+import { arraySql, columnOf, directed, outputSql, valueSql } from './value-sql.js';
 
 /** A query, at a block. */
 interface Asked {
@@ -29,11 +29,7 @@ function scopeOf({ query, view }: Asked): Scope {
 }
 
 export function sortKeySql({ via, field }: SortKey, reading: Asked): Sql {
-  if (via) return columnOf(`via_${via.name}`, field);
-  const column = columnOf(ROW, field);
-  return mayDangle(field)
-    ? sql`CASE WHEN ${hasTargetSql(field, scopeOf(reading))} THEN ${column} END`
-    : column;
+  return via ? columnOf(`via_${via.name}`, field) : shownSql(field, scopeOf(reading));
 }
 
 function fromSql({ query, view }: Asked): Sql {
@@ -44,53 +40,103 @@ function fromSql({ query, view }: Asked): Sql {
   return join([sql`${rowsOf(query.entity, view)} ${raw(ROW)}`, ...joins], ' ');
 }
 
-function directed(key: Sql, descending: boolean): Sql {
-  return descending ? sql`${key} DESC` : key;
-}
-
-function orderSql(reading: Asked): Sql {
+function orderSql(reading: Asked, firstKey?: Sql): Sql {
   const { entity, order } = reading.query;
-  const keys = order.map((key) => directed(sortKeySql(key, reading), key.descending));
-  if (entity.type !== Duty) return join(keys);
-  // A duty's own id is in no index, but its list's is, and gives the same order.
+  const keys = order.map((key, i) =>
+    directed((i === 0 && firstKey) || sortKeySql(key, reading), key.descending),
+  );
+  if (!isListed(entity)) return join(keys);
   return join(
-    keys.toSpliced(-1, 0, directed(columnOf(ROW, { property: 'listId' }), order.at(-1)?.descending ?? false)),
+    keys.toSpliced(-1, 0, directed(positionSql(scopeOf(reading)), order.at(-1)?.descending ?? false)),
   );
 }
 
-/** A position comes out as the id that clients see, which spares each row a resolver. */
 function columnsSql({ query, properties }: Reading): Sql {
   const columns = properties.map((property) => {
     const column = columnOf(ROW, { property });
-    return property === 'id' && keyOf(query.entity).format === 'position'
-      ? sql`${formatPositionSql(column)} AS id`
-      : column;
+    return property === 'id' ? sql`${outputSql(keyOf(query.entity), column)} AS id` : column;
   });
   return join(columns);
 }
 
+function limitSql({ first, skip }: Pick<Query, 'first' | 'skip'>): Sql {
+  // PostgreSQL keeps the plan of a prepared statement that has no parameters.
+  return skip > 0 ? sql`LIMIT ${raw(first)} OFFSET ${skip}` : sql`LIMIT ${raw(first)}`;
+}
+
+/** Past this many values of a reference, one pass over the rows is likely to cost less than a page for each. */
+const MOST_MERGED_PAGES = 200;
+
+/** The values that a filter allows a reference, if an index could start from each. */
+function choiceOf(filter: Filter): { field: ReferenceField; values: Value[] } | undefined {
+  if (filter.kind !== 'in' || filter.negated || filter.field.role !== 'reference' || mayDangle(filter.field))
+    return undefined;
+  return { field: filter.field, values: [...new Set(filter.values)] };
+}
+
+function fixedBy(filter: Filter): Fixed[] {
+  const { field, values: [value, another] = [] } = choiceOf(filter) ?? {};
+  return field && value !== undefined && another === undefined
+    ? [{ field, value: valueSql(field, value) }]
+    : [];
+}
+
+/** The first rows of several pages together. Each page must start at its first row, and be long enough. */
+function mergedPageOf(reading: Asked, columns: Sql, write: (each: Asked, columns: Sql) => Sql): Sql {
+  const { query } = reading;
+  const pages = write(
+    { ...reading, query: { ...query, first: query.first + query.skip, skip: 0 } },
+    raw(`${ROW}.*`),
+  );
+  return sql`SELECT ${columns} FROM ${pages} ${raw(ROW)} ORDER BY ${orderSql(reading)} ${limitSql(query)}`;
+}
+
+function branchedPageOf(reading: Asked, columns: Sql, more: readonly Sql[], given: readonly Fixed[]): Sql {
+  const { query } = reading;
+  const filters = conjunctsOf(query.filter);
+  const fixed = [...given, ...filters.flatMap(fixedBy)];
+  const { leading, branches } = hintsFor(query, scopeOf(reading), fixed);
+  const fixedSql = ({ field, value }: Fixed): Sql =>
+    field === leading && !mayDangle(field)
+      ? sql`${columnOf(ROW, field)} BETWEEN ${value} AND ${value}`
+      : sql`${columnOf(ROW, field)} = ${value}`;
+  const others = filters.filter((filter) => fixedBy(filter).length === 0);
+  const shared = [
+    ...more,
+    ...fixed.map(fixedSql),
+    ...others.map((filter) => filterSql(filter, scopeOf(reading))),
+  ];
+  const lead = leading ? [directed(columnOf(ROW, leading), query.order[0]?.descending ?? false)] : [];
+  const pageSqlOf = (asked: Asked, selected: Sql, { conditions, key }: Branch): Sql => sql`
+    SELECT ${selected} FROM ${fromSql(asked)}
+    WHERE ${join([sql`true`, ...shared, ...conditions.filter((condition) => condition !== undefined)], ' AND ')}
+    ORDER BY ${join([...lead, orderSql(asked, key)])} ${limitSql(asked.query)}`;
+  const [only, another] = branches;
+  if (only && !another) return pageSqlOf(reading, columns, only);
+  return mergedPageOf(reading, columns, (each, all) => {
+    const pages = branches.map((branch) => sql`(${pageSqlOf(each, all, branch)})`);
+    return sql`(${join(pages, ' UNION ALL ')})`;
+  });
+}
+
+/** With a list of nodes or signers, it is the first rows of a page for each. */
 function pageOf(reading: Asked, columns: Sql, more: readonly Sql[], parent?: Fixed): Sql {
   const { query } = reading;
-  const conjuncts = conjunctsOf(query.filter).map((filter) => ({ filter, fixed: fixedBy(filter) }));
-  const leading = leadingOf(query, [parent, ...conjuncts.map(({ fixed }) => fixed)]);
-  const fixedSql = (fixed: Fixed): Sql =>
-    // The epoch's index has no second column, and gives a few rows whatever the plan.
-    fixed === leading && !mayDangle(fixed.field)
-      ? sql`${columnOf(ROW, fixed.field)} BETWEEN ${fixed.value} AND ${fixed.value}`
-      : sql`${columnOf(ROW, fixed.field)} = ${fixed.value}`;
-  const conditions = [
-    sql`true`,
-    ...more,
-    ...boundsOf(query, scopeOf(reading)),
-    ...(parent ? [fixedSql(parent)] : []),
-    ...conjuncts.map(({ filter, fixed }) => (fixed ? fixedSql(fixed) : filterSql(filter, scopeOf(reading)))),
-  ];
-  const lead = leading ? [directed(columnOf(ROW, leading.field), query.order[0]?.descending ?? false)] : [];
-  // PostgreSQL keeps the plan of a prepared statement that has no parameters.
-  const offset = query.skip > 0 ? sql`OFFSET ${query.skip}` : sql``;
-  return sql`
-    SELECT ${columns} FROM ${fromSql(reading)} WHERE ${join(conditions, ' AND ')}
-    ORDER BY ${join([...lead, orderSql(reading)])} LIMIT ${raw(query.first)} ${offset}`;
+  const { entity, order } = query;
+  const given = parent ? [parent] : [];
+  const filters = conjunctsOf(query.filter);
+  const leads = ({ field }: Pick<Fixed, 'field'>): boolean => canLead(entity, field, order[0]);
+  const choice = filters
+    .flatMap((filter) => choiceOf(filter) ?? [])
+    .find((each) => leads(each) && each.values.length <= MOST_MERGED_PAGES);
+  const isServed = [...given, ...filters.flatMap(fixedBy)].some(leads) || isPinned(query);
+  if (!choice || isServed || !isLarge(entity) || order.some(({ via }) => via))
+    return branchedPageOf(reading, columns, more, given);
+  const { field, values } = choice;
+  return mergedPageOf(reading, columns, (each, all) => {
+    const page = branchedPageOf(each, all, more, [...given, { field, value: sql`choice.key` }]);
+    return sql`unnest(${arraySql(field, values)}) choice(key), LATERAL (${page})`;
+  });
 }
 
 export function pageSql(reading: Reading): Sql {
@@ -120,7 +166,7 @@ export function pagesSql(
   const { query } = reading;
   const parentKey = columnOf(ROW, reference);
   const columns = sql`${columnsSql(reading)}, ${parentKey} AS "parentKey"`;
-  if (isLarge(query)) {
+  if (isLarge(query.entity)) {
     const page = pageOf(reading, columns, [], { field: reference, value: sql`parent.key` });
     return sql`SELECT page.* FROM unnest(${arraySql(reference, parents)}) parent(key), LATERAL (${page}) page
                LIMIT ${most}`;
@@ -133,9 +179,4 @@ export function pagesSql(
       WHERE ${parentKey} = ANY(${arraySql(reference, parents)}) AND ${filterSql(query.filter, scopeOf(reading))}) page
     WHERE "rowNumber" > ${query.skip} AND "rowNumber" <= ${query.skip + query.first}
     ORDER BY "rowNumber" LIMIT ${most}`;
-}
-
-export function countSql(query: Query, view: View): Sql {
-  return sql`SELECT count(*) FROM ${rowsOf(query.entity, view)} ${raw(ROW)}
-             WHERE ${filterSql(query.filter, scopeOf({ query, view }))}`;
 }

@@ -1,5 +1,6 @@
 import type { RowField } from '../../model/definition.js';
 import { identifier, raw, type Sql, sql } from '../../postgres/sql.js';
+import { formatPositionSql } from '../../store/positions.js';
 import type { Value } from './query.js';
 
 /** A stored integer is below 2^53, so any value past this compares as this does. */
@@ -36,4 +37,13 @@ export function arraySql(field: RowField, values: readonly (Value | number)[]): 
 export function textSql(field: RowField, column: Sql): Sql {
   const text = typeOf(field) === 'bytea' ? sql`'0x' || encode(${column}, 'hex')` : sql`${column}::text`;
   return sql`((${text}) COLLATE "C")`;
+}
+
+/** A position comes out as the id that clients see, which spares each row a resolver. */
+export function outputSql(field: RowField, column: Sql): Sql {
+  return field.role === 'key' && field.format === 'position' ? formatPositionSql(column) : column;
+}
+
+export function directed(key: Sql, descending: boolean): Sql {
+  return descending ? sql`${key} DESC` : key;
 }

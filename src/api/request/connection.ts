@@ -1,9 +1,9 @@
 import type { EntityDefinition } from '../../model/definition.js';
-import type { Sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
-import { cursorWriter, runsAfter } from '../query/cursor.js';
+import { cursorWriter, type Run, runsAfter, WHOLE_LIST } from '../query/cursor.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
-import { countSql, keyedPageSql, type Reading } from '../query/select-sql.js';
+import { keyedPageSql, type Reading } from '../query/select-sql.js';
+import { countSql } from '../query/stats/stats-sql.js';
 import type { RequestContext } from './context.js';
 import { readRows } from './rows.js';
 import { type FieldInfo, selectionOf, subfieldsOf } from './selection.js';
@@ -25,15 +25,20 @@ interface Page {
 /** It has only the parts that were asked for. */
 export type Connection = Partial<Page & { readonly totalCount: number }>;
 
-async function readPage(context: RequestContext, reading: Reading, runs: Sql[][] | undefined): Promise<Page> {
+async function readPage(context: RequestContext, reading: Reading, runs: Run[] | undefined): Promise<Page> {
   const { query, view } = reading;
   const rows: object[] = [];
-  for (const run of runs ?? [[]]) {
+  for (const { filters, conditions } of runs ?? [WHOLE_LIST]) {
     // One row more tells whether there is a next page.
     const first = query.first + 1 - rows.length;
     if (first === 0) break;
+    const filter = { kind: 'and', filters: [query.filter, ...filters] } as const;
     rows.push(
-      ...(await readRows(context, view, keyedPageSql({ ...reading, query: { ...query, first } }, run))),
+      ...(await readRows(
+        context,
+        view,
+        keyedPageSql({ ...reading, query: { ...query, filter, first } }, conditions),
+      )),
     );
   }
   const cursorOf = cursorWriter(query);

@@ -5,8 +5,9 @@ import type { Database } from '../../postgres/database.js';
 import type { Session } from '../../postgres/session.js';
 import { readDeployment } from '../../store/deployment.js';
 import { type IndexerStatus, readStatus } from '../../store/status.js';
-import { headView, type View, viewAt } from '../../store/view.js';
+import { headView, type View, viewsAt } from '../../store/view.js';
 import { LimitError, type Limits } from '../limits.js';
+import type { Pager } from './pager.js';
 import { Snapshot } from './snapshot.js';
 
 /** What all the requests of one server share. */
@@ -28,7 +29,11 @@ export class RequestContext {
   private readonly snapshot: Snapshot;
   private readonly memos = new Map<string, unknown>();
 
-  constructor({ reader, limits, dailyPool }: Environment) {
+  constructor(
+    { reader, limits, dailyPool }: Environment,
+    /** With one, the operation's root list is read to its end. */
+    readonly pager?: Pager,
+  ) {
     this.model = reader.model;
     this.limits = limits;
     this.dailyPool = dailyPool;
@@ -63,15 +68,15 @@ export class RequestContext {
   }
 
   head(): Promise<View> {
-    return this.memo('head', () => this.read(headView));
+    return this.memo('head', async () => ({ ...(await this.read(headView)), dailyPool: this.dailyPool }));
   }
 
   /** The view at a block that is not after the head. */
   viewAt(block: number): Promise<View> {
-    return this.memo(`view ${block}`, async () => {
+    return this.loader('views', async (blocks: readonly number[]) => {
       const head = await this.head();
-      return this.read((session) => viewAt(session, head, block));
-    });
+      return this.read((session) => viewsAt(session, head, blocks));
+    }).load(block);
   }
 
   deployment(): Promise<Deployment | undefined> {
@@ -87,6 +92,12 @@ export class RequestContext {
     this.rowsLeft -= rows;
     if (this.rowsLeft < 0) this.snapshot.failure ??= new LimitError('rows', this.limits.rows);
     return this.rowsLeft >= 0;
+  }
+
+  /** Forgets what was read, and keeps the snapshot, for another run of the operation. */
+  startOver(): void {
+    this.memos.clear();
+    this.rowsLeft = this.limits.rows;
   }
 
   close(): void {

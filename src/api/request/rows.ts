@@ -1,4 +1,5 @@
 // Reads entities for resolvers. Each row remembers its view, so all that hangs from it is read at the same block.
+import type { GraphQLResolveInfo } from 'graphql';
 import type { AnyEntity, ChildrenField, EntityDefinition } from '../../model/definition.js';
 import type { Sql } from '../../postgres/sql.js';
 import type { View } from '../../store/view.js';
@@ -34,6 +35,21 @@ export async function readRows<Row extends object>(
   const rows = await context.read((session) => session.preparedRows<Row>(statement));
   for (const row of rows) inView(row, view);
   return rows;
+}
+
+/** A list at the top of an operation, which a pager can read to its end. `write` takes any change to its length. */
+export async function readList<Row extends object>(
+  context: RequestContext,
+  view: View,
+  info: GraphQLResolveInfo,
+  write: (paging: { readonly first?: number }) => Sql,
+): Promise<Row[]> {
+  const { pager } = context;
+  if (!pager) return readRows(context, view, write({}));
+  const rows = await context.read((session) =>
+    pager.next<Row>(session, info, write({ first: Number.MAX_SAFE_INTEGER })),
+  );
+  return rows.map((row) => inView(row, view));
 }
 
 /** The rows of a query, with what the operation asks of them. */

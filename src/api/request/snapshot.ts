@@ -7,6 +7,16 @@ import { LimitError } from '../limits.js';
 
 const QUERY_CANCELED = '57014';
 
+/** PostgreSQL's settings for a pool that answers queries. With 0 there is no time limit. */
+export function readerSettings(sqlMilliseconds: number): Record<string, string | number> {
+  return {
+    default_transaction_read_only: 'on',
+    statement_timeout: sqlMilliseconds,
+    // A plan that was made without the values can be quick for most of them, and read a whole table for one.
+    plan_cache_mode: 'force_custom_plan',
+  };
+}
+
 /**
  * One read-only transaction, shared by all that a request reads. It takes a connection at the first read, and
  * gives it back on `close`, before any byte goes to the client.

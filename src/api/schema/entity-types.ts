@@ -41,9 +41,10 @@ const PageInfo = classWith(ObjectType('PageInfo', { description: 'Where a page l
   endCursor: optional(() => String, 'The cursor of the last row. Give it as `after` for the next page.'),
 });
 
-const FIRST = optional(() => Int, `The most rows to give, up to ${MOST_FIRST}.`, DEFAULT_FIRST);
+export const SKIP = optional(() => Int, 'How many rows to pass over.', 0);
+export const FIRST = optional(() => Int, `The most rows to give, up to ${MOST_FIRST}.`, DEFAULT_FIRST);
 
-const ROOT_ARGUMENTS: FieldTable = {
+export const ROOT_ARGUMENTS: FieldTable = {
   block: [() => BlockHeight, BLOCK_OPTIONS],
   subgraphError: required(() => ErrorPolicy, 'Taken for subgraph clients; it changes nothing.', 'deny'),
 };
@@ -66,6 +67,7 @@ function filterOf(entity: EntityDefinition): Class {
     _change_block: optional(() => BlockChangedFilter, 'It last changed at or after a block.'),
     and: [() => [filter], { nullable: 'itemsAndList', description: 'All of these hold.' }],
     or: [() => [filter], { nullable: 'itemsAndList', description: 'At least one of these holds.' }],
+    not: optional(() => filter, 'This does not hold: it gives exactly the rows that this leaves out.'),
   });
   return filter;
 }
@@ -97,7 +99,7 @@ function generate(entity: EntityDefinition): EntityTypes {
   });
   const where = optional(() => filter, 'Which rows to give.');
   const list: FieldTable = {
-    skip: optional(() => Int, 'How many rows to pass over.', 0),
+    skip: SKIP,
     first: FIRST,
     orderBy: optional(() => orderBy, 'What to sort by; the id by default. Ties go by id.'),
     orderDirection: optional(() => OrderDirection, 'Which way to sort by `orderBy`; ascending by default.'),

@@ -2,7 +2,7 @@
 // schema directly: type-graphql's would copy the arguments into class instances each time.
 import type { GraphQLFieldResolver, GraphQLObjectType } from 'graphql';
 import { Args, Field, ID, ObjectType } from 'type-graphql';
-import type { EntityDefinition, FieldDefinition, ReferenceField } from '../../model/definition.js';
+import type { EntityDefinition, FieldDefinition, ReferenceField, RowField } from '../../model/definition.js';
 import { formatPosition } from '../../rules/position.js';
 import { keyOf, nameOf } from '../query/fields.js';
 import type { ListArguments } from '../query/parse-query.js';
@@ -28,6 +28,11 @@ export function declareList(
   Args(() => listArguments)(prototype, name, 0);
 }
 
+export function outputTypeOf(field: RowField): object {
+  if (field.role === 'reference') return field.target().type;
+  return field.role === 'key' ? ID : graphqlTypeOf(field.type);
+}
+
 /** Declares an entity's type, with the fields that its network shows. */
 export function declareEntity(entity: EntityDefinition): void {
   const prototype = entity.type.prototype as object;
@@ -42,7 +47,7 @@ export function declareEntity(entity: EntityDefinition): void {
         field.name,
       );
     } else {
-      const type = field.role === 'key' ? ID : graphqlTypeOf(field.type);
+      const type = outputTypeOf(field);
       Field(() => type, { description, nullable: field.nullable })(prototype, field.property);
     }
   }
@@ -65,7 +70,7 @@ function referenceResolver(field: ReferenceField): RowResolver {
 }
 
 /** Nothing, where the row's own property will do. */
-function resolverOf(field: FieldDefinition): RowResolver | undefined {
+export function resolverOf(field: FieldDefinition): RowResolver | undefined {
   switch (field.role) {
     case 'reference':
       return referenceResolver(field);
@@ -73,7 +78,7 @@ function resolverOf(field: FieldDefinition): RowResolver | undefined {
       return (row, args, context, info) => loadChildren(context, row, field, args, info);
     case 'key':
       // GraphQL's ID takes a string or a number, but no bigint.
-      return field.type.column.type === 'numeric' ? ({ id }) => String(id) : undefined;
+      return field.type.column.type === 'numeric' ? ({ id }: Partial<Row>) => id?.toString() : undefined;
     case 'value':
       return undefined;
   }

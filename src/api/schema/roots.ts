@@ -5,22 +5,28 @@ import { lowerFirst } from '../../model/resolve.js';
 import { keyOf } from '../query/fields.js';
 import { parseId } from '../query/ids.js';
 import { type ListArguments, parseQuery } from '../query/parse-query.js';
+import { pageSql } from '../query/select-sql.js';
+import type { StatsArguments } from '../query/stats/stats-query.js';
 import { type Connection, type ConnectionArguments, readConnection } from '../request/connection.js';
 import type { RequestContext } from '../request/context.js';
-import { findRows, loadRow } from '../request/rows.js';
+import { loadRow, readList } from '../request/rows.js';
+import { selectionOf } from '../request/selection.js';
+import { readStats, type Stats } from '../request/stats.js';
 import { type BlockArgument, viewFor } from './block.js';
 import { typesOf } from './entity-types.js';
 import type { Class } from './generate.js';
+import { statsTypesOf } from './stats-types.js';
 
 interface AtBlock {
   readonly block?: BlockArgument;
 }
 
-/** The three root fields of an entity, such as `day`, `days` and `daysConnection`. */
+/** The four root fields of an entity, such as `day`, `days`, `daysConnection` and `dayStats`. */
 export function rootResolverOf(entity: EntityDefinition): Class {
   const name = lowerFirst(entity.name);
   const plural = lowerFirst(entity.plural);
   const types = typesOf(entity);
+  const statsTypes = statsTypesOf(entity);
 
   @Resolver()
   class RootResolver {
@@ -46,7 +52,10 @@ export function rootResolverOf(entity: EntityDefinition): Class {
       @Info() info: GraphQLResolveInfo,
     ): Promise<object[]> {
       const query = parseQuery(entity, args, context.limits.filterSize);
-      return findRows(context, await viewFor(context, args.block), query, info);
+      const reading = { view: await viewFor(context, args.block), ...selectionOf(entity, info) };
+      return readList(context, reading.view, info, (paging) =>
+        pageSql({ ...reading, query: { ...query, ...paging } }),
+      );
     }
 
     @Query(() => types.connection, {
@@ -59,6 +68,18 @@ export function rootResolverOf(entity: EntityDefinition): Class {
       @Info() info: GraphQLResolveInfo,
     ): Promise<Connection> {
       return readConnection(context, await viewFor(context, args.block), entity, args, info);
+    }
+
+    @Query(() => [statsTypes.stats], {
+      name: `${name}Stats`,
+      description: `Counts, sums and other figures of \`${plural}\`, in groups or as one row for all.`,
+    })
+    async stats(
+      @Args(() => statsTypes.args) args: AtBlock & StatsArguments,
+      @Ctx() context: RequestContext,
+      @Info() info: GraphQLResolveInfo,
+    ): Promise<Stats[]> {
+      return readStats(context, await viewFor(context, args.block), entity, args, info);
     }
   }
   return RootResolver;

@@ -6,6 +6,7 @@ import { withOwnMetadata } from './metadata.js';
 import { declareEntity, resolveDeclaredFields } from './relations.js';
 import { type Extension, resolversOf } from './resolvers.js';
 import { countRowsIn } from './row-count.js';
+import { resolveStatsFields } from './stats-types.js';
 
 function build(model: Model, extension: Extension | undefined): GraphQLSchema {
   model.served.forEach(declareEntity);
@@ -22,6 +23,7 @@ function build(model: Model, extension: Extension | undefined): GraphQLSchema {
   typeNamed('Query').description = 'All that one request reads belongs to one state of the index.';
   typeNamed('Subscription').description = 'New rows, as they are committed.';
   for (const entity of model.served) resolveDeclaredFields(entity, typeNamed(entity.name));
+  for (const entity of model.served) resolveStatsFields(entity, schema);
   countRowsIn(schema);
   return schema;
 }

@@ -5,6 +5,7 @@ import { knownBlockUpTo, readCursor } from '../../store/cursor.js';
 import { type DayName, dayNamed } from '../../store/figures/windows.js';
 import { wrongSummaries } from '../../store/rollups/day-summaries.js';
 import { wrongDutyTallies } from '../../store/rollups/duty-tallies.js';
+import { wrongEpochRanges } from '../../store/rollups/epoch-ranges.js';
 import { wrongEpochs } from '../../store/rollups/epochs.js';
 import { wrongRewardTallies } from '../../store/rollups/reward-tallies.js';
 import { wrongTallies } from '../../store/rollups/tallies.js';
@@ -88,6 +89,10 @@ async function compareRollups(session: Session): Promise<Difference[]> {
     ...(await wrongRewardTallies(session, head)).map(({ id, block }) => ({
       block,
       message: `The rewards of day ${id} are not the sum of their logs`,
+    })),
+    ...(await wrongEpochRanges(session, head)).map(({ id, block }) => ({
+      block,
+      message: `The range of epochs of day ${id} is not that of its logs`,
     })),
     ...(await wrongEpochs(session)).map(({ id, block }) => ({
       block,

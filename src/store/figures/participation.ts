@@ -1,6 +1,5 @@
 // How epochs were answered. `answersOf` defines it from the facts. The readers here take plain epochs from the
 // rollups, which hold the same, and leave only the repeated ones to it.
-import { Epoch } from '../../model/epoch.js';
 import type { Session } from '../../postgres/session.js';
 import { type Sql, sql } from '../../postgres/sql.js';
 import {
@@ -13,7 +12,6 @@ import { Histogram } from '../../rules/statistics.js';
 import { latenciesOf } from '../rollups/day-summaries.js';
 import { IS_REPEATED } from '../rollups/epochs.js';
 import { IS_WORK } from '../rollups/tallies.js';
-import { rowsOf } from '../sources/rows.js';
 import { inBlocks, type View } from '../view.js';
 import type { ClosedWindow } from './windows.js';
 
@@ -95,19 +93,4 @@ export async function readDayLatencies(
       latencyOf(histogramOf(seconds.map((wait, i) => ({ seconds: wait, answers: answers[i] ?? 0 })))),
     ]),
   );
-}
-
-/** By day, how many of its epochs have the status MISSED in the view. */
-export async function readMissedCounts(
-  session: Session,
-  days: readonly number[],
-  view: View,
-): Promise<Map<number, number>> {
-  const rows = await session.rows<{ day: number; missed: number }>(sql`
-    SELECT d.day, coalesce(s.unbatched_count,
-             (SELECT count(*) FROM ${rowsOf(Epoch, view)} e WHERE e."dayId" = d.day AND e.status = 'MISSED')) AS missed
-    FROM unnest(${days}::integer[]) d (day)
-    LEFT JOIN day_summaries s
-      ON s.day_id = d.day AND s.changed_block <= ${view.block} AND coalesce(s.last_due_at, 0) <= ${view.now}`);
-  return new Map(rows.map(({ day, missed }) => [day, missed]));
 }

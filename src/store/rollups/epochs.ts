@@ -29,7 +29,7 @@ const FIRSTS = [
 ];
 
 /** The columns that the network has added to one of an epoch's facts. */
-function ownColumns(model: Model, fact: EntityClass): Sql[] {
+export function ownColumns(model: Model, fact: EntityClass): Sql[] {
   return model.of(fact).storedFields.flatMap(({ isOwn, column = '' }) => (isOwn ? identifier(column) : []));
 }
 

@@ -5,15 +5,17 @@ import { dutyTalliesAt } from '../rollups/duty-tallies.js';
 import { knownSum, rewardTalliesAt } from '../rollups/reward-tallies.js';
 import { talliesAt } from '../rollups/tallies.js';
 import type { View } from '../view.js';
+import { ofEvenShares } from './earnings.js';
 import { isCurrentVersion } from './history.js';
 import type { Source } from './source.js';
 
+/** The sums of the tallies that a query has chosen. */
+export const SUMS = sql`
+  sum(submitted)::integer AS submitted, sum(completed)::integer AS completed, ${blockOfSql(sql`max(last_id)`)} AS last_block`;
+
 /** The tallies of a view, summed by the given columns. PostgreSQL drops the join if no sum is read. */
 export function totalsBy(columns: Sql, view: View, more: Sql = sql``): Sql {
-  return sql`(
-    SELECT ${columns}, sum(submitted)::integer AS submitted, sum(completed)::integer AS completed,
-           ${blockOfSql(sql`max(last_id)`)} AS last_block ${more}
-    FROM ${talliesAt(view)} tally GROUP BY ${columns})`;
+  return sql`(SELECT ${columns}, ${SUMS} ${more} FROM ${talliesAt(view)} tally GROUP BY ${columns})`;
 }
 
 /** For totals named `totals` that a left join may not have found. */
@@ -42,6 +44,8 @@ export function nodeDaySource(view: View): Source {
     UNION ALL SELECT day_id, node_id, 0, 0, 0, due, missed, ${noAmount}, changed_block FROM ${dutyTalliesAt(view)} duties
     UNION ALL SELECT day_id, node_id, 0, 0, 0, ${noCount}, ${noCount}, amount, ${blockOfSql(sql`last_id`)}
     FROM ${rewardTalliesAt(view)} rewards`;
+  const isByPolicy = view.model.has('policyRewards');
+  const ofItsDay = (figure: Sql): Sql => ofEvenShares(view, sql`t.day_id`, figure);
   const counts = ['submitted', 'completed', 'signers', 'due', 'missed'].map(raw);
   return {
     from: sql`(
@@ -55,9 +59,9 @@ export function nodeDaySource(view: View): Source {
       signerCount: sql`t.signers`,
       due: sql`t.due`,
       missed: sql`t.missed`,
-      earned: sql`t.earned`,
+      earned: isByPolicy ? sql`${ofItsDay(sql`share`)} * least(t.signers, 1)` : sql`t.earned`,
     },
-    changedBlock: sql`t.last_block`,
+    changedBlock: isByPolicy ? sql`greatest(t.last_block, ${ofItsDay(sql`block`)})` : sql`t.last_block`,
   };
 }
 

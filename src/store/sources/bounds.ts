@@ -1,28 +1,96 @@
-// Conditions that leave out no row, and tell PostgreSQL where in an index to start. Without them it walks the index
-// from one end, past every submission that lies outside the range. They come from the rollups, so they hold even if
-// timestamps do not rise along the chain.
+// Turns a range of time, blocks, days or epochs into a range of another. A result may be wider than it need be, and is
+// never narrower. Days are the common measure: a set of them is a condition on a row of `days` named `d`.
+import { join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { LARGEST_INT } from '../../support/integer.js';
 import { firstPositionOfSql } from '../positions.js';
-import { raw, type Sql, sql } from '../../postgres/sql.js';
-import type { View } from '../view.js';
+import type { EpochSource } from '../rollups/epoch-ranges.js';
 
-/** No submission of a past view has a later timestamp. */
-export function latestTimestampSql(view: View): Sql {
-  return sql`(SELECT max(last_at) FROM tallies WHERE day_id <= ${view.day?.id ?? 0})`;
+/** Inclusive. An end that is left out is open, and one that is null in SQL makes the range empty. */
+export interface Range {
+  readonly from?: Sql | undefined;
+  readonly to?: Sql | undefined;
 }
 
-/** No submission of an earlier day has this timestamp or a later one. */
-export function firstDayWithTimestampSql(timestamp: Sql): Sql {
-  return sql`(SELECT min(day_id) FROM tallies WHERE last_at >= ${timestamp})`;
+/** The facts by which an epoch comes to exist. */
+export const OPENINGS: readonly EpochSource[] = ['epoch_releases', 'epoch_assignments'];
+
+const LAST_BLOCK = raw(LARGEST_INT);
+
+/** Whether the span from `first` to `last` has a value in the range. */
+function overlaps(first: Sql, last: Sql, { from, to }: Range): Sql {
+  return sql`(${from ? sql`${last} >= ${from}` : sql`true`} AND ${to ? sql`${first} <= ${to}` : sql`true`})`;
 }
 
-/** The lowest id that a submission of this day or a later one can have. */
-export function firstIdOfDaySql(day: Sql): Sql {
-  return sql`(SELECT ${firstPositionOfSql(sql`min(start_block)`)} FROM days WHERE id >= ${day})`;
+export function within(value: Sql, range: Range): Sql {
+  return overlaps(value, value, range);
 }
 
-/** Above the id of every submission of this day and the earlier ones. */
-export function idAfterDaySql(day: Sql): Sql {
-  const nextStart = sql`coalesce(min(start_block), ${raw(LARGEST_INT)})`;
-  return sql`(SELECT ${firstPositionOfSql(nextStart)} FROM days WHERE id > ${day})`;
+/** What each day spans. The open day has no end. */
+const DAY_SPANS = {
+  day: [sql`d.id`, sql`d.id`],
+  block: [sql`d.start_block`, sql`coalesce(d.end_block, ${LAST_BLOCK})`],
+  time: [sql`d.started_at`, sql`coalesce(d.ended_at, ${raw(Number.MAX_SAFE_INTEGER)})`],
+} as const;
+
+export type Measure = keyof typeof DAY_SPANS;
+
+export function daysWithin(measure: Measure, range: Range): Sql {
+  const [first, last] = DAY_SPANS[measure];
+  return overlaps(first, last, range);
+}
+
+export function rangeOfDays(measure: Measure, days: Sql): Range {
+  const [first, last] = DAY_SPANS[measure];
+  return {
+    from: sql`(SELECT min(${first}) FROM days d WHERE ${days})`,
+    to: sql`(SELECT max(${last}) FROM days d WHERE ${days})`,
+  };
+}
+
+export function isAmongDays(day: Sql, days: Sql): Sql {
+  return sql`${day} = ANY(ARRAY(SELECT d.id FROM days d WHERE ${days}))`;
+}
+
+function isFrom(sources: readonly EpochSource[]): Sql {
+  return sql`source IN (${join(sources.map((source) => raw(`'${source}'`)))})`;
+}
+
+/** The days on which one of these facts may have named an epoch of the range. */
+export function daysOfEpochs(sources: readonly EpochSource[], epochs: Range): Sql {
+  const named = overlaps(sql`first_epoch`, sql`last_epoch`, epochs);
+  return sql`d.id IN (SELECT day_id FROM epoch_ranges WHERE ${isFrom(sources)} AND ${named})`;
+}
+
+/** The epochs that these facts named on some days. */
+export function epochsOfDays(sources: readonly EpochSource[], days: Sql): Required<Range> {
+  const ranges = sql`FROM epoch_ranges WHERE ${isFrom(sources)} AND day_id IN (SELECT d.id FROM days d WHERE ${days})`;
+  return { from: sql`(SELECT min(first_epoch) ${ranges})`, to: sql`(SELECT max(last_epoch) ${ranges})` };
+}
+
+export function blocksOfTimes({ from, to }: Range): Range {
+  const before = sql`SELECT number FROM blocks WHERE timestamp < ${from} ORDER BY timestamp DESC, number DESC LIMIT 1`;
+  const after = sql`SELECT number FROM blocks WHERE timestamp > ${to} ORDER BY timestamp, number LIMIT 1`;
+  return {
+    from: from && sql`coalesce((${before}) + 1, 0)`,
+    to: to && sql`coalesce((${after}) - 1, ${LAST_BLOCK})`,
+  };
+}
+
+/**
+ * A condition on a position. Both ends are always stated: of an end that is known only at run time, PostgreSQL guesses
+ * that it leaves a third of the table, and reads all of it.
+ */
+export function inBlockRange(position: Sql, { from = raw(0), to = LAST_BLOCK }: Range): Sql {
+  return sql`(${position} >= ${firstPositionOfSql(from)} AND ${position} < ${firstPositionOfSql(sql`(${to} + 1::bigint)`)})`;
+}
+
+/** The days with a duty that is open, or that is in a tally which meets a condition. */
+export function daysOfDuties(tally: Sql): Sql {
+  return sql`d.id IN (
+    SELECT day_id FROM duty_tallies WHERE ${tally}
+    UNION ALL SELECT l.day_id FROM duty_outcomes o JOIN duty_lists l USING (id) WHERE NOT o.is_final AND o.to_block IS NULL)`;
+}
+
+export function daysOfSubmissions(tally: Sql): Sql {
+  return sql`d.id IN (SELECT day_id FROM tallies WHERE ${tally})`;
 }

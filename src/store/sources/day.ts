@@ -1,16 +1,20 @@
 import { raw, type Sql, sql } from '../../postgres/sql.js';
 import { LAST_SECOND } from '../../rules/calendar.js';
 import { hasFailedCheck } from '../checks/results.js';
-import { firstPositionOfSql } from '../positions.js';
+import { blockOfSql, firstPositionOfSql } from '../positions.js';
+import { dutyTalliesAt } from '../rollups/duty-tallies.js';
+import { talliesAt } from '../rollups/tallies.js';
 import { isVisible, type View } from '../view.js';
-import { TOTALS, totalsBy } from './activity.js';
+import { SUMS, TOTALS } from './activity.js';
+import { DUTY_TOTALS } from './duty.js';
+import { earningsOfDay } from './earnings.js';
 import { epochSource } from './epoch.js';
 import type { Source } from './source.js';
 
 /** One figure over the epochs that the day `d` has in the view. */
 function overEpochs(view: View, figure: Sql): Sql {
-  const { from, where, columns } = epochSource(view);
-  return sql`(SELECT ${figure} FROM ${from} WHERE ${where} AND ${columns?.dayId} = d.id)`;
+  const { from, where } = epochSource(view);
+  return sql`(SELECT ${figure} FROM ${from} WHERE ${where} AND t.day_id = d.id)`;
 }
 
 export function daySource(view: View): Source {
@@ -22,15 +26,16 @@ export function daySource(view: View): Source {
     SELECT day_id, validator_count FROM epoch_assignments a
     WHERE a.id >= ${firstPositionOfSql(sql`t.start_block`)} AND ${isVisible(sql`a.id`, view)}
     ORDER BY a.id LIMIT 1`;
-  const lastEpochBlock = overEpochs(
-    view,
-    sql`max(greatest(t.block_number, ${epochSource(view).columns?.assignedBlock}))`,
-  );
+  const lastReward = sql`(SELECT ${blockOfSql(sql`max(id)`)} FROM reward_lists r
+                           WHERE r.id >= ${firstPositionOfSql(sql`t.start_block`)} AND ${isVisible(sql`r.id`, view)})`;
+  const missed = sql`count(*) FILTER (WHERE ${epochSource(view).columns?.status} = 'MISSED')::integer`;
+  const lastEpochBlock = overEpochs(view, sql`max(greatest(t.block_number, t.assigned_block))`);
   return {
     // `d` names the day inside the subqueries on epochs, where `t` is an epoch.
     from: sql`days t CROSS JOIN LATERAL (SELECT t.id) d
       LEFT JOIN day_summaries summary ON summary.day_id = t.id AND summary.changed_block <= ${view.block}
-      LEFT JOIN ${totalsBy(sql`day_id`, view, counts)} totals ON totals.day_id = t.id`,
+      LEFT JOIN LATERAL (SELECT ${SUMS} ${counts} FROM ${talliesAt(view)} tally WHERE tally.day_id = d.id) totals ON true
+      LEFT JOIN LATERAL (SELECT ${DUTY_TOTALS} FROM ${dutyTalliesAt(view)} tally WHERE tally.day_id = d.id) duties ON true`,
     where: sql`t.known_from_block <= ${view.block}`,
     columns: {
       ...TOTALS,
@@ -42,12 +47,17 @@ export function daySource(view: View): Source {
       isClosed,
       hasFailedCheck: hasFailedCheck(sql`t.start_block`, sql`t.end_block`),
       epochCount: sql`coalesce(summary.epoch_count, ${overEpochs(view, sql`count(*)::integer`)})`,
+      missedEpochCount: sql`CASE WHEN summary.day_id IS NOT NULL AND coalesce(summary.last_due_at, 0) <= ${view.now}
+                                 THEN summary.unbatched_count ELSE ${overEpochs(view, missed)} END`,
+      due: sql`duties.due`,
+      missed: sql`duties.missed`,
+      earned: earningsOfDay(view, isClosed),
       signerCount: sql`coalesce(totals.signers, 0)`,
       activeNodeCount: sql`coalesce(totals.nodes, 0)`,
       validatorCount: sql`(SELECT validator_count FROM (${firstAssignment}) a WHERE a.day_id = t.id)`,
     },
-    changedBlock: sql`CASE WHEN ${isClosed} THEN greatest(t.end_block + 1, ${lastMoveFrom(view)})
-                           ELSE greatest(t.known_from_block, totals.last_block, ${lastEpochBlock}) END`,
+    changedBlock: sql`CASE WHEN ${isClosed} THEN greatest(t.end_block + 1, duties.last_block, ${lastMoveFrom(view)})
+                           ELSE greatest(t.known_from_block, totals.last_block, duties.last_block, ${lastReward}, ${lastEpochBlock}) END`,
   };
 }
 

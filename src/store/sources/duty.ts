@@ -18,6 +18,8 @@ export function dutySource(view: View): Source {
     columns: {
       id: sql`l.id + d.place - 1`,
       listId: sql`l.id`,
+      listNodes: sql`l.node_ids`,
+      listLetters: sql`t.letters`,
       nodeId: sql`d.node_id`,
       epochId: sql`l.epoch_id`,
       dayId: sql`l.day_id`,
@@ -32,6 +34,9 @@ export function dutySource(view: View): Source {
                        WHERE o.id = l.id AND substr(o.letters, d.place::integer, 1) = d.letter)`,
   };
 }
+
+/** The sums of the duty tallies that a query has chosen. */
+export const DUTY_TOTALS = sql`sum(due)::integer AS due, sum(missed)::integer AS missed, max(changed_block) AS last_block`;
 
 /** One figure over the outcomes (`t`) of an epoch's lists. */
 function overOutcomes(epoch: Sql, view: View, figure: Sql): Sql {

@@ -1,52 +1,73 @@
 import type { EntityClass } from '../../model/definition.js';
 import { EpochAssignment, EpochRelease } from '../../model/facts.js';
-import { raw, type Sql, sql } from '../../postgres/sql.js';
-import { dueAt } from '../rollups/epochs.js';
+import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
+import { dueAt, ownColumns } from '../rollups/epochs.js';
 import type { View } from '../view.js';
+import { epochsOfDays, OPENINGS } from './bounds.js';
 import { dutyCountsOf } from './duty.js';
 import type { Source } from './source.js';
 
+// These three repeat the definitions of the indexes epochs_slow and epochs_unfinished, which PostgreSQL matches by form.
+const LAST_STEP = sql`greatest(t.released_block, t.assigned_block, t.batch_block, t.completed_block)`;
+const SLOW_BLOCKS = 1000;
+const IS_UNFINISHED = sql`(t.batch_block IS NULL OR t.completed_block IS NULL)`;
+
+/** Each column that one of an epoch's first logs sets, with the column that has that log's block. */
+function stepColumns({ model }: View): { column: Sql; block: Sql }[] {
+  const step = (name: string, columns: string[], fact?: EntityClass): { column: Sql; block: Sql }[] =>
+    [...[`${name}_block`, ...columns].map(identifier), ...(fact ? ownColumns(model, fact) : [])].map(
+      (column) => ({
+        column,
+        block: identifier(`${name}_block`),
+      }),
+    );
+  return [
+    ...step('released', ['released_at'], EpochRelease),
+    ...step('assigned', ['assigned_at', 'validator_count'], EpochAssignment),
+    ...step('batch', ['batch_at']),
+    ...step('completed', []),
+  ];
+}
+
 /**
- * The epochs that a past view had, each under the day that it then had. An epoch that was assigned on a later
- * day than its release comes from the second branch until then. A CASE would be shorter, but would keep
- * PostgreSQL from using the index on the day.
+ * The epochs of a past view. Most had taken all their steps by then, and are read as they are stored, so that the
+ * indexes serve them. The few that had not come from a second branch, which takes their later steps off.
  */
 function pastEpochs(view: View): Pick<Source, 'from' | 'where'> {
-  const wasYetToMove = sql`(t.released_day < t.assigned_day AND t.assigned_block > ${view.block})`;
-  const day = view.day?.id ?? 0;
+  const { block } = view;
+  const steps = stepColumns(view);
+  // Of a list PostgreSQL expects few rows, and OFFSET keeps the order that is asked for from reaching them.
+  const underWay = sql`
+    SELECT id, block_number, CASE WHEN assigned_block <= ${block} THEN assigned_day ELSE released_day END,
+           ${join(steps.map((step) => sql`CASE WHEN ${step.block} <= ${block} THEN ${step.column} END`))}
+    FROM epochs WHERE id = ANY(ARRAY(
+      SELECT id FROM epochs t
+      WHERE t.block_number BETWEEN ${block - SLOW_BLOCKS} AND ${block} AND ${LAST_STEP} + 0 > ${block}
+      UNION ALL SELECT id FROM epochs t
+      WHERE ${LAST_STEP} - t.block_number > ${raw(SLOW_BLOCKS)} AND ${LAST_STEP} > ${block} AND t.block_number + 0 <= ${block}))
+    OFFSET 0`;
+  const stored = sql`SELECT id, block_number, day_id, ${join(steps.map(({ column }) => column))} FROM epochs`;
   // Without this bound, the newest epochs of an old block would be found by passing over all later ones.
-  const lastId = sql`greatest(
-    (SELECT max(last_epoch_id) FROM day_summaries WHERE day_id <= ${day}),
-    (SELECT id FROM epochs WHERE day_id = ${day} ORDER BY day_id DESC, id DESC LIMIT 1))`;
-  // PostgreSQL guesses that a third of all epochs moved, and would search the table for them, in the order that is
-  // asked for. Of a list it expects few, and OFFSET keeps that order from reaching them.
-  const moved = sql`ARRAY(SELECT id FROM epochs WHERE released_day < assigned_day AND released_day <= ${day})`;
-  const early = sql`SELECT *, released_day, true FROM epochs t WHERE t.id = ANY(${moved}) AND ${wasYetToMove} OFFSET 0`;
+  const { to: lastId } = epochsOfDays(OPENINGS, sql`d.id <= ${view.day?.id ?? 0}`);
   return {
-    from: sql`(SELECT *, day_id AS day_then, false AS is_early FROM epochs UNION ALL (${early})) t`,
-    where: sql`t.block_number <= ${view.block} AND t.id <= ${lastId}
-               AND (t.is_early OR ${wasYetToMove} IS NOT TRUE)`,
+    from: sql`(${stored} UNION ALL (${underWay})) t`,
+    where: sql`t.block_number <= ${block} AND t.id <= ${lastId} AND ${LAST_STEP} <= ${block}`,
   };
 }
 
+/** The numbers that submissions may name in a view, though it has no such epoch. */
+export function unopenedEpochs(view: View): Sql {
+  const never = sql`SELECT id FROM epochs WHERE block_number IS NULL`;
+  if (view.isHead) return never;
+  return sql`${never} UNION ALL
+    SELECT id FROM epochs WHERE least(batch_block, completed_block) < block_number AND block_number > ${view.block}`;
+}
+
 export function epochSource(view: View): Source {
-  /** A column that was set by one of the epoch's first logs, or null if the view is before that log. */
-  const since = (step: string, column: string): Sql =>
-    view.isHead
-      ? raw(`t.${column}`)
-      : sql`CASE WHEN ${raw(`t.${step}_block`)} <= ${view.block} THEN ${raw(`t.${column}`)} END`;
-  const blockOf = (step: string): Sql => since(step, `${step}_block`);
-  const [releasedAt, assignedAt] = [since('released', 'released_at'), since('assigned', 'assigned_at')];
-  const ownColumns = (step: string, fact: EntityClass): [string, Sql][] =>
-    view.model
-      .of(fact)
-      .storedFields.flatMap(({ isOwn, property, column = '' }) =>
-        isOwn ? [[property, since(step, `"${column}"`)]] : [],
-      );
   const duties = dutyCountsOf(sql`e.id`, view);
-  const due = dueAt(view.model, releasedAt, assignedAt);
-  const isMissed = sql`${blockOf('batch')} IS NULL AND ${due} <= ${view.now}`;
-  const completedBlock = sql`CASE WHEN ${blockOf('batch')} IS NOT NULL THEN ${blockOf('completed')} END`;
+  const due = dueAt(view.model, sql`t.released_at`, sql`t.assigned_at`);
+  const isMissed = sql`t.batch_block IS NULL AND ${due} <= ${view.now}`;
+  const completedBlock = sql`CASE WHEN t.batch_block IS NOT NULL THEN t.completed_block END`;
   const { from, where } = view.isHead
     ? { from: sql`epochs t`, where: sql`t.block_number IS NOT NULL` }
     : pastEpochs(view);
@@ -55,25 +76,17 @@ export function epochSource(view: View): Source {
     from: sql`${from} CROSS JOIN LATERAL (SELECT t.id) e`,
     where,
     columns: {
-      ...Object.fromEntries([
-        ...ownColumns('released', EpochRelease),
-        ...ownColumns('assigned', EpochAssignment),
-      ]),
       number: sql`t.id`,
       dueCount: duties.due,
       missedCount: duties.missed,
-      dayId: view.isHead ? sql`t.day_id` : sql`t.day_then`,
-      releasedAt,
-      assignedAt,
-      assignedBlock: blockOf('assigned'),
-      validatorCount: since('assigned', 'validator_count'),
       status: sql`CASE WHEN ${isMissed} THEN 'MISSED'
-                       WHEN ${blockOf('batch')} IS NULL THEN 'OPEN'
-                       WHEN ${blockOf('completed')} IS NULL THEN 'SUBMITTED'
+                       WHEN t.batch_block IS NULL THEN 'OPEN'
+                       WHEN t.completed_block IS NULL THEN 'SUBMITTED'
                        ELSE 'COMPLETED' END COLLATE "C"`,
-      latencySeconds: sql`(${since('batch', 'batch_at')} - ${assignedAt})`,
+      isUnfinished: IS_UNFINISHED,
+      latencySeconds: sql`(t.batch_at - t.assigned_at)`,
     },
-    changedBlock: sql`greatest(${blockOf('released')}, ${blockOf('assigned')}, ${blockOf('batch')}, ${completedBlock}, ${duties.changedBlock})`,
+    changedBlock: sql`greatest(t.released_block, t.assigned_block, t.batch_block, ${completedBlock}, ${duties.changedBlock})`,
     changedAt: sql`CASE WHEN ${isMissed} THEN ${due} END`,
   };
 }

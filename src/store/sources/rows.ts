@@ -21,6 +21,7 @@ import { factSource, versionSource } from './history.js';
 import { nodeSnapshotSource, nodeSource } from './node.js';
 import { payoutSource } from './payout.js';
 import type { Source } from './source.js';
+import { submissionSource } from './submission.js';
 import { unbondingSource } from './unbonding.js';
 
 /** An entity that is not here is a plain fact or version. */
@@ -34,7 +35,7 @@ const SOURCES = new Map<EntityClass, (view: View) => Source>([
   [Payout, payoutSource],
   [Signer, signerSource],
   [SignerDay, signerDaySource],
-  [Submission, (view) => factSource(view.model.of(Submission), view, { epochNumber: sql`t.epoch_id` })],
+  [Submission, submissionSource],
   [Unbonding, unbondingSource],
 ]);
 

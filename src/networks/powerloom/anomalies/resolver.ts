@@ -14,6 +14,7 @@ import {
   Root,
 } from 'type-graphql';
 import { loadTallies, loadWindow, WindowArguments } from '../../../api/computed/window.js';
+import { parsePaging } from '../../../api/query/parse-query.js';
 import type { RequestContext } from '../../../api/request/context.js';
 import { loadRow } from '../../../api/request/rows.js';
 import { BlockArg, type BlockArgument, viewFor } from '../../../api/schema/block.js';
@@ -59,12 +60,17 @@ export class AnomalyResolver {
   async anomalies(
     @Args(() => WindowArguments) bounds: WindowArguments,
     @BaselineArg baseline: number | null | undefined,
+    @Arg('first', () => Int, { nullable: true, description: 'The most to give; all by default.' })
+    first: number | null | undefined,
+    @Arg('skip', () => Int, { nullable: true, description: 'How many to pass over.' })
+    skip: number | null | undefined,
     @BlockArg() block: BlockArgument,
     @Ctx() context: RequestContext,
   ): Promise<Anomaly[]> {
     if (baseline != null && baseline < 1) {
       throw new UserError(`\`baselineEpochs\` must be at least 1, but is ${baseline}.`);
     }
+    const paging = parsePaging({ first, skip });
     const view = await viewFor(context, block);
     const [window, deployment] = [await loadWindow(context, view, bounds), await context.deployment()];
     if (!window || !deployment) return [];
@@ -72,7 +78,10 @@ export class AnomalyResolver {
     const days = await context.memo(`health ${formatWindow(window)}`, () =>
       context.read((session) => readHealth(session, window, tallies)),
     );
-    const found = anomaliesOf(days, baseline ?? baselineOf(deployment.chainId, days));
+    const found = anomaliesOf(days, baseline ?? baselineOf(deployment.chainId, days)).slice(
+      paging.skip,
+      first == null ? undefined : paging.skip + first,
+    );
     if (!context.admit(found.length)) return [];
     return found.map(({ type, value, analysis, day_id: dayId }) => {
       return { kind: type.toUpperCase(), value, message: analysis, dayId, view };

@@ -1,0 +1,111 @@
+import { buffer } from 'node:stream/consumers';
+import type { Page } from '../../api/local-query.js';
+import type { Table } from '../../api/operation/table.js';
+import { UserError } from '../../support/errors.js';
+import { decodeText, readUserFile } from '../../support/text-file.js';
+import { command, type Context } from '../command.js';
+import { connectDatabase, openIndex } from '../connections.js';
+import { extensionOf } from '../network.js';
+import { toggle } from '../setting.js';
+import { DAILY_POOL, DATABASE } from '../settings.js';
+import { anyText, BadValue, type Reader } from '../values.js';
+
+const LARGEST_MEGABYTES = 1;
+
+const jsonObject: Reader<Record<string, unknown>> = (text) => {
+  try {
+    const value: unknown = JSON.parse(text);
+    if (typeof value === 'object' && value !== null && !Array.isArray(value))
+      return value as Record<string, unknown>;
+  } catch {
+    // It is refused below.
+  }
+  throw new BadValue(`a JSON object, such as '{"node": "1"}'`);
+};
+
+async function readQuery(file: string): Promise<string> {
+  const text = decodeText(
+    file === '-' ? await buffer(process.stdin) : await readUserFile(file, LARGEST_MEGABYTES),
+  );
+  if (text.trim() === '')
+    throw new UserError(`${file} is empty: write a query in it, such as { days { number } }.`);
+  // Text that is copied from a web page often has no-break spaces, which GraphQL allows only inside strings.
+  return text.replace(/"(?:[^"\\\n]|\\.)*"|\u00a0/g, (found) => (found.length > 1 ? found : ' '));
+}
+
+async function printCsv(pages: AsyncIterable<Page>, table: Table, context: Context): Promise<void> {
+  let header = table.header();
+  for await (const { data } of pages) {
+    context.signal.throwIfAborted();
+    const text = header + table.body(data);
+    if (text !== '') context.print(text.slice(0, -1));
+    header = '';
+  }
+}
+
+/** One JSON document. A list that is read to its end comes last in it, with an item on each line. */
+async function printJson(pages: AsyncIterable<Page>, context: Context): Promise<void> {
+  let held: string | undefined;
+  let separator = '';
+  for await (const { data, list } of pages) {
+    context.signal.throwIfAborted();
+    if (list === undefined) {
+      context.print(JSON.stringify({ data }, null, 2));
+      return;
+    }
+    const { [list]: items, ...others } = data;
+    held ??= JSON.stringify({ data: { ...others, [list]: [] } }).slice(0, -']}}'.length);
+    if ((items as unknown[]).length === 0) continue;
+    context.print(held + separator);
+    held = (items as unknown[]).map((item) => JSON.stringify(item)).join(',\n');
+    separator = ',';
+  }
+  context.print(`${held ?? ''}\n]}}`);
+}
+
+export const commands = [
+  command({
+    usage: 'query <file>',
+    summary: 'answer the GraphQL query in a file, or in standard input for -, with no server',
+    examples: [
+      'loomdex query days.graphql',
+      'loomdex query submissions.graphql --csv --all > submissions.csv',
+      `loomdex query node.graphql --variables '{"node": "1"}'`,
+    ],
+    settings: {
+      csv: toggle('--csv', 'print a query for one list as CSV'),
+      all: toggle('--all', 'read the list to its end, at one block, whatever `first` says'),
+      variables: { flag: '--variables <json>', description: "the query's variables", read: jsonObject },
+      operationName: {
+        flag: '--operation <name>',
+        description: 'which of several operations to run',
+        read: anyText,
+      },
+      ...DAILY_POOL,
+      ...DATABASE,
+    },
+    async run(settings, context, [file = '']) {
+      const request = {
+        query: await readQuery(file),
+        variables: settings.variables,
+        operationName: settings.operationName,
+      };
+      const { options, model } = await openIndex(settings, context);
+      // Loaded only now, so that help and a mistyped setting do not wait for them.
+      const { LocalQuery } = await import('../../api/local-query.js');
+      const { schemaOf } = await import('../../api/schema/schema.js');
+      const { readerSettings } = await import('../../api/request/snapshot.js');
+      const query = new LocalQuery(
+        schemaOf(model, await extensionOf(model.network)),
+        request,
+        context.logger,
+      );
+      const reader = await connectDatabase(
+        { ...options, settings: { ...options.settings, ...readerSettings(0) } },
+        context,
+      );
+      const pages = query.pages(reader, settings.dailyPool, settings.all);
+      await (settings.csv ? printCsv(pages, query.table(), context) : printJson(pages, context));
+    },
+  }),
+];
