@@ -7,6 +7,7 @@ import { memory } from './memory.js';
 import { polygon } from './polygon.js';
 import { powerloom } from './powerloom.js';
 import { queries } from './queries.js';
+import { pages } from './query-pages.js';
 import { printTable } from './support/figures.js';
 import { cleanUp } from './support/processes.js';
 
@@ -88,6 +89,14 @@ function newProgram() {
   add('queries', 'query times at 6 and 60 days, and the rate against plain Apollo', queries, [
     url(),
     days(60),
+  ]);
+  add('pages', 'rows read, and time, for each pair of an indexed filter and a sort key', pages, [
+    url(),
+    days(60),
+    number('--repeat', 'make the history this many times as long, by copying it in SQL', 1),
+    new Option('--database-url <url>', 'an index of any network that is there already; it is only read'),
+    number('--requests', 'how often to time each query; 0 only counts rows', 5),
+    new Option('--only <pattern>', 'only the pairs whose query matches').default(''),
   ]);
   add('live', 'queries while catching up, and the time from a new head to subscribers', live);
   return program;

@@ -65,7 +65,8 @@ export async function repeatHistory(options, times) {
     await rows(`
       UPDATE days d SET end_block = next.start_block - 1, ended_at = next.started_at
       FROM days next WHERE next.id = d.id + 1 AND d.end_block IS NULL`);
-    await rows(`UPDATE index_cursor SET number = number + ${(times - 1) * shifts.block},
+    await rows(`UPDATE index_cursor SET settled_block = settled_block + ${(times - 1) * shifts.block},
+                                        number = number + ${(times - 1) * shifts.block},
                                         timestamp = timestamp + ${(times - 1) * shifts.time}`);
     await rows('ANALYZE epochs');
     const days = await rows('SELECT id FROM days EXCEPT SELECT day_id FROM day_summaries');

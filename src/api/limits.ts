@@ -1,6 +1,6 @@
 import { UserError } from '../support/errors.js';
 
-/** What one client may ask of the server. docs/limits.md explains each. */
+/** What one client may ask of the server. docs/querying/limits.md explains each. */
 export interface Limits {
   readonly bodyBytes: number;
   readonly tokens: number;

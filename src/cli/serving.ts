@@ -29,7 +29,7 @@ function limit(
   return { ...named(flag), description, read: wholeNumber(1), default: String(DEFAULT_LIMITS[name]) };
 }
 
-/** By their names in `Limits`. docs/limits.md explains each. */
+/** By their names in `Limits`. docs/querying/limits.md explains each. */
 const LIMITS = {
   bodyBytes: limit('max-body-bytes', 'bodyBytes', 'the size of a request'),
   tokens: limit('max-tokens', 'tokens', 'tokens in a query, and values in its variables'),

@@ -9,14 +9,18 @@ const world = sharedWorld({ days: 3, epochsPerDay: 30, finalityDepth: 10 });
 const pageOf = (name: string) => readFileSync(`docs/${name}.md`, 'utf8');
 
 /** The page's GraphQL blocks, and the queries in its curl commands. */
-function examplesOf(name: string) {
+function examplesOf(name: string, least = 3) {
   const found = [...pageOf(name).matchAll(/```graphql\n([^`]+)```|"query": "([^"]+)"/g)];
-  if (found.length < 3) throw new Error(`docs/${name}.md has lost its examples`);
+  if (found.length < least) throw new Error(`docs/${name}.md has lost its examples`);
   return found.map(([, block, inline]) => (block ?? inline)!);
 }
 
 describe('the examples in the docs', () => {
-  it.each(examplesOf('queries'))('query %# finds something', async (query) => {
+  it.each([
+    ...examplesOf('querying/queries'),
+    ...examplesOf('querying/aggregates'),
+    examplesOf('querying/the-graph', 2)[1]!,
+  ])('query %# finds something', async (query) => {
     for (const value of Object.values(await world.api.query(query)))
       expect(Object.keys(value ?? {})).not.toEqual([]);
   });
@@ -34,6 +38,8 @@ describe('the examples in the docs', () => {
 it('states each limit beside its flag', () => {
   for (const [name, value] of Object.entries(DEFAULT_LIMITS)) {
     const flag = SERVING[name as keyof typeof DEFAULT_LIMITS].flag.split(' ')[0];
-    expect(pageOf('limits')).toMatch(new RegExp(` ${value.toLocaleString('en-US')}[^,\\d]*\`${flag}\``));
+    expect(pageOf('querying/limits')).toMatch(
+      new RegExp(` ${value.toLocaleString('en-US')}[^,\\d]*\`${flag}\``),
+    );
   }
 });

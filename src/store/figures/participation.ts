@@ -9,9 +9,11 @@ import {
   participationOf,
 } from '../../rules/participation.js';
 import { Histogram } from '../../rules/statistics.js';
+import type { DayWindow } from '../../rules/window.js';
 import { latenciesOf } from '../rollups/day-summaries.js';
 import { IS_REPEATED } from '../rollups/epochs.js';
 import { IS_WORK } from '../rollups/tallies.js';
+import { daysOfEpochs, epochsOfDays, rangeOfDays } from '../sources/bounds.js';
 import { inBlocks, type View } from '../view.js';
 import type { ClosedWindow } from './windows.js';
 
@@ -20,14 +22,15 @@ import type { ClosedWindow } from './windows.js';
  * An epoch with no batch has one row, in which the batch's columns are null.
  */
 export function answersOf(facts: Sql): Sql {
+  // PostgreSQL expects one row on each side, and would compare every pair. It cannot do a full join in that way.
   return sql`(
     SELECT epoch_id, a.day_id, a.timestamp AS assigned_at, b.id AS batch_id, b.signer_id,
            b.timestamp AS batch_at, b.timestamp - a.timestamp AS latency_seconds
     FROM (SELECT DISTINCT ON (epoch_id) epoch_id, day_id, timestamp
           FROM epoch_assignments WHERE ${facts} ORDER BY epoch_id, id) a
-    LEFT JOIN (SELECT DISTINCT ON (epoch_id, signer_id) epoch_id, signer_id, id, timestamp
+    FULL JOIN (SELECT DISTINCT ON (epoch_id, signer_id) epoch_id, signer_id, id, timestamp
                FROM submissions WHERE ${IS_WORK} AND ${facts} ORDER BY epoch_id, signer_id, id) b
-    USING (epoch_id))`;
+    USING (epoch_id) WHERE coalesce(a.day_id IS NOT NULL, false))`;
 }
 
 /** The answers, within some blocks, to the repeated ones among the chosen epochs (`t`). */
@@ -36,6 +39,14 @@ function repeatedAnswers(epochs: Sql, fromBlock: number, toBlock: number): Sql {
   return answersOf(sql`
     epoch_id = ANY(ARRAY(SELECT t.id FROM epochs t WHERE ${IS_REPEATED} AND ${epochs}))
     AND ${inBlocks(sql`id + 0`, fromBlock, toBlock)}`);
+}
+
+/** A condition on an epoch `t` that holds if these days have an assignment of it, be that its first or a later one. */
+export function mayBeAssignedIn({ fromDay, toDay }: DayWindow): Sql {
+  const assignments = ['epoch_assignments'] as const;
+  const epochs = epochsOfDays(assignments, sql`d.id BETWEEN ${fromDay} AND ${toDay}`);
+  const { from } = rangeOfDays('day', daysOfEpochs(assignments, epochs));
+  return sql`t.day_id BETWEEN ${from} AND ${toDay}`;
 }
 
 interface Bucket {
@@ -55,7 +66,6 @@ export async function readParticipation(
   session: Session,
   { fromDay, toDay, fromBlock, toBlock }: ClosedWindow,
 ): Promise<ParticipationFigures> {
-  const mayBeInWindow = sql`t.day_id <= ${toDay} AND (t.day_id >= ${fromDay} OR t.assignment_count > 1)`;
   const buckets = await session.rows<Bucket & { epochs: number }>(sql`
     SELECT seconds, sum(answers) AS answers, sum(epochs) AS epochs FROM (
       SELECT CASE WHEN batch_day BETWEEN ${fromDay} AND ${toDay} THEN latency_seconds END AS seconds,
@@ -63,7 +73,7 @@ export async function readParticipation(
       FROM day_latencies WHERE day_id BETWEEN ${fromDay} AND ${toDay}
       UNION ALL
       SELECT latency_seconds, 1, (row_number() OVER (PARTITION BY epoch_id) = 1)::integer
-      FROM ${repeatedAnswers(mayBeInWindow, fromBlock, toBlock)} repeated
+      FROM ${repeatedAnswers(mayBeAssignedIn({ fromDay, toDay }), fromBlock, toBlock)} repeated
     ) buckets GROUP BY seconds`);
   const assigned = buckets.reduce((total, { epochs }) => total + epochs, 0);
   const missed = buckets.find(({ seconds }) => seconds === null)?.epochs ?? 0;

@@ -2,6 +2,7 @@ import type { Session } from '../../../postgres/session.js';
 import { sql } from '../../../postgres/sql.js';
 import { countSigners, type Tally, totalOf } from '../../../rules/activity.js';
 import { firstPositionOf } from '../../../rules/position.js';
+import { mayBeAssignedIn } from '../../../store/figures/participation.js';
 import type { ClosedWindow } from '../../../store/figures/windows.js';
 import { IS_REPEATED } from '../../../store/rollups/epochs.js';
 import { inBlocks } from '../../../store/view.js';
@@ -21,7 +22,7 @@ function readAssignments(session: Session, window: ClosedWindow): Promise<DayAss
           FROM day_latencies WHERE day_id BETWEEN ${fromDay} AND ${toDay}
           UNION ALL
           SELECT day_id, count(*), count(DISTINCT epoch_id) FROM epoch_assignments
-          WHERE epoch_id = ANY(ARRAY(SELECT t.id FROM epochs t WHERE ${IS_REPEATED} AND t.day_id <= ${toDay}))
+          WHERE epoch_id = ANY(ARRAY(SELECT t.id FROM epochs t WHERE ${IS_REPEATED} AND ${mayBeAssignedIn(window)}))
             AND ${inBlocks(sql`id + 0`, fromBlock, toBlock)}
           GROUP BY day_id) counts
     JOIN unnest(${days.map(({ day }) => day)}::integer[],
