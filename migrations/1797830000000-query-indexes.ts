@@ -12,6 +12,8 @@ const ADDED = {
   epochs_unfinished: 'epochs (id) WHERE batch_block IS NULL OR completed_block IS NULL',
   epochs_slow: `epochs ((${LAST_STEP}), block_number) WHERE ${LAST_STEP} - block_number > 1000`,
   epochs_early_work: 'epochs (block_number) WHERE least(batch_block, completed_block) < block_number',
+  duty_outcomes_slow:
+    'duty_outcomes (to_block, from_block) WHERE NOT is_final AND to_block - from_block > 1000',
   tallies_node: 'tallies (node_id, day_id)',
   tallies_signer: 'tallies (signer_id, day_id)',
 };

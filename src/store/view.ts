@@ -27,6 +27,12 @@ export interface View {
   readonly dailyPool?: bigint;
 }
 
+/**
+ * What was under way at a past block either began within this many blocks before it, or is in an index of the few
+ * things that took longer. The indexes epochs_slow and duty_outcomes_slow have this number in their definitions.
+ */
+export const SLOW_BLOCKS = 1000;
+
 const NOTHING_INDEXED: Omit<View, 'model'> = {
   block: 0,
   isHead: true,

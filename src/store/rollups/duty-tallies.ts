@@ -2,8 +2,7 @@
 import type { Session } from '../../postgres/session.js';
 import { raw, type Sql, sql } from '../../postgres/sql.js';
 import { DUTY_LETTERS, type DutyStatus, EXCUSED } from '../../rules/duties.js';
-import { isCurrentVersion } from '../sources/history.js';
-import type { View } from '../view.js';
+import { SLOW_BLOCKS, type View } from '../view.js';
 import { firstBlockOfDay, unequalRows } from './unequal-rows.js';
 
 const COLUMNS = sql`day_id, node_id, due, done, missed, changed_block`;
@@ -33,9 +32,18 @@ export function dutyTalliesOf(outcomes: Sql): Sql {
     FROM ${DUTIES} WHERE ${outcomes} GROUP BY 1, 2`;
 }
 
+/** A condition on an outcome `t`: it is the view's, and has a duty that is pending. Each part has an index. */
+export function isOpenIn({ isHead, block }: View): Sql {
+  if (isHead) return sql`(NOT t.is_final AND t.to_block IS NULL)`;
+  return sql`(NOT t.is_final AND t.from_block + 0 <= ${block} AND (
+    t.to_block IS NULL
+    OR (t.from_block BETWEEN ${block - SLOW_BLOCKS} AND ${block} AND t.to_block + 0 > ${block})
+    OR (t.to_block - t.from_block > ${raw(SLOW_BLOCKS)} AND t.to_block > ${block} AND t.from_block <= ${block})))`;
+}
+
 /** The duty tallies of a view, as a table. A node can have two rows for one day, so sum them. */
 export function dutyTalliesAt(view: View): Sql {
-  const open = dutyTalliesOf(sql`NOT t.is_final AND ${isCurrentVersion(view)}`);
+  const open = dutyTalliesOf(isOpenIn(view));
   if (view.isHead) return sql`(SELECT ${COLUMNS} FROM duty_tallies UNION ALL ${open})`;
   const day = view.day?.id ?? 0;
   // A list can end on a later day than its own, so an earlier day's tallies may be newer than the view too.

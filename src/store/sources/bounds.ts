@@ -3,7 +3,9 @@
 import { join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { LARGEST_INT } from '../../support/integer.js';
 import { firstPositionOfSql } from '../positions.js';
+import { DUTY_LISTS, isOpenIn } from '../rollups/duty-tallies.js';
 import type { EpochSource } from '../rollups/epoch-ranges.js';
+import type { View } from '../view.js';
 
 /** Inclusive. An end that is left out is open, and one that is null in SQL makes the range empty. */
 export interface Range {
@@ -84,11 +86,11 @@ export function inBlockRange(position: Sql, { from = raw(0), to = LAST_BLOCK }: 
   return sql`(${position} >= ${firstPositionOfSql(from)} AND ${position} < ${firstPositionOfSql(sql`(${to} + 1::bigint)`)})`;
 }
 
-/** The days with a duty that is open, or that is in a tally which meets a condition. */
-export function daysOfDuties(tally: Sql): Sql {
+/** The days with a list that is open in a view, or with a tally that meets a condition. */
+export function daysOfDuties(tally: Sql, view: View): Sql {
   return sql`d.id IN (
     SELECT day_id FROM duty_tallies WHERE ${tally}
-    UNION ALL SELECT l.day_id FROM duty_outcomes o JOIN duty_lists l USING (id) WHERE NOT o.is_final AND o.to_block IS NULL)`;
+    UNION ALL SELECT l.day_id FROM ${DUTY_LISTS} WHERE ${isOpenIn(view)})`;
 }
 
 export function daysOfSubmissions(tally: Sql): Sql {

@@ -2,14 +2,13 @@ import type { EntityClass } from '../../model/definition.js';
 import { EpochAssignment, EpochRelease } from '../../model/facts.js';
 import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { dueAt, ownColumns } from '../rollups/epochs.js';
-import type { View } from '../view.js';
+import { SLOW_BLOCKS, type View } from '../view.js';
 import { epochsOfDays, OPENINGS } from './bounds.js';
 import { dutyCountsOf } from './duty.js';
 import type { Source } from './source.js';
 
-// These three repeat the definitions of the indexes epochs_slow and epochs_unfinished, which PostgreSQL matches by form.
+// These two repeat the definitions of the indexes epochs_slow and epochs_unfinished, which PostgreSQL matches by form.
 const LAST_STEP = sql`greatest(t.released_block, t.assigned_block, t.batch_block, t.completed_block)`;
-const SLOW_BLOCKS = 1000;
 const IS_UNFINISHED = sql`(t.batch_block IS NULL OR t.completed_block IS NULL)`;
 
 /** Each column that one of an epoch's first logs sets, with the column that has that log's block. */

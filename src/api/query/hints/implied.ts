@@ -97,14 +97,14 @@ function whoseTallies(filters: readonly Filter[], fixed: readonly Fixed[]): Sql[
   });
 }
 
-function dutyTalliesOf(filter: Filter, view: View): Sql | undefined {
+function dutyTalliesOf(filter: Filter): Sql | undefined {
   if (filter.kind === 'changed') return sql`changed_block >= ${filter.block}`;
-  // A duty that has ended stays as it is, so today's tallies cover a past view too.
+  // A list that has ended stays as it is, so today's tallies cover a past view too. None counts a pending duty.
   const mayHave: Record<DutyStatus, Sql> = {
     DONE: sql`done > 0`,
     MISSED: sql`missed > 0`,
     UNKNOWN: sql`due > done + missed`,
-    PENDING: sql`changed_block > ${view.block}`,
+    PENDING: sql`false`,
   };
   const statuses = valuesOf(filter, 'status')?.map((status) => mayHave[status as DutyStatus]);
   return statuses && sql`(${join([sql`false`, ...statuses], ' OR ')})`;
@@ -117,10 +117,9 @@ export function daysByTallies(
   fixed: readonly Fixed[] = [],
 ): Sql | undefined {
   const source = epochSourceOf(subject);
-  const ofDuties =
-    source === 'duty_lists' ? filters.map((filter) => dutyTalliesOf(filter, subject.view)) : [];
+  const ofDuties = source === 'duty_lists' ? filters.map(dutyTalliesOf) : [];
   const tally = source && allOf([...whoseTallies(filters, fixed), ...ofDuties]);
-  return tally && (source === 'duty_lists' ? daysOfDuties : daysOfSubmissions)(tally);
+  return tally && (source === 'duty_lists' ? daysOfDuties(tally, subject.view) : daysOfSubmissions(tally));
 }
 
 /** From every condition on a submission or a duty that tells its place in the chain. */
@@ -151,7 +150,7 @@ function daysNotYetDue({ model }: View, now: Sql): Sql {
 
 function epochsChangedSince(block: number, view: View): Range {
   const days = sql`${daysWithin('block', { from: sql`${block}::integer` })}
-    OR ${daysNotYetDue(view, logTimeAt(Math.max(0, block - 1)))} OR ${daysOfDuties(sql`changed_block >= ${block}`)}`;
+    OR ${daysNotYetDue(view, logTimeAt(Math.max(0, block - 1)))} OR ${daysOfDuties(sql`changed_block >= ${block}`, view)}`;
   return epochsOfDays([...OPENINGS, 'submissions', 'duty_lists'], days);
 }
 
