@@ -8,7 +8,7 @@ import { connectDatabase, openIndex } from '../connections.js';
 import { extensionOf } from '../network.js';
 import { toggle } from '../setting.js';
 import { DAILY_POOL, DATABASE } from '../settings.js';
-import { anyText, BadValue, type Reader } from '../values.js';
+import { anyText, BadValue, type Reader, unitsOf } from '../values.js';
 
 const LARGEST_MEGABYTES = 1;
 
@@ -104,7 +104,11 @@ export const commands = [
         { ...options, settings: { ...options.settings, ...readerSettings(0) } },
         context,
       );
-      const pages = query.pages(reader, settings.dailyPool, settings.all);
+      const pages = query.pages(
+        reader,
+        unitsOf(settings.dailyPool, model.network.token.decimals, '--daily-pool'),
+        settings.all,
+      );
       await (settings.csv ? printCsv(pages, query.table(), context) : printJson(pages, context));
     },
   }),
