@@ -1,5 +1,5 @@
 # PostgreSQL, an indexer and the API, at http://127.0.0.1:4000.
-# Put POWERLOOM_RPC_URL and POSTGRES_PASSWORD in .env, then run `docker compose up --detach`.
+# Put LOOMDEX_NETWORK, LOOMDEX_RPC_URL and POSTGRES_PASSWORD in .env, then run `docker compose up --detach`.
 # A service sees only the variables that are named here; add any other setting to its environment.
 name: loomdex
 
@@ -20,6 +20,7 @@ x-shared: &shared
   # Apart from the URL, so that it needs no escaping.
   PGPASSWORD: &password ${POSTGRES_PASSWORD:?put a long random one in .env}
   DATABASE_SCHEMA: ${DATABASE_SCHEMA:-}
+  LOOMDEX_NETWORK: ${LOOMDEX_NETWORK:-}
   DAILY_POOL: ${DAILY_POOL:-}
   LOG_LEVEL: ${LOG_LEVEL:-}
 
@@ -47,7 +48,12 @@ services:
     command: [index]
     environment:
       <<: *shared
-      POWERLOOM_RPC_URL: ${POWERLOOM_RPC_URL:?put the endpoint to index in .env}
+      LOOMDEX_RPC_URL: ${LOOMDEX_RPC_URL:-}
+      POWERLOOM_RPC_URL: ${POWERLOOM_RPC_URL:-}
+      LOOMDEX_RPC_HEADERS: ${LOOMDEX_RPC_HEADERS:-}
+      LOOMDEX_OTHER_RPC_URL: ${LOOMDEX_OTHER_RPC_URL:-}
+      LOOMDEX_CONTRACTS: ${LOOMDEX_CONTRACTS:-}
+      LOOMDEX_SINCE: ${LOOMDEX_SINCE:-}
       CHAIN_ID: ${CHAIN_ID:-}
       PROTOCOL_STATE_CONTRACT: ${PROTOCOL_STATE_CONTRACT:-}
       DATA_MARKET_CONTRACT: ${DATA_MARKET_CONTRACT:-}

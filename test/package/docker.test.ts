@@ -85,10 +85,12 @@ describe('the image', () => {
 describe('the compose file', () => {
   test.each(['indexer', 'api'])('gives the %s a real command and real variables', async (name) => {
     const { command, environment, depends_on } = services[name];
-    // PGPASSWORD is read by the driver, and DAILY_POOL by the reports that are run in a container.
+    // These are read by the driver, by reports that are run in a container, and as a former name.
     await expectKnown(
       command,
-      Object.keys(environment).filter((variable) => !['PGPASSWORD', 'DAILY_POOL'].includes(variable)),
+      Object.keys(environment).filter(
+        (variable) => !['PGPASSWORD', 'DAILY_POOL', 'POWERLOOM_RPC_URL'].includes(variable),
+      ),
     );
     expect(depends_on).toEqual({ postgres: { condition: 'service_healthy' } });
     const { POSTGRES_USER, POSTGRES_DB, POSTGRES_PASSWORD } = services.postgres.environment;
