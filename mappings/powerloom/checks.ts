@@ -139,6 +139,10 @@ const registry = check('registry', async ({ nodes, signers, entities, views }, {
   if (cooldown !== undefined)
     compare('The cooldown', cooldown, await views.attempt(ValidatorState, 'validatorTokenClaimCooldown'));
 
+  const price = entities.NodePrice.all().at(-1)?.amount;
+  if (price !== undefined)
+    compare('The price of a node', price, await views.attempt(ValidatorState, 'nodePrice'));
+
   const active = nodes.all().flatMap(({ id, status }) => (status === 'ACTIVE' ? id : []));
   const reported = valueOf(await views.attempt(ValidatorState, 'getActiveValidatorNodes'))?.toSorted((a, b) =>
     Number(a - b),

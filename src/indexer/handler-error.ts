@@ -23,6 +23,16 @@ export function isMistake(error: unknown): boolean {
   return !(error instanceof UserError) && !(error instanceof Error && error.name === 'AbortError');
 }
 
+/** A handler threw while it was mapping a block. */
+export class HandlerFailed extends UserError {
+  constructor(
+    { message, cause }: UserError,
+    readonly block: number,
+  ) {
+    super(message, { cause });
+  }
+}
+
 /** `what` names the handler, and `where` what it was handling. */
 export function handlerError(error: unknown, what: string, where: string): UserError {
   const place = placeIn(error);

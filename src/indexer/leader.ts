@@ -19,6 +19,7 @@ import { Checker } from './checks/checker.js';
 import { Estimator } from './estimator.js';
 import { Finality, type Horizon } from './finality.js';
 import { Follower } from './follower.js';
+import { HandlerFailed } from './handler-error.js';
 import { type Pace, paceOf } from './pace.js';
 import type { Source } from './source.js';
 import { StatusReporter } from './status-reporter.js';
@@ -171,15 +172,29 @@ export class Leader {
 
   async #step(head: Header, horizon: Horizon, isPoll: boolean): Promise<boolean> {
     try {
-      if (!(await this.#follower.step(head, Math.min(head.number, this.#stopAt), horizon, isPoll))) return false;
-      const sequel = await this.#checker.atRest(await this.#follower.cursor(), head.number >= this.#stopAt);
-      // An endpoint with no archive has the state of its newest blocks only, so the checks need the index to be there.
-      if (sequel === 'state pruned' && this.job.once) this.#stopAt = (await this.#reporter.readHead()).number;
-      return sequel === 'none';
+      return (await this.#advance(head, horizon, isPoll)) && (await this.#check(head));
     } catch (error) {
       if (error instanceof CursorMoved || error instanceof BlockGone) return false;
       throw error;
     }
+  }
+
+  async #advance(head: Header, horizon: Horizon, isPoll: boolean): Promise<boolean> {
+    try {
+      return await this.#follower.step(head, Math.min(head.number, this.#stopAt), horizon, isPoll);
+    } catch (error) {
+      if (!(error instanceof HandlerFailed)) throw error;
+      await this.#checker.recover(error, await this.#follower.cursor());
+      return false;
+    }
+  }
+
+  /** Gives whether the index may rest where it is. */
+  async #check(head: Header): Promise<boolean> {
+    const sequel = await this.#checker.atRest(await this.#follower.cursor(), head.number >= this.#stopAt);
+    // An endpoint with no archive has the state of its newest blocks only, so the checks need the index to be there.
+    if (sequel === 'state pruned' && this.job.once) this.#stopAt = (await this.#reporter.readHead()).number;
+    return sequel === 'none';
   }
 
   async #tidy(): Promise<void> {

@@ -8,7 +8,7 @@ import { BadLog, seconds } from '../sdk/bounds.js';
 import type { BlockHandler, Poller, Head } from '../sdk/handlers.js';
 import type { Changes } from '../store/commit.js';
 import type { MappingState } from '../store/mapping-state.js';
-import { handlerError, isMistake } from './handler-error.js';
+import { handlerError, HandlerFailed, isMistake } from './handler-error.js';
 import type { Route, Routes } from './routes.js';
 import type { Source } from './source.js';
 import { MemoryStore } from './state/memory-store.js';
@@ -212,7 +212,10 @@ export class Mapper {
     if (!(error instanceof DecodeError || error instanceof BadLog)) {
       const where = `on log ${log.logIndex} of block ${log.blockNumber}, in transaction ${log.transactionHash}`;
       throw isMistake(error)
-        ? handlerError(error, `The handler of ${handler.contract.name}.${handler.name}`, where)
+        ? new HandlerFailed(
+            handlerError(error, `The handler of ${handler.contract.name}.${handler.name}`, where),
+            log.blockNumber,
+          )
         : error;
     }
     const { address, sender = null, data } = log;
@@ -231,7 +234,12 @@ export class Mapper {
     try {
       await work();
     } catch (error) {
-      throw isMistake(error) ? handlerError(error, what, `in block ${this.store.block.number}`) : error;
+      throw isMistake(error)
+        ? new HandlerFailed(
+            handlerError(error, what, `in block ${this.store.block.number}`),
+            this.store.block.number,
+          )
+        : error;
     }
   }
 }

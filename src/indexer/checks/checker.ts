@@ -11,7 +11,9 @@ import { type BlockHeader, type Cursor, lockCursor } from '../../store/cursor.js
 import { rewind } from '../../store/rewind.js';
 import { headView, type View } from '../../store/view.js';
 import type { Writer } from '../../store/writer.js';
+import type { HandlerFailed } from '../handler-error.js';
 import type { Job } from '../leader.js';
+import { HandlerRecovery } from './handler-failure.js';
 import { applyDistrust, type Loss, LossFinder } from './reread.js';
 import { type Outcome, runChecks } from './run.js';
 
@@ -29,6 +31,7 @@ export type Sequel = 'none' | 'rolled back' | 'state pruned';
 /** Runs the checks for the writer when they are due, repairs what it can, and reports the rest. */
 export class Checker {
   readonly #finder = new LossFinder();
+  readonly #recovery: HandlerRecovery;
   /** The last run of this term, unless another is owed. */
   #last: { day: number | undefined; at: number; calls: number; cost: number; hasFailed: boolean } | undefined;
   #hasRun = false;
@@ -40,7 +43,9 @@ export class Checker {
   constructor(
     private readonly job: Job,
     private readonly writer: Writer,
-  ) {}
+  ) {
+    this.#recovery = new HandlerRecovery(job, writer);
+  }
 
   /** Call it before each step. A rollback may be a repair, also by another process. */
   async prepare({ rewindCount }: Cursor): Promise<void> {
@@ -63,6 +68,7 @@ export class Checker {
   /** Call it when the index has caught up. `isEnding` says that no further block will come. */
   async atRest(cursor: Cursor, isEnding: boolean): Promise<Sequel> {
     if (!this.job.source.network.checks?.length || cursor.hash === null) return 'none';
+    await this.#recovery.keepTrials();
     const head = await this.writer.use(headView);
     if (head.hash !== cursor.hash) return 'rolled back';
     const sequel = isEnding || this.#isDue(head) ? await this.#run(cursor, head) : 'none';
@@ -78,6 +84,14 @@ export class Checker {
       });
     }
     return sequel;
+  }
+
+  /** Prepares another try after a handler has failed, or throws. */
+  async recover(failure: HandlerFailed, cursor: Cursor): Promise<void> {
+    const block = await this.#recovery.recover(failure, cursor);
+    if (block > cursor.number) return;
+    const before = await this.job.source.chain.requireHeader(block - 1);
+    await this.writer.commit((session) => rewind(session, cursor, before, 'missed logs'));
   }
 
   get #calls(): number {

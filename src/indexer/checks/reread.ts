@@ -8,7 +8,7 @@ import { joinBlocks } from './locate.js';
 import type { Outcome } from './run.js';
 
 /** Reading by hash takes one or two calls for each block. One search reads no more than this many so. */
-const MOST_BLOCKS_BY_HASH = 20_000;
+export const MOST_BLOCKS_BY_HASH = 20_000;
 
 export interface Loss {
   /** The block from which to index again. */

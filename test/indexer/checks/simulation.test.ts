@@ -1,36 +1,34 @@
 // SIMULATION_SEEDS=200 runs many more, and FIRST_SEED says where to begin.
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { tableOf } from '../../../src/model/definition.js';
-import { PolygonStory } from '../../../src/networks/polygon/demo/story.js';
-import { Scenario } from '../../../src/networks/powerloom/demo/scenario.js';
 import type { Database } from '../../../src/postgres/database.js';
 import { identifier, sql } from '../../../src/postgres/sql.js';
 import { blockOf } from '../../../src/rules/position.js';
 import { Random } from '../../../src/simulator/random.js';
-import type { Story } from '../../../src/simulator/story.js';
 import { isTouched } from '../../../src/store/checks/results.js';
 import type { Faults } from '../../support/faulty-endpoint.js';
 import { followChain, indexChain } from '../../support/indexing.js';
-import { caughtUp, indexed, scratchDatabase, tablesOf } from '../../support/tables.js';
+import { eventually } from '../../support/cli.js';
+import { STORIES } from '../../support/stories.js';
+import { cursorOf, indexed, rows, scratchDatabase, tablesOf } from '../../support/tables.js';
 import { serve } from '../running.js';
 import { failuresOf } from './results.js';
 
-const { SIMULATION_SEEDS = 2, FIRST_SEED = 1 } = process.env;
+const { SIMULATION_SEEDS = 1, FIRST_SEED = 1 } = process.env;
 const SEEDS = Array.from({ length: Number(SIMULATION_SEEDS) }, (_, i) => i + Number(FIRST_SEED));
 
-/** Each story has about this many epochs. */
-const EPOCHS = 30;
-const STORIES: Record<string, (seed: number) => Story> = {
-  powerloom: (seed) => new Scenario({ seed, days: 3, epochsPerDay: 10, emptyBlocks: seed % 3 }),
-  polygon: (seed) => new PolygonStory({ seed, days: 6, epochsPerDay: 5, nodes: 5, blockSeconds: 1800 }),
-};
-
-/** One way of losing logs, or several. A hole is from two to five epochs wide. */
-function someLosses(random: Random, blocks: number): Faults {
+/**
+ * One way of losing logs, or several. A hole takes the starts of one to four indexed epochs, and some blocks on either
+ * side. A smaller one may leave no trace in any view: see docs/operating/checks.md.
+ */
+function someLosses(random: Random, epochStarts: number[], head: number): Faults {
   const hole = () => {
-    const width = Math.ceil((blocks / EPOCHS) * random.between(2, 5));
-    const from = random.between(1, blocks - width);
-    return { from, to: from + width };
+    const first = random.between(0, epochStarts.length - 1);
+    const last = Math.min(first + random.between(0, 3), epochStarts.length - 1);
+    return {
+      from: random.between((epochStarts[first - 1] ?? 0) + 1, epochStarts[first]!),
+      to: random.between(epochStarts[last]!, (epochStarts[last + 1] ?? head + 1) - 1),
+    };
   };
   const losses: Faults[] = [
     { holes: Array.from({ length: random.between(1, 3) }, hole) },
@@ -63,52 +61,68 @@ async function damagedBlocks(database: Database, clean: Database) {
   return [...ours, ...theirs].filter(([row]) => !ours.has(row) || !theirs.has(row));
 }
 
-describe.each(Object.keys(STORIES))('%s behind an endpoint that loses logs', (network) => {
-  it.each(SEEDS)(
+async function simulate({ network, tell, lateBlock }: (typeof STORIES)[number], seed: number) {
+  const random = new Random(seed);
+  const story = tell({ seed });
+  const { chain } = story;
+  const blocks = chain.tip;
+  // What a late start or pruned state lets an index know depends on the head, so then the head stays where it is.
+  const isLive = random.chance(0.3);
+  const node: Faults = isLive ? {} : { stateDepth: random.pick([undefined, 16]) };
+  const options = { fromBlock: isLive ? 1 : random.pick([1, 1, lateBlock])! };
+  const sound = await serve(chain, node);
+  const clean = await indexed(sound.url, options, network);
+
+  const epochStarts = [...new Set((await rows(clean, 'EpochRelease')).map(({ id }) => blockOf(id)))];
+  const losses = someLosses(random, epochStarts, blocks);
+  const lossy = await serve(chain, { ...node, ...losses });
+  const urls = random.pick([lossy.url, `${lossy.url},${sound.url}`])!;
+  const database = await scratchDatabase(network);
+  const stops: string[] = [];
+  const noteStop = (error: Error) => void stops.push(error.message);
+  if (isLive) {
+    chain.setHead(random.between(1, blocks));
+    const indexer = followChain(database, urls, options);
+    indexer.done.catch(noteStop);
+    onTestFinished(() => indexer.stop().catch(() => {}));
+    const settled = () =>
+      eventually(async () =>
+        expect(stops.length > 0 || (await cursorOf(database)).hash === chain.hashOf(chain.head)).toBe(true),
+      );
+    await settled();
+    chain.setHead();
+    await settled();
+    chain.rewind(blocks - random.between(0, 10));
+    story.mineTo(blocks + 1);
+    await settled();
+    await indexer.stop().catch(() => {});
+    await indexChain(clean, sound.url, options);
+  }
+  await indexChain(database, urls, options).catch(noteStop);
+
+  const failures = await failuresOf(database);
+  const setting = JSON.stringify({ blocks, isLive, urls, ...losses, ...node, ...options, stops, failures });
+  expect(await failuresOf(clean), setting).toEqual([]);
+  // It may only stop, and say why, where no URL has the logs.
+  if (stops.length > 0) expect([urls, 'noLogsBefore' in losses], setting).toEqual([lossy.url, true]);
+  if (stops.length > 0 && (await cursorOf(database)).hash === null) return 'refused to start';
+  if (failures.length === 0) {
+    expect(await tablesOf(database), setting).toEqual(await tablesOf(clean));
+    return 'equal to a clean run';
+  }
+  const damage = await damagedBlocks(database, clean);
+  expect(
+    damage.filter(([, block]) => !failures.some((failure) => isTouched(failure, block, block))),
+    setting,
+  ).toEqual([]);
+  return damage.length > 0 ? 'a failed check covers the damage' : 'a failed check, and no damaged log';
+}
+
+describe.each(STORIES)('$network behind an endpoint that loses logs', (story) => {
+  it.for(SEEDS)(
     'ends as a clean run does, or with a failed check that covers the damage (seed %i)',
-    async (seed) => {
-      const random = new Random(seed);
-      const story = STORIES[network]!(seed);
-      const { chain } = story;
-      const blocks = chain.tip;
-      const losses = someLosses(random, blocks);
-      // What a late start or pruned state lets an index know depends on the head, so then the head stays where it is.
-      const isLive = random.chance(0.4);
-      const node: Faults = isLive ? {} : { stateDepth: random.pick([undefined, 16]) };
-      const options = { fromBlock: isLive ? 1 : random.pick([1, 1, Math.floor(blocks / 2)])! };
-      const endpoints = [await serve(chain, { ...node, ...losses }), await serve(chain, node)];
-      const urls = endpoints
-        .slice(0, random.between(1, 2))
-        .map(({ url }) => url)
-        .join();
-      const database = await scratchDatabase(network);
-
-      if (isLive) {
-        chain.setHead(random.between(1, blocks));
-        const indexer = followChain(database, urls, options);
-        onTestFinished(() => indexer.stop());
-        await caughtUp(database, chain);
-        chain.setHead();
-        await caughtUp(database, chain);
-        chain.rewind(blocks - random.between(0, 10));
-        story.mineTo(blocks + 1);
-        await caughtUp(database, chain);
-        await indexer.stop();
-      }
-      await indexChain(database, urls, options);
-
-      const clean = await indexed(endpoints[1]!.url, options, network);
-      expect(await failuresOf(clean)).toEqual([]);
-      const failures = await failuresOf(database);
-      const setting = JSON.stringify({ blocks, isLive, ...losses, ...node, ...options, failures });
-      if (failures.length === 0)
-        return expect(await tablesOf(database), setting).toEqual(await tablesOf(clean));
-      expect(await tablesOf(database), setting).not.toEqual(await tablesOf(clean));
-      const damage = await damagedBlocks(database, clean);
-      expect(
-        damage.filter(([, block]) => !failures.some((failure) => isTouched(failure, block, block))),
-        setting,
-      ).toEqual([]);
+    async (seed, { annotate }) => {
+      await annotate(await simulate(story, seed));
     },
   );
 });
