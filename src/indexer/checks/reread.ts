@@ -31,28 +31,37 @@ export async function applyDistrust(database: Database, chain: Chain): Promise<v
   }
 }
 
+/** The smallest places are read by hash, as far as that is affordable, and all the others together in narrow ranges. */
+function planReadings(causes: readonly Blocks[]): Distrusted[] {
+  const [byHash, wide]: [Blocks[], Blocks[]] = [[], []];
+  let blocksLeft = MOST_BLOCKS_BY_HASH;
+  for (const blocks of causes.toSorted((a, b) => sizeOf(a) - sizeOf(b))) {
+    blocksLeft -= sizeOf(blocks);
+    (blocksLeft >= 0 ? byHash : wide).push(blocks);
+  }
+  return [
+    ...joinBlocks(byHash).map((blocks) => ({ ...blocks, care: 'by-hash' as const })),
+    ...joinBlocks(wide).map((blocks) => ({ ...blocks, care: 'narrow' as const })),
+  ];
+}
+
 /** Searches for lost logs. It remembers where it has looked in vain, so that a lasting failure costs no more calls. */
 export class LossFinder {
   readonly #searched = new Set<string>();
 
   async find(subject: Subject, outcomes: readonly Outcome[]): Promise<Loss | undefined> {
-    const causes = outcomes
-      .flatMap((outcome) => joinBlocks(outcome.causes))
-      .sort((a, b) => sizeOf(a) - sizeOf(b));
     const found: Distrusted[] = [];
-    let [first, blocksLeft] = [Infinity, MOST_BLOCKS_BY_HASH];
-    for (const blocks of causes) {
+    let first = Infinity;
+    for (const blocks of planReadings(outcomes.flatMap(({ causes }) => joinBlocks(causes)))) {
       // A narrow place that has explained itself may explain the wide one around it.
       if (found.some(({ from, to }) => from <= blocks.to && to >= blocks.from)) continue;
       // A place with no end grows with the index, and is still the same place.
       const key = `${blocks.from} ${blocks.to === subject.head.block ? '' : blocks.to}`;
       if (this.#searched.has(key)) continue;
-      const care = sizeOf(blocks) <= blocksLeft ? 'by-hash' : 'narrow';
-      if (care === 'by-hash') blocksLeft -= sizeOf(blocks);
-      const wrong = await firstLoss(subject, { ...blocks, care });
+      const wrong = await firstLoss(subject, blocks);
       this.#searched.add(key);
       if (wrong === undefined) continue;
-      found.push({ ...blocks, care });
+      found.push(blocks);
       first = Math.min(first, wrong);
     }
     if (found.length === 0) return undefined;

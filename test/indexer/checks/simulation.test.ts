@@ -106,11 +106,12 @@ async function simulate({ network, tell, lateBlock }: (typeof STORIES)[number], 
   // It may only stop, and say why, where no URL has the logs.
   if (stops.length > 0) expect([urls, 'noLogsBefore' in losses], setting).toEqual([lossy.url, true]);
   if (stops.length > 0 && (await cursorOf(database)).hash === null) return 'refused to start';
+  const damage = await damagedBlocks(database, clean);
   if (failures.length === 0) {
+    expect(damage, setting).toEqual([]);
     expect(await tablesOf(database), setting).toEqual(await tablesOf(clean));
     return 'equal to a clean run';
   }
-  const damage = await damagedBlocks(database, clean);
   expect(
     damage.filter(([, block]) => !failures.some((failure) => isTouched(failure, block, block))),
     setting,
