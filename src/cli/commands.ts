@@ -15,6 +15,8 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonl
   roster: () => import('./commands/roster.js'),
   payouts: () => import('./commands/payouts.js'),
   verify: () => import('./commands/verify.js'),
+  reindex: () => import('./commands/reindex.js'),
+  init: () => import('./commands/init.js'),
   schema: () => import('./commands/schema.js'),
   snapshot: () => import('./commands/snapshot.js'),
 };

@@ -5,7 +5,7 @@ import { DEFAULT_NETWORK, NETWORKS } from '../networks/list.js';
 import { Database, type DatabaseOptions } from '../postgres/database.js';
 import { hasEmbeddedServer, useEmbeddedServer } from '../postgres/embedded/server.js';
 import { migrate } from '../postgres/migrate.js';
-import { takeNetwork } from '../postgres/network-tables.js';
+import { takeNetwork } from '../store/network.js';
 import { sql } from '../postgres/sql.js';
 import { checkForStrayTables } from '../postgres/stray-tables.js';
 import { readDeployment } from '../store/deployment.js';

@@ -12,7 +12,7 @@ import { readStatus } from '../store/status.js';
 import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
 import { connectOtherChains, connectRpc } from './endpoint.js';
-import { loadNetwork, networksOn } from './network.js';
+import { handlersOf, networksOn } from './network.js';
 import { pick, type Settings, type ValuesOf } from './setting.js';
 import { CONTRACTS, DATABASE, ENDPOINT } from './settings.js';
 import { BadValue, endpointUrl, listOf, type Reader, wholeNumber } from './values.js';
@@ -89,6 +89,18 @@ export async function suggestNetwork(error: unknown, tried: Network, chainId: nu
   );
 }
 
+/** Reaches the endpoint, with the limits that the database has learnt of it. */
+export async function openChain(
+  settings: ValuesOf<typeof INDEXING>,
+  database: Database,
+  context: IndexingContext,
+  { persistent }: { persistent: boolean },
+): Promise<Pick<Source, 'rpc' | 'chain'>> {
+  const limits = (await database.read(readStatus))?.rpcLimits;
+  const rpc = await connectRpc(settings, context, { persistent, limits: { ...limits } });
+  return { rpc, chain: new Chain(rpc, { chunkBlocks: settings.chunkBlocks }) };
+}
+
 /** Reaches the endpoint, and compares it and the settings with what the database remembers. */
 export async function openSource(
   settings: ValuesOf<typeof INDEXING>,
@@ -96,10 +108,11 @@ export async function openSource(
   context: IndexingContext,
   { persistent }: { persistent: boolean },
 ): Promise<Source> {
-  const network = await loadNetwork(settings.network ?? database.model.network.name);
-  const limits = (await database.read(readStatus))?.rpcLimits;
-  const rpc = await connectRpc(settings, context, { persistent, limits: { ...limits } });
-  const chain = new Chain(rpc, { chunkBlocks: settings.chunkBlocks });
+  const network = await handlersOf(settings.network, database.model.network);
+  // The indexer's thread loads the code for itself.
+  if (network.revision !== database.model.network.revision)
+    throw new UserError(`The code of ${network.name} changed while loomdex was starting: start it again.`);
+  const { rpc, chain } = await openChain(settings, database, context, { persistent });
   const wanted = wantedOf(settings, rpc.chainId);
   const others = await connectOtherChains(settings, context, { persistent });
   try {

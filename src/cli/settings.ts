@@ -33,10 +33,10 @@ export const GENERAL = {
 
 export const DATABASE = {
   network: {
-    flag: '--network <name>',
+    flag: '--network <name|folder>',
     variable: 'LOOMDEX_NETWORK',
-    description: `${Object.keys(NETWORKS).join(', ')}; if unset, the database's, or else ${DEFAULT_NETWORK}`,
-    read: anyText,
+    description: `${Object.keys(NETWORKS).join(', ')}, or the folder of your own; if unset, the database's, or else ${DEFAULT_NETWORK}`,
+    read: filePath,
   },
   databaseUrl: {
     flag: '--database-url <url>',

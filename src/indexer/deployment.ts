@@ -75,7 +75,10 @@ export async function findContracts(
 }
 
 /** Payouts need no index, so they may have come first. Those of another chain or contract would show as paid here. */
-async function refuseOtherLedger(database: Database, { chainId, mainContract }: Deployment): Promise<void> {
+export async function refuseOtherLedger(
+  database: Database,
+  { chainId, mainContract }: Deployment,
+): Promise<void> {
   const entries = await database.read(({ manager }) => manager.find(LedgerEntry));
   const other = entries.find(
     (entry) => entry.chainId !== chainId || (entry.dataMarket ?? mainContract) !== mainContract,
@@ -99,6 +102,14 @@ async function withFactor(
   return Object.assign(stored, { benchmarkBps });
 }
 
+function refuseNewContracts({ contracts }: Network, stored: Deployment): void {
+  const added = contracts.find(({ abi }) => !(abi.name in stored.contracts));
+  if (added)
+    throw new UserError(
+      `This data was indexed without the contract ${added.abi.name}: run \`loomdex reindex\`.`,
+    );
+}
+
 /** What a database that remembers `stored`, or nothing, is to index. It changes nothing. */
 export async function planDeployment(
   stored: Deployment | undefined,
@@ -108,6 +119,7 @@ export async function planDeployment(
 ): Promise<Deployment> {
   refuseUnknownContracts(network, wanted.contracts ?? {});
   if (stored) {
+    refuseNewContracts(network, stored);
     refuseOthers(network, stored, wanted);
     return stored;
   }

@@ -178,6 +178,7 @@ export class Mapper {
       try {
         const pending = this.#handle(log, route);
         if (pending) await pending;
+        store.awaited.requireAnswered();
       } catch (error) {
         this.#keepAsError(log, route, error);
       }
@@ -213,11 +214,12 @@ export class Mapper {
       const where = `on log ${log.logIndex} of block ${log.blockNumber}, in transaction ${log.transactionHash}`;
       throw isMistake(error)
         ? new HandlerFailed(
-            handlerError(error, `The handler of ${handler.contract.name}.${handler.name}`, where),
+            handlerError(error, `The handler of ${handler.contract.name}.${handler.name}`, where, handler.origin),
             log.blockNumber,
           )
         : error;
     }
+    this.store.awaited.forget();
     const { address, sender = null, data } = log;
     const topics = `0x${log.topics.map((topic) => topic.slice(2)).join('')}`;
     this.store.journal.add(IndexingError, {
@@ -233,6 +235,7 @@ export class Mapper {
   async #guarded(what: string, work: () => void | Promise<void>): Promise<void> {
     try {
       await work();
+      this.store.awaited.requireAnswered();
     } catch (error) {
       throw isMistake(error)
         ? new HandlerFailed(

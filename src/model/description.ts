@@ -87,6 +87,8 @@ export interface Benchmark {
 export interface NetworkDescription {
   readonly name: string;
   readonly title: string;
+  /** Stands for the handlers. Data that was indexed under another is out of date. */
+  readonly revision?: string;
   readonly token: Token;
   readonly words: Words;
   readonly nodeIds: 'number' | 'address';

@@ -38,7 +38,7 @@ const OWN_TYPES = { int: Int, time: Int53, bigint: Uint256, bytes: Bytes, string
 const OWN_BASES = { log: OwnLog, fact: Fact, version: OwnVersion };
 
 /** Whose added fields each shared entity gets. An epoch's are stored with its facts, and copied into its rollup. */
-const ADDED_FIELDS: Readonly<Record<string, readonly Extensible[]>> = {
+export const ADDED_FIELDS: Readonly<Record<string, readonly Extensible[]>> = {
   Node: ['Node'],
   Signer: ['Signer'],
   Submission: ['Submission'],
@@ -53,7 +53,7 @@ const ADDED_FIELDS: Readonly<Record<string, readonly Extensible[]>> = {
 const PARENTS: Readonly<Record<string, string>> = { Node: 'node', Epoch: 'epoch', Day: 'day' };
 
 export const lowerFirst = (name: string): string => name.replace(/^./, (initial) => initial.toLowerCase());
-const upperFirst = (name: string): string => name.replace(/^./, (initial) => initial.toUpperCase());
+export const upperFirst = (name: string): string => name.replace(/^./, (initial) => initial.toUpperCase());
 
 function nodeKeyOf({ nodeIds }: NetworkDescription): ValueType {
   return nodeIds === 'address' ? Text : Int;

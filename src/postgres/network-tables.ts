@@ -6,7 +6,6 @@ import { Model } from '../model/model.js';
 import { Shape, shapeOf } from '../model/shape.js';
 import type { ColumnType } from '../model/value-types.js';
 import { UserError } from '../support/errors.js';
-import type { Database } from './database.js';
 import type { Session } from './session.js';
 import { identifier, join, raw, type Sql, sql } from './sql.js';
 
@@ -14,7 +13,7 @@ import { identifier, join, raw, type Sql, sql } from './sql.js';
 export const StoredNetwork = z.object({
   name: z.string(),
   shape: Shape,
-  /** As it was when the tables were made. Null where a migration made them. */
+  /** As it was last given. Null where a migration made them. */
   description: z.unknown(),
 });
 
@@ -46,12 +45,7 @@ async function setNodeIdType(session: Session, type: Shape['nodeIds']): Promise<
   }
 }
 
-/** Makes a network's tables and columns in a schema that has no network. */
-export async function addNetwork(
-  session: Session,
-  { name, shape, description }: StoredNetwork,
-): Promise<void> {
-  if (shape.nodeIds === 'text') await setNodeIdType(session, 'text');
+async function addTables(session: Session, shape: Shape): Promise<void> {
   for (const [table, columns] of Object.entries(shape.columns))
     await session.run(sql`ALTER TABLE ${identifier(table)} ADD ${join(columnsSql(columns), ', ADD ')}`);
   // A hash index takes a value of any length, which a B-tree does not.
@@ -62,28 +56,47 @@ export async function addNetwork(
     }
   }
   for (const [table, { columns, key, indexes }] of Object.entries(shape.tables)) {
+    if (await session.first(sql`SELECT WHERE to_regclass(quote_ident(${table})) IS NOT NULL`)) {
+      throw new UserError(
+        `One of schema.entities needs the table ${table}, and PostgreSQL has something of that name: give it another \`plural\`.`,
+      );
+    }
     await session.run(
       sql`CREATE TABLE ${identifier(table)} (${join(columnsSql(columns))}, PRIMARY KEY (${join(key.map(identifier))}))`,
     );
     for (const index of indexes)
       await session.run(sql`CREATE INDEX ON ${identifier(table)} (${join(index.map(identifier))})`);
   }
-  await session.run(sql`
-    INSERT INTO network (name, shape, description)
-    VALUES (${name}, ${JSON.stringify(shape)}, ${description == null ? null : JSON.stringify(description)})`);
 }
 
-/** Drops the network's own tables and columns, with all that they hold. */
-export async function removeNetwork(session: Session): Promise<void> {
-  const stored = await readNetwork(session);
-  if (!stored) return;
-  const { tables, columns, nodeIds } = stored.shape;
+async function dropTables(session: Session, { tables, columns }: Shape): Promise<void> {
   for (const table of Object.keys(tables)) await session.run(sql`DROP TABLE ${identifier(table)}`);
   for (const [table, added] of Object.entries(columns))
     await session.run(
       sql`ALTER TABLE ${identifier(table)} DROP ${join(Object.keys(added).map(identifier), ', DROP ')}`,
     );
-  if (nodeIds === 'text') await setNodeIdType(session, 'integer');
+}
+
+async function saveNetwork(session: Session, { name, shape, description }: StoredNetwork): Promise<void> {
+  await session.run(sql`
+    INSERT INTO network (name, shape, description)
+    VALUES (${name}, ${JSON.stringify(shape)}, ${description == null ? null : JSON.stringify(description)})
+    ON CONFLICT (one_row) DO UPDATE SET name = excluded.name, shape = excluded.shape, description = excluded.description`);
+}
+
+/** Makes a network's tables and columns in a schema that has no network. */
+export async function addNetwork(session: Session, network: StoredNetwork): Promise<void> {
+  if (network.shape.nodeIds === 'text') await setNodeIdType(session, 'text');
+  await addTables(session, network.shape);
+  await saveNetwork(session, network);
+}
+
+/** Drops the network's own tables and columns from a schema that has no rows. */
+export async function removeNetwork(session: Session): Promise<void> {
+  const stored = await readNetwork(session);
+  if (!stored) return;
+  await dropTables(session, stored.shape);
+  if (stored.shape.nodeIds === 'text') await setNodeIdType(session, 'integer');
   await session.run(sql`DELETE FROM network`);
 }
 
@@ -91,37 +104,14 @@ export function storedFormOf(description: NetworkDescription): StoredNetwork {
   return { name: description.name, shape: shapeOf(Model.for(description)), description };
 }
 
-function fits(stored: StoredNetwork | undefined, wanted: StoredNetwork): boolean {
-  return stored?.name === wanted.name && isDeepStrictEqual(stored.shape, wanted.shape);
-}
-
-/** Refuses a database that holds data of another network, or of this one with other entities. */
-export async function refuseOtherNetwork(session: Session, wanted: StoredNetwork): Promise<void> {
+/** Gives a schema a network's tables in place of those that it has. Tables that are the same keep their rows. */
+export async function swapTables(session: Session, wanted: StoredNetwork): Promise<void> {
   const stored = await readNetwork(session);
-  if (!stored || fits(stored, wanted)) return;
-  if (!(await session.first(sql`SELECT FROM deployment UNION ALL SELECT FROM payout_ledger`))) return;
-  throw new UserError(
-    stored.name === wanted.name
-      ? `The entities of ${wanted.name} have changed since this data was indexed: run \`loomdex reindex\`, which keeps the ledger and the roster.`
-      : `This database holds the network ${stored.name}, but you asked for ${wanted.name}: ` +
-          'change --network back, or use another --data-dir or --database-schema.',
-  );
-}
-
-/**
- * Gives the database as that network's. One that holds nothing yet is given the network's tables, in place of
- * any other's. It writes nothing if the database has them already.
- */
-export async function takeNetwork(database: Database, network: NetworkDescription): Promise<Database> {
-  const wanted = storedFormOf(network);
-  if (!fits(await database.read(readNetwork), wanted)) {
-    await database.write(async (session) => {
-      await session.run(sql`SELECT pg_advisory_xact_lock(${database.lockKey('migrate')})`);
-      if (fits(await readNetwork(session), wanted)) return;
-      await refuseOtherNetwork(session, wanted);
-      await removeNetwork(session);
-      await addNetwork(session, wanted);
-    });
+  if (!isDeepStrictEqual(stored?.shape, wanted.shape)) {
+    if (stored) await dropTables(session, stored.shape);
+    const { nodeIds } = wanted.shape;
+    if (nodeIds !== (stored?.shape.nodeIds ?? 'integer')) await setNodeIdType(session, nodeIds);
+    await addTables(session, wanted.shape);
   }
-  return database.withNetwork(network);
+  await saveNetwork(session, wanted);
 }

@@ -1,6 +1,9 @@
 import type { ParseAbiParameters } from 'abitype';
 
-/** The events and views of one contract that a network uses, as they are written in Solidity. */
+/**
+ * The events and views of one contract that a network uses, as they are written in Solidity. Overloads are told
+ * apart by their types, as in `'Staked(address,uint256)'`.
+ */
 export interface Contract {
   /** As in `--contract NAME=ADDRESS`. */
   readonly name: string;
@@ -75,7 +78,8 @@ export type Output<View extends string> = View extends `(${string}) view returns
 
 function signatureOf(kind: string, name: string, text: string | undefined): string {
   if (text === undefined) throw new Error(`The ABI has no ${kind} named ${name}`);
-  return kind === 'event' ? `event ${name}(${text})` : `function ${name}${text}`;
+  const plainName = name.replace(/\(.*/, '');
+  return kind === 'event' ? `event ${plainName}(${text})` : `function ${plainName}${text}`;
 }
 
 /** An event in the human-readable form that ethers parses. */

@@ -46,6 +46,8 @@ export interface EventHandler extends HandlerOptions {
   readonly contract: Contract;
   readonly name: string;
   readonly handle: (event: never, store: never) => Done;
+  /** Its stack says where the handler was written. */
+  readonly origin?: Error;
 }
 
 export interface Timer<S extends Schema = Schema> {
@@ -124,7 +126,14 @@ export interface TypedSchema<S extends Schema> {
 export function defineSchema<const S extends Schema>(schema: S): TypedSchema<S> {
   return {
     schema,
-    handler: (contract, name, handle, options) => ({ type: 'event', contract, name, handle, ...options }),
+    handler: (contract, name, handle, options) => ({
+      type: 'event',
+      contract,
+      name,
+      handle,
+      origin: new Error(),
+      ...options,
+    }),
     timer: (timer) => ({ type: 'timer', ...(timer as unknown as Timer) }),
     poller: (handle) => ({ type: 'poller', handle: handle as unknown as Poller['handle'] }),
     aroundBlock: (handler) => ({ type: 'block', ...(handler as unknown as BlockHandler) }),

@@ -37,6 +37,8 @@ export interface Network<S extends Schema = Schema> {
   readonly name: string;
   /** For people; the name by default. */
   readonly title?: string;
+  /** Change it to have the data indexed again. In a folder of your own, a change to the code does that by itself. */
+  readonly revision?: string;
   /** The chain that the contracts' addresses are of. */
   readonly chainId?: number;
   readonly token: Token;
@@ -109,6 +111,7 @@ export function describeNetwork(network: Network): NetworkDescription {
   return {
     name,
     title,
+    ...(network.revision !== undefined && { revision: network.revision }),
     token,
     words: { node: 'node', epoch: 'epoch', day: 'day', submission: 'submission', ...network.words },
     nodeIds: schema.nodeIds,

@@ -153,10 +153,10 @@ export interface Unbondings<S extends Schema> {
 export interface Reward {
   /** What the node and its delegators earned together. */
   readonly amount: bigint;
-  /** All of that which is the operator's: its own stake's share, commission and any bonus. */
-  readonly operatorAmount: bigint | null;
-  /** The operator's cut of what its delegators earned. */
-  readonly commission: bigint | null;
+  /** All of that which is the operator's: its own stake's share, commission and any bonus. Unknown if unset. */
+  readonly operatorAmount?: bigint | null;
+  /** The operator's cut of what its delegators earned. Unknown if unset. */
+  readonly commission?: bigint | null;
 }
 
 export interface Rewards<S extends Schema> {

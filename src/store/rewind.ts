@@ -13,7 +13,7 @@ import { rewindTallies } from './rollups/tallies.js';
 import { headView, viewAt } from './view.js';
 
 export type RewindReason =
-  'reorganisation' | 'missed logs' | 'repair' | 'earlier start' | 'news from another chain';
+  'reorganisation' | 'missed logs' | 'repair' | 'reindex' | 'earlier start' | 'news from another chain';
 
 /**
  * Leaves the index as one that had stopped at block `to` would be. Call it in one transaction.
@@ -59,8 +59,18 @@ export async function rewind(
     Math.min(cursor.settledBlock, block),
     (cursor.finalizedBlock ?? -1) >= block ? to : null,
   );
+  await recordRewind(session, cursor.number, block, reason);
+}
+
+/** Tells subscribers and webhooks how far the index went back. */
+export async function recordRewind(
+  session: Session,
+  from: number,
+  to: number,
+  reason: RewindReason,
+): Promise<void> {
   await session.run(sql`
     WITH counted AS (UPDATE index_cursor SET rewind_count = rewind_count + 1 RETURNING rewind_count)
     INSERT INTO rewinds (id, from_block, to_block, reason)
-    SELECT rewind_count, ${cursor.number}, ${block}, ${reason} FROM counted`);
+    SELECT rewind_count, ${from}, ${to}, ${reason} FROM counted`);
 }

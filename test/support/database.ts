@@ -3,7 +3,7 @@ import { inject } from 'vitest';
 import { loadNetwork } from '../../src/cli/network.js';
 import { Database } from '../../src/postgres/database.js';
 import { migrate } from '../../src/postgres/migrate.js';
-import { takeNetwork } from '../../src/postgres/network-tables.js';
+import { takeNetwork } from '../../src/store/network.js';
 import { identifier, sql } from '../../src/postgres/sql.js';
 import { describeNetwork } from '../../src/sdk/network.js';
 

@@ -10,8 +10,9 @@ import type { Deployment } from '../../model/deployment.js';
 import { DEFAULT_NETWORK } from '../../networks/list.js';
 import { findPackage } from '../../postgres/embedded/binaries.js';
 import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
-import { readNetwork, refuseOtherNetwork, storedFormOf } from '../../postgres/network-tables.js';
+import { readNetwork } from '../../postgres/network-tables.js';
 import { describeNetwork } from '../../sdk/network.js';
+import { refuseUnfitting } from '../../store/network.js';
 import { describeFailure, readCheckResults } from '../../store/checks/results.js';
 import { readCursor } from '../../store/cursor.js';
 import { readDeployment } from '../../store/deployment.js';
@@ -22,7 +23,7 @@ import { command, type Context } from '../command.js';
 import { connectDatabase, locateDatabase } from '../connections.js';
 import { connectRpc, requireEndpoint } from '../endpoint.js';
 import { INDEXING, suggestNetwork, wantedOf } from '../indexing.js';
-import { loadNetwork } from '../network.js';
+import { handlersOf, loadNetwork } from '../network.js';
 import { toggle, type ValuesOf } from '../setting.js';
 import { DATABASE } from '../settings.js';
 
@@ -53,7 +54,7 @@ async function tryDatabase(
   if (!(await examineDatabase(database, findings))) return undefined;
   const asked = settings.network === undefined ? undefined : await loadNetwork(settings.network);
   return database.read(async (session) => {
-    if (asked) await refuseOtherNetwork(session, storedFormOf(describeNetwork(asked)));
+    if (asked) await refuseUnfitting(session, describeNetwork(asked));
     for (const { name, failures } of await readCheckResults(session)) {
       const step = 'run `loomdex verify --repair` with a second URL.';
       if (failures[0])
@@ -75,7 +76,7 @@ async function tryContracts(
   chainId: number,
   stored: Stored | undefined,
 ): Promise<Pick<Source, 'network' | 'deployment'>> {
-  const network = await loadNetwork(settings.network ?? stored?.network ?? DEFAULT_NETWORK);
+  const network = await handlersOf(settings.network, { name: stored?.network ?? DEFAULT_NETWORK });
   try {
     return {
       network,

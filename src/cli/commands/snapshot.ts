@@ -8,6 +8,7 @@ import { saveSnapshot } from '../../postgres/snapshot/save.js';
 import { messageOf, UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
 import { connectDatabase, describeEmpty, locateDatabase } from '../connections.js';
+import { describeStored } from '../network.js';
 import type { ValuesOf } from '../setting.js';
 import { DATABASE } from '../settings.js';
 
@@ -56,7 +57,8 @@ export const commands = [
     settings: DATABASE,
     async run(settings, context, [file = '']) {
       const { signal, logger } = context;
-      await checkSnapshot(file, signal);
+      const { network } = await checkSnapshot(file, signal);
+      if (network) await describeStored(network, file);
       const summary = await onDatabase(settings, context, (database) =>
         restoreSnapshot(database, { file, signal, logger }),
       );

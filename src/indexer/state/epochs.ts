@@ -127,7 +127,7 @@ export class Epochs {
     const fields = {
       release: new FieldCopier(model, model.of(EpochRelease)),
       ranking: new FieldCopier(model, model.of(EpochAssignment)),
-      submission: new FieldCopier(model, model.of(Submission), ['kind']),
+      submission: new FieldCopier(model, model.of(Submission), ['kind'], ['signer']),
     };
     this.#context = {
       ...parts,

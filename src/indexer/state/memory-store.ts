@@ -11,6 +11,7 @@ import type { MappingState } from '../../store/mapping-state.js';
 import { ChainReader } from '../chain-reader.js';
 import type { Source } from '../source.js';
 import { Alerts } from './alerts.js';
+import { AwaitedViews } from './awaited-views.js';
 import { Days } from './days.js';
 import { Duties } from './duties.js';
 import { Epochs } from './epochs.js';
@@ -45,6 +46,7 @@ export class MemoryStore implements Record<keyof Store, unknown> {
   readonly state: object;
   readonly views: Views;
   readonly chains: ChainReader;
+  readonly awaited: AwaitedViews;
   readonly addresses: Deployment['contracts'];
   readonly decode: Store['decode'];
   batch: readonly Log[] = [];
@@ -94,8 +96,9 @@ export class MemoryStore implements Record<keyof Store, unknown> {
     });
     this.entities = ownTables(state, journal);
     this.state = variables.asObject(network.schema.state ?? {});
-    this.views = reader.at(() => ({ number: block.number, hash: block.hash }));
     this.chains = new ChainReader(subject, block);
+    this.awaited = new AwaitedViews(reader.at(() => ({ number: block.number, hash: block.hash })));
+    this.views = this.awaited.views;
     this.decode = routes.decode;
     this.addresses = deployment.contracts;
   }

@@ -4,7 +4,9 @@ import type { Log } from '../../sdk/handlers.js';
 import type { Reward } from '../../sdk/store.js';
 import type { Journal } from './journal.js';
 import type { Nodes } from './nodes.js';
-import { checkedAmount, FieldCopier } from './values.js';
+import { checkedAmount, FieldCopier, refuseUnknown } from './values.js';
+
+const REWARD_FIELDS = ['amount', 'operatorAmount', 'commission'] satisfies (keyof Reward)[];
 
 const known = (name: string, amount: bigint | null | undefined): bigint | null =>
   amount == null ? null : checkedAmount(name, amount);
@@ -25,6 +27,7 @@ export class Rewards {
     if (!journal.day) return;
     journal.requireLog('A reward');
     const { id } = this.nodes.require(node);
+    if (reward) refuseUnknown(reward, 'A reward', REWARD_FIELDS);
     const amount = reward && checkedAmount('amount', reward.amount);
     const operatorAmount = known('operatorAmount', reward?.operatorAmount);
     const commission = known('commission', reward?.commission);

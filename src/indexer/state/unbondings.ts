@@ -31,7 +31,7 @@ export class Unbondings {
     private readonly nodes: Nodes,
   ) {
     this.#rows = new Versions(Unbonding, state, journal);
-    this.#fields = new FieldCopier(journal.model, this.#rows.entity, TERMS);
+    this.#fields = new FieldCopier(journal.model, this.#rows.entity, TERMS, ['node', 'endsAt']);
     this.#epoch = state.unbondingEpoch;
     for (const row of this.#rows.all()) this.#index(row);
   }

@@ -9,8 +9,11 @@ import { LARGEST_INT } from '../../support/integer.js';
 const ADDRESS = /^0x[0-9a-f]{40}$/i;
 const HEX = /^0x(?:[0-9a-f]{2})*$/i;
 const NUMERIC_BOUND = 10n ** 78n;
+/** The names under which a schema adds to these. */
+const SHOWN_AS: Readonly<Record<string, string>> = { EpochRelease: 'Epoch', EpochAssignment: 'Ranking' };
 
 function wrong(name: string, value: unknown, expected: string): TypeError {
+  if (value instanceof Promise) return new TypeError(`${name} is a promise: put \`await\` before the view`);
   const shown =
     typeof value === 'string' ? JSON.stringify(value.slice(0, 80)) : `${String(value)} (${typeof value})`;
   return new TypeError(`${name} is ${shown}, but must be ${expected}`);
@@ -66,25 +69,42 @@ function checked(model: Model, field: RowField, value: unknown): unknown {
   }
 }
 
+/** A misspelt field would otherwise be dropped in silence. `offered` are those to suggest. */
+export function refuseUnknown(given: object, owner: string, known: readonly string[], offered = known): void {
+  for (const name in given) {
+    if (known.includes(name)) continue;
+    const others = offered.length > 0 ? `use one of ${offered.join(', ')}` : 'declare it in the schema';
+    throw new TypeError(`${owner} has no field named ${name}: ${others}`);
+  }
+}
+
 export type Given = Readonly<Record<string, unknown>>;
 
 /** Copies some of an entity's fields from what a handler gave into a row, and checks each. */
 export class FieldCopier {
   readonly #fields: readonly RowField[];
+  readonly #offered: readonly string[];
+  readonly #known: readonly string[];
 
-  /** It copies the network's own fields, and the shared ones that are named. */
+  /** It copies the network's own fields, and the shared ones that are named. `others` are the caller's to read. */
   constructor(
     private readonly model: Model,
-    entity: EntityDefinition,
+    private readonly entity: EntityDefinition,
     shared: readonly string[] = [],
+    others: readonly string[] = [],
   ) {
     this.#fields = entity.storedFields.filter(
       ({ isOwn, property }) => isOwn === true || shared.includes(property),
     );
+    this.#offered = [...this.#fields.map(({ property }) => property), ...others];
+    // A handler may hand back a row that it was given, with a change.
+    const rest = entity.kind === 'version' ? entity.storedFields.map(({ property }) => property) : [];
+    this.#known = [...this.#offered, ...rest];
   }
 
   /** A field that is not given keeps the row's value. */
   copy<Row extends object>(row: Row, given: object = {}): Row {
+    refuseUnknown(given, SHOWN_AS[this.entity.name] ?? this.entity.name, this.#known, this.#offered);
     const [to, from] = [row as Record<string, unknown>, given as Given];
     for (const field of this.#fields) {
       const value = from[field.property];

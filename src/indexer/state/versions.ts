@@ -3,7 +3,7 @@ import type { VersionRow } from '../../store/commit.js';
 import type { MappingState } from '../../store/mapping-state.js';
 import type { Journal } from './journal.js';
 
-/** The rows of a versioned entity that can still change. */
+/** The rows of a versioned entity that can still change. They are frozen, since an assignment would not be stored. */
 export class Versions<Row extends VersionRow & { isFinal?: boolean }> {
   readonly entity: EntityDefinition<Row>;
   readonly #current: Map<Row['id'], Row>;
@@ -14,7 +14,9 @@ export class Versions<Row extends VersionRow & { isFinal?: boolean }> {
     private readonly journal: Journal,
   ) {
     this.entity = journal.model.of(type);
-    this.#current = new Map((state.versions.get(this.entity) ?? []).map((row) => [row.id, row as Row]));
+    this.#current = new Map(
+      (state.versions.get(this.entity) ?? []).map((row) => [row.id, Object.freeze(row) as Row]),
+    );
   }
 
   get(id: Row['id']): Readonly<Row> | undefined {
@@ -30,7 +32,7 @@ export class Versions<Row extends VersionRow & { isFinal?: boolean }> {
     const last = this.#current.get(row.id);
     if (last && (Object.keys(row) as (keyof Row)[]).every((key) => row[key] === last[key])) return;
     if (row.isFinal) this.#current.delete(row.id);
-    else this.#current.set(row.id, row);
+    else this.#current.set(row.id, Object.freeze(row));
     this.journal.saveVersion(this.entity, row);
   }
 }

@@ -61,8 +61,9 @@ export async function readSnapshot<Result>(
 }
 
 /** Reads the file to its end, so that damage is named as such and never reaches a database. */
-export function checkSnapshot(file: string, signal: AbortSignal): Promise<void> {
-  return readSnapshot(file, signal, async ({ tables }, decoder) => {
-    for (let left = tables.length; left > 0; left--) await decoder.skipSection();
+export function checkSnapshot(file: string, signal: AbortSignal): Promise<Manifest> {
+  return readSnapshot(file, signal, async (manifest, decoder) => {
+    for (let left = manifest.tables.length; left > 0; left--) await decoder.skipSection();
+    return manifest;
   });
 }
