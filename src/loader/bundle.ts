@@ -12,12 +12,13 @@ export interface Bundle {
   readonly sourceMap: string;
 }
 
-export const moduleUrlOf = (code: string): string =>
-  `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
+export const moduleUrlOf = (code: string, name: string): string =>
+  `data:text/javascript;name=${name};base64,${Buffer.from(code).toString('base64')}`;
 
 /** The SDK of the running loomdex. Another copy's `BadLog` would not be recognised. */
 export const SDK_URL = moduleUrlOf(
   `export const { ${Object.keys(sdk).join(', ')} } = globalThis[Symbol.for('loomdex.sdk')];`,
+  'loomdex',
 );
 Object.assign(globalThis, { [Symbol.for('loomdex.sdk')]: sdk });
 

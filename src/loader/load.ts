@@ -21,7 +21,8 @@ function entryOf(path: string): string {
 async function run({ code, sourceMap }: Bundle, entry: string): Promise<{ default?: unknown }> {
   const name = registerSourceMap(sourceMap, dirname(entry));
   try {
-    return (await import(moduleUrlOf(`${code}\n//# sourceURL=${name}`))) as { default?: unknown };
+    // The comment keeps the whole module's text out of stack traces.
+    return (await import(moduleUrlOf(`${code}\n//# sourceURL=${name}`, name))) as { default?: unknown };
   } catch (error) {
     const message = messageOf(error)
       .replace(SDK_URL, 'loomdex')

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 
 const compiled = new Map<string, { readonly map: SourceMap; readonly folder: string }>();
 
-/** Gives the name that the code must declare as its `sourceURL`. The map's paths start from `folder`. */
+/** Gives the name that the code must have in its URL. The map's paths start from `folder`. */
 export function registerSourceMap(json: string, folder: string): string {
   const name = `compiled-${compiled.size}`;
   compiled.set(name, { map: new SourceMap(JSON.parse(json) as SourceMapPayload), folder });
@@ -14,7 +14,7 @@ export function registerSourceMap(json: string, folder: string): string {
 /** The file and line of the innermost frame of an error that lies in such code. */
 export function sourceOf(error: unknown): string | undefined {
   const stack = error instanceof Error ? error.stack : undefined;
-  const [, name = '', line, column] = /^\s+at .*\b(compiled-\d+):(\d+):(\d+)/m.exec(stack ?? '') ?? [];
+  const [, name = '', line, column] = /^\s+at .*\b(compiled-\d+)\S*:(\d+):(\d+)/m.exec(stack ?? '') ?? [];
   const code = compiled.get(name);
   const entry = code?.map.findEntry(Number(line) - 1, Number(column) - 1);
   if (!code || !entry || !('originalSource' in entry)) return undefined;

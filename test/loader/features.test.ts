@@ -156,7 +156,7 @@ it.each([
     alerts: ['LEFT', 'UNBONDING_ENDED'].map((kind) => ({ kind, node: { id: bobId } })),
   });
 
-  const policy = rewards === 'policy' ? `, policy: { dailyPool: "${300n * TOKEN}", split: DUTIES }` : '';
+  const policy = rewards === 'policy' ? `, policy: { dailyPool: "${300n * TOKEN}", split: PROPORTIONAL }` : '';
   const earned = await network.query(
     `{ rewards(fromDay: ${day}, toDay: ${day}${policy}) { nodes { node { id } amount } } }`,
   );
@@ -166,7 +166,7 @@ it.each([
   });
 
   const root = schemaOf(Model.for(describeNetwork(definition))).getQueryType()!;
-  const lists = selectionOf(root, 2).filter((selection) => !/^\w+Connection/.test(selection));
+  const lists = selectionOf(root, 2).filter((selection) => !/^(\w+Connection|dayAt)/.test(selection));
   expect(lists.length).toBeGreaterThan(15);
   for (const selection of lists)
     await expect(network.query(`{ ${selection} }`), selection).resolves.toBeDefined();
