@@ -59,6 +59,7 @@ export async function emptyIndex(
   wanted: Wanted,
 ): Promise<Deployment> {
   const deployment = await planDeployment(undefined, chain, network, wantedAgain(network, stored, wanted));
+  deployment.benchmarkBps = stored.benchmarkBps;
   await refuseOtherLedger(database, deployment);
   const before = await chain.requireHeader(deployment.firstBlock - 1);
   await database.withSession((session) =>

@@ -59,7 +59,12 @@ const OTHERS = {
   name: named(/^[a-z][a-z\d-]{0,39}$/, 'up to 40 lower-case letters, digits and hyphens, the first a letter'),
   title: Label,
   revision: z.string().optional(),
-  token: z.strictObject({ symbol: Label, decimals: z.int().min(0).max(36), address: Address.optional() }),
+  token: z.strictObject({
+    symbol: Label,
+    decimals: z.int().min(0).max(36),
+    address: Address.optional(),
+    rewardPlaces: z.int().min(0).optional(),
+  }),
   words: z.strictObject({ node: Label, epoch: Label, day: Label, submission: Label }),
   days: z.enum(['utc', 'event']),
   rewards: z.enum(['chain', 'policy', 'none']),
@@ -70,6 +75,7 @@ const OTHERS = {
   }),
   nodeDays: z.enum(['worked', 'due']),
   startsFromViews: z.boolean(),
+  benchmark: z.strictObject({ epochs: z.int().min(1), factorBps: z.int().min(1).max(10_000) }).optional(),
 } satisfies Keys<Omit<NetworkDescription, keyof typeof SCHEMA>>;
 
 /** Each field that a network declares, with its key in network.ts and the entity that it belongs to. */

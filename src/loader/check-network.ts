@@ -5,7 +5,7 @@ import { parseSince } from '../rules/since.js';
 import type { Check } from '../sdk/checks.js';
 import { type Contract, eventSignature, viewSignature } from '../sdk/contract.js';
 import type { EventHandler, Handler } from '../sdk/handlers.js';
-import { type ContractSource, describeNetwork, type Network } from '../sdk/network.js';
+import { type ContractSource, describeNetwork, type Network, type Upgrade } from '../sdk/network.js';
 import type { Schema } from '../sdk/schema.js';
 import { Address, checkDescription, type Keys } from './check-description.js';
 import { Fault, requireShape } from './faults.js';
@@ -30,6 +30,7 @@ const HANDLERS = {
     origin: Described,
     needs: z.enum(['sender', 'input']).optional(),
     startsDay: z.boolean().optional(),
+    isIncidental: z.boolean().optional(),
     isActivity: z.boolean().optional(),
     where: z.record(z.string(), Abi).optional(),
   } satisfies Keys<EventHandler>),
@@ -79,6 +80,7 @@ const NetworkShape = z.strictObject({
   rewards: Described,
   epochs: Part,
   nodeDays: Described,
+  benchmark: Described,
   since: z
     .custom((text) => typeof text === 'string' && parseSince(text), "'all', days such as '30d', or a date")
     .optional(),
@@ -87,6 +89,18 @@ const NetworkShape = z.strictObject({
   alerts: z
     .strictObject({
       silentAfterSeconds: z.int().min(1).optional(),
+      missedInARow: z.int().min(1).optional(),
+      warnAfter: z.number().min(0).max(1).nullable().optional(),
+      commissions: z.record(z.string(), z.string()).optional(),
+      upgrades: z
+        .array(
+          z.strictObject({
+            contract: Abi,
+            event: z.string(),
+            names: z.array(z.string()).optional(),
+          } satisfies Keys<Upgrade>),
+        )
+        .optional(),
       isAnySenderAllowed: z.boolean().optional(),
       mayResume: Callback.optional(),
     } satisfies Keys<NonNullable<Network['alerts']>>)
@@ -144,14 +158,19 @@ function requireListed({ contracts }: Network, { name }: Contract, key: string):
   throw new Fault(key, `names the contract ${name}, which is not in \`contracts\`: add it there`);
 }
 
+function requireEvent({ name: contract, events }: Contract, name: string, key: string): void {
+  if (Object.hasOwn(events, name)) return;
+  throw new Fault(
+    key,
+    `handles ${name}, but the events of ${contract} are ${Object.keys(events).join(', ') || 'none'}`,
+  );
+}
+
 /** Gives what tells its logs from all others. */
 function checkEventHandler(network: Network, handler: EventHandler, key: string): string {
   const { contract, name, where = {}, startsDay, isActivity } = handler;
   const { address = contract.name } = requireListed(network, contract, key);
-  if (!Object.hasOwn(contract.events, name)) {
-    const known = Object.keys(contract.events).join(', ') || 'none';
-    throw new Fault(key, `handles ${name}, but the events of ${contract.name} are ${known}`);
-  }
+  requireEvent(contract, name, key);
   checkAbi({ ...contract, events: { [name]: contract.events[name] ?? '' }, views: {} }, `${key}.contract`);
   const { inputs, topicHash } = EventFragment.from(eventSignature(contract, name));
   for (const [argument, other] of Object.entries(where)) {
@@ -202,6 +221,18 @@ function checkTime({ handlers, days, timestampArgument }: Network): void {
     );
 }
 
+function checkAlerts(network: Network): void {
+  const { upgrades = [], commissions = {} } = network.alerts ?? {};
+  for (const [place, { contract, event }] of upgrades.entries()) {
+    requireListed(network, contract, `alerts.upgrades[${place}]`);
+    requireEvent(contract, event, `alerts.upgrades[${place}]`);
+  }
+  const fields = ['commissionBps', ...Object.keys(network.schema.fields?.Node ?? {})];
+  const unknown = Object.keys(commissions).find((name) => !fields.includes(name));
+  if (unknown !== undefined)
+    throw new Fault(`alerts.commissions.${unknown}`, `is no field of Node: use one of ${fields.join(', ')}`);
+}
+
 function checkChecks({ checks = [] }: Network): void {
   const place = checks.findIndex(({ name }, own) => checks.findIndex((other) => other.name === name) < own);
   if (place >= 0) throw new Fault(`checks[${place}].name`, "is an earlier check's too: give each its own");
@@ -214,6 +245,7 @@ export async function checkNetwork(value: unknown): Promise<Network> {
   checkContracts(network);
   checkHandlers(network);
   checkTime(network);
+  checkAlerts(network);
   checkChecks(network);
   (await import('./check-names.js')).checkApi(description);
   return network;

@@ -5,7 +5,7 @@ import { type AnyNode, parse } from 'acorn';
 import type { NetworkDescription } from '../model/description.js';
 
 /** Nothing that is stored follows from these keys. */
-const INERT_KEYS = ['title', 'words', 'token', 'since', 'pollMs', 'checks', 'prefetch'];
+const INERT_KEYS = ['title', 'words', 'token', 'since', 'pollMs', 'benchmark', 'checks', 'prefetch'];
 
 /** Where a node stands in its file, and how it is spelt. */
 const LAYOUT = new Set(['start', 'end', 'raw', 'shorthand']);

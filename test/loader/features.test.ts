@@ -156,7 +156,8 @@ it.each([
     alerts: ['LEFT', 'UNBONDING_ENDED'].map((kind) => ({ kind, node: { id: bobId } })),
   });
 
-  const policy = rewards === 'policy' ? `, policy: { dailyPool: "${300n * TOKEN}", split: PROPORTIONAL }` : '';
+  const policy =
+    rewards === 'policy' ? `, policy: { dailyPool: "${300n * TOKEN}", split: PROPORTIONAL }` : '';
   const earned = await network.query(
     `{ rewards(fromDay: ${day}, toDay: ${day}${policy}) { nodes { node { id } amount } } }`,
   );

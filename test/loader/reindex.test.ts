@@ -75,7 +75,7 @@ it('refreshes texts, and refuses changed handlers until they are accepted', asyn
 
 it('indexes changed entities again, keeps the records, and goes through a snapshot with no code', async () => {
   const { project, database, take, cli } = await indexedProject();
-  project.write('roster.csv', `id,name\n${address(1)},Ada\n`);
+  project.write('roster.csv', `node_id,name\n${address(1)},Ada\n`);
   expect(await cli('roster', 'import', 'roster.csv')).toMatchObject({ code: 0 });
   await database.write((session) => session.run(sql`INSERT INTO webhooks VALUES ('\\x01', 1, 0, 2, 0)`));
   project.edit('schema.ts', 'amount:', "twice: field.bigint('Twice that.'), amount:");
