@@ -3,7 +3,7 @@
 import type { Deployment } from '../model/deployment.js';
 import { Database } from '../postgres/database.js';
 import { migrate } from '../postgres/migrate.js';
-import { takeNetwork } from '../postgres/network-tables.js';
+import { readNetwork } from '../postgres/network-tables.js';
 import type { Session } from '../postgres/session.js';
 import { listTables } from '../postgres/snapshot/catalogue.js';
 import { identifier, join, sql } from '../postgres/sql.js';
@@ -12,6 +12,7 @@ import { holdCursor, readCursor } from '../store/cursor.js';
 import { analyze } from '../store/deferred-indexes.js';
 import { readDeployment } from '../store/deployment.js';
 import { indexTablesOf } from '../store/index-tables.js';
+import { changeOf, takeNetwork } from '../store/network.js';
 import { rewind } from '../store/rewind.js';
 import { commitAndNotify } from '../store/writer.js';
 import { sleep } from '../support/cancel.js';
@@ -36,7 +37,7 @@ function dropSchema(side: Database): Promise<unknown> {
   return side.write((session) => session.run(sql`DROP SCHEMA ${identifier(side.options.schema)} CASCADE`));
 }
 
-/** What an interrupted run has built is kept, if it starts early enough. */
+/** What an interrupted run has built is kept, if it starts early enough and the handlers are the same. */
 async function prepare(
   opened: Database,
   source: Source,
@@ -45,7 +46,8 @@ async function prepare(
   const { rpc, chain, network, model, deployment } = source;
   await migrate(opened);
   const begun = await opened.read(readDeployment);
-  if (begun && (await asksForMore(source, begun, since))) {
+  const held = await opened.read(readNetwork);
+  if ((held && changeOf(held, model.network)) || (begun && (await asksForMore(source, begun, since)))) {
     await dropSchema(opened);
     await migrate(opened);
   }

@@ -8,7 +8,7 @@ import type { Network } from '../sdk/network.js';
 import { type BlockHeader, holdCursor, moveCursor } from '../store/cursor.js';
 import { replaceNetwork } from '../store/network.js';
 import { recordRewind } from '../store/rewind.js';
-import { chainTablesOf } from '../store/tables.js';
+import { indexTablesOf, NOTE_TABLES } from '../store/index-tables.js';
 import { commitAndNotify } from '../store/writer.js';
 import { UserError } from '../support/errors.js';
 import { planDeployment, refuseOtherLedger, type Wanted } from './deployment.js';
@@ -68,9 +68,12 @@ export async function emptyIndex(
         throw new UserError('Another loomdex is indexing this database: stop it, and run this again.');
       await session.run(sql`SET LOCAL statement_timeout = 0`);
       const own = database.model.entities.filter(({ isOwn }) => isOwn).map(({ table }) => table);
-      const tables = chainTablesOf(database.model);
+      const tables = [...indexTablesOf(database.model), ...NOTE_TABLES];
       // The shared ones go first, since their rows may not fit the new columns. The network's own may not exist yet.
-      await truncate(session, ['deployment', ...tables.filter((table) => !own.includes(table))]);
+      await truncate(
+        session,
+        tables.filter((table) => !own.includes(table)),
+      );
       await replaceNetwork(session, database);
       await truncate(session, tables);
       await session.manager.insert(Deployment, deployment);

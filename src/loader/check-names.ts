@@ -5,7 +5,7 @@ import { type EntityDefinition, storedName } from '../model/definition.js';
 import { KIND_ENUMS, type Kinds, type NetworkDescription } from '../model/description.js';
 import { Model } from '../model/model.js';
 import { ADDED_FIELDS, lowerFirst, upperFirst } from '../model/resolve.js';
-import { KEPT_TABLES, chainTablesOf } from '../store/tables.js';
+import { indexTablesOf, KEPT_TABLES, NOTE_TABLES } from '../store/index-tables.js';
 import { messageOf } from '../support/errors.js';
 import { declaredFields } from './check-description.js';
 import { Fault } from './faults.js';
@@ -55,7 +55,7 @@ function checkKinds({ kinds }: NetworkDescription, bare: GraphQLSchema): void {
 function checkEntities(description: NetworkDescription, engine: Model, bare: GraphQLSchema): void {
   const shared = [...engine.entities.map(({ name }) => name), 'Ranking'];
   const types = new Names('type', [...shared, ...Object.keys(bare.getTypeMap()), 'Mutation', 'Float']);
-  const tables = new Names('table', [...chainTablesOf(engine), ...KEPT_TABLES]);
+  const tables = new Names('table', [...indexTablesOf(engine), ...NOTE_TABLES, ...KEPT_TABLES]);
   const queries = new Names('query', fieldsIn(bare, 'Query'));
   for (const [name, entity] of Object.entries(description.entities)) {
     const [key, plural] = [`schema.entities.${name}`, entity.plural ?? `${name}s`];

@@ -8,7 +8,7 @@ import type { Session } from '../postgres/session.js';
 import { identifier, sql } from '../postgres/sql.js';
 import { codeOf, UserError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
-import { RECORD_TABLES } from './tables.js';
+import { RECORD_TABLES } from './index-tables.js';
 
 const REINDEX = 'run `loomdex reindex` with the same settings, which keeps the ledger and the roster';
 /** PostgreSQL's codes for a role and for a server that only read. */
@@ -50,7 +50,7 @@ function handlersChanged(stored: StoredNetwork, network: NetworkDescription): Us
 }
 
 /** Why the data that was indexed with the stored network is not that of this one, if it is not. */
-function changeOf(stored: StoredNetwork, network: NetworkDescription): UserError | undefined {
+export function changeOf(stored: StoredNetwork, network: NetworkDescription): UserError | undefined {
   return entitiesChanged(stored, network) ?? handlersChanged(stored, network);
 }
 

@@ -6,7 +6,7 @@ import { sql } from '../../src/postgres/sql.js';
 import { describeNetwork } from '../../src/sdk/network.js';
 import { serveChain } from '../../src/simulator/rpc/server.js';
 import { acceptHandlers, takeNetwork } from '../../src/store/network.js';
-import { chainTablesOf, KEPT_TABLES } from '../../src/store/tables.js';
+import { indexTablesOf, KEPT_TABLES, NOTE_TABLES } from '../../src/store/index-tables.js';
 import { Writer } from '../../src/store/writer.js';
 import { address, ScriptedChain } from '../../src/testing/scripted-chain.js';
 import { runCli } from '../support/cli.js';
@@ -45,7 +45,7 @@ it('knows of every table whether it follows from the chain', async () => {
   const tables = await database.rows(
     sql`SELECT tablename FROM pg_tables WHERE schemaname = current_schema()`,
   );
-  expect([...chainTablesOf(database.model), ...KEPT_TABLES].sort()).toEqual(
+  expect([...indexTablesOf(database.model), ...NOTE_TABLES, ...KEPT_TABLES].sort()).toEqual(
     tables.map((row) => row.tablename).sort(),
   );
 });
