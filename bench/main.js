@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { atHead, emptyHistory, firstRun } from './calls.js';
 import { firstDashboard } from './first-dashboard.js';
+import { fullSize } from './full-size.js';
 import { live } from './live.js';
 import { memory } from './memory.js';
 import { polygon } from './polygon.js';
@@ -20,6 +21,7 @@ const ROWS = [
   'powerloom --runs 1 --without floor',
   'powerloom --runs 1 --without floor --latency 50',
   'memory',
+  'full-size',
   'first-dashboard',
 ];
 
@@ -84,6 +86,9 @@ function newProgram() {
   add('memory', 'peak memory over a history, and over a tenth of it', memory, [
     networks('polygon', 'livepeer', 'powerloom'),
     days(60),
+  ]);
+  add('full-size', 'disk and query times for all of Polygon, built with no signatures', fullSize, [
+    number('--checkpoints', 'how many', 120_000),
   ]);
   add('first-dashboard', 'from `npm start` to a dashboard with data', firstDashboard, [runs()]);
   add('queries', 'query times at 6 and 60 days, and the rate against plain Apollo', queries, [

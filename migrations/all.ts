@@ -9,6 +9,7 @@ import { Treasuries1797810000000 } from './1797810000000-treasuries.js';
 import { Checks1797820000000 } from './1797820000000-checks.js';
 import { QueryIndexes1797830000000 } from './1797830000000-query-indexes.js';
 import { Alerts1797850000000 } from './1797850000000-alerts.js';
+import { ListedSubmissions1797860000000 } from './1797860000000-listed-submissions.js';
 
 /** In order. A migration that has been released never changes: add another. */
 export const MIGRATIONS: readonly (new () => MigrationInterface)[] = [
@@ -22,4 +23,5 @@ export const MIGRATIONS: readonly (new () => MigrationInterface)[] = [
   Checks1797820000000,
   QueryIndexes1797830000000,
   Alerts1797850000000,
+  ListedSubmissions1797860000000,
 ];

@@ -42,6 +42,7 @@ function polygonOn(chain: Pick<Network, 'name' | 'title' | 'chainId'>, places: P
     }),
     days: 'utc',
     rewards: 'chain',
+    listsSubmissions: true,
     epochs: { seconds: 940 },
     // PIP-4. The later PIP-9 has a factor of 95%.
     benchmark: { epochs: 700, factorBps: 9800 },

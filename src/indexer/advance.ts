@@ -44,7 +44,7 @@ export async function advance(
         [current, last] = [last, last.then(commitWaiting)];
         last.catch((error: unknown) => failed.abort(error));
       }
-      const changes = waiting?.changes ?? new PendingChanges();
+      const changes = waiting?.changes ?? new PendingChanges(mapper.store.journal.model);
       changes.add(mapper.take());
       waiting = { changes, to, logCount: (waiting?.logCount ?? 0) + logs.length };
       if (changes.size >= MOST_ROWS_WAITING) await current;

@@ -20,6 +20,8 @@ interface FieldOptions {
   readonly primary?: boolean;
   /** The API shows it only on networks that have this. */
   readonly needs?: Trait;
+  /** It exists only on networks that have this. */
+  readonly onlyWith?: Trait;
   /** It can be null on networks that have this. */
   readonly nullableWith?: Trait;
 }

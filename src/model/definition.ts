@@ -88,6 +88,8 @@ export type DeclaredField = FieldDefinition<EntityClass> & {
   readonly primary?: boolean;
   /** The API shows it only on networks that have this. */
   readonly needs?: Trait | undefined;
+  /** It exists only on networks that have this. */
+  readonly onlyWith?: Trait | undefined;
   /** It can be null on networks that have this. */
   readonly nullableWith?: Trait | undefined;
 };

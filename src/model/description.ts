@@ -98,6 +98,8 @@ export interface NetworkDescription {
   readonly benchmark?: Benchmark;
   /** Whether a NodeDay exists only for a day with work, or also for one with nothing but duties or rewards. */
   readonly nodeDays: 'worked' | 'due';
+  /** Whether the submissions of one log are stored together, in one row. */
+  readonly listsSubmissions: boolean;
   /** Whether it can start from the contracts' views, and so may not know when a node joined. */
   readonly startsFromViews: boolean;
   readonly kinds: Kinds;
@@ -116,6 +118,7 @@ const TRAITS = {
   chainRewards: ({ rewards }) => rewards === 'chain',
   policyRewards: ({ rewards }) => rewards === 'policy',
   rewards: ({ rewards }) => rewards !== 'none',
+  listedSubmissions: ({ listsSubmissions }) => listsSubmissions,
   lateStart: ({ startsFromViews }) => startsFromViews,
 } satisfies Record<string, (network: NetworkDescription) => boolean>;
 

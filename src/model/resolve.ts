@@ -148,7 +148,9 @@ export function sharedEntity(model: Model, type: EntityClass, declaration: Decla
     }),
   );
   return withFields({ ...declaration, type, kind: kindOf(type), isOwn: false }, [
-    ...declaration.fields.map((field) => sharedField(model, field)),
+    ...declaration.fields
+      .filter(({ onlyWith }) => !onlyWith || model.has(onlyWith))
+      .map((field) => sharedField(model, field)),
     ...added,
     ...ownChildrenOf(model, name),
   ]);

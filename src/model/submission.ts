@@ -1,11 +1,13 @@
 import type { NodeId } from '../rules/node-id.js';
 import { Day } from './day.js';
-import { Derived, Entity, Reference, Stored } from './decorators.js';
+import { Derived, Entity, Internal, Reference, Stored } from './decorators.js';
 import { Epoch } from './epoch.js';
 import { LogFact } from './history.js';
 import { Node } from './node.js';
 import { Signer } from './signer.js';
-import { Bytes, enumOf, Int, Int53, NodeKey, Uint256 } from './value-types.js';
+import { Bytes, enumOf, Int, Int53, listOf, NodeKey, Uint256 } from './value-types.js';
+
+const OF_LIST = { derived: true, onlyWith: 'listedSubmissions' } as const;
 
 @Entity({
   table: 'submissions',
@@ -43,4 +45,9 @@ export class Submission extends LogFact {
     { nullable: true },
   )
   latencySeconds?: number | null;
+
+  /** Its list's id, nodes and signers: see src/store/submission-lists.ts. */
+  @Internal(Int53, { ...OF_LIST, followsId: true }) listId?: number;
+  @Internal(listOf(NodeKey), OF_LIST) listNodes?: (NodeId | null)[];
+  @Internal(listOf(Bytes), OF_LIST) listSigners?: string[];
 }

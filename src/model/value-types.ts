@@ -44,7 +44,7 @@ export const Json: ValueType = { kind: 'Internal', column: { type: 'jsonb' } };
 /** A `NodeId`. On each network it becomes `Int` or, where nodes are addresses, `Text`. */
 export const NodeKey: ValueType = { ...Int };
 
-/** An array of integers or of node ids. */
+/** An array of integers, bytes or node ids. */
 export function listOf(item: ValueType): ValueType {
   return { kind: 'Internal', column: { ...item.column, array: true }, item };
 }

@@ -20,7 +20,7 @@ function windowOf(entity: EntityDefinition, { window }: Source): Sql | undefined
   const has = (name: string): boolean => entity.rowFields.some(({ property }) => property === name);
   const { fromDay, toDay, fromBlock, toBlock } = window;
   if (entity.type === Day) return sql`id BETWEEN ${fromDay} AND ${toDay}`;
-  if (isFact(entity)) return inBlocks(sql`id`, fromBlock, toBlock);
+  if (isFact(entity)) return inBlocks(identifier(has('listId') ? 'listId' : 'id'), fromBlock, toBlock);
   if (has('dayId')) return sql`"dayId" BETWEEN ${fromDay} AND ${toDay}`;
   if (has('blockNumber')) return sql`"blockNumber" BETWEEN ${fromBlock} AND ${toBlock}`;
   // Those that were open at some time in it.

@@ -58,6 +58,11 @@ export interface Network<S extends Schema = Schema> {
   readonly benchmark?: Benchmark;
   /** Whether a NodeDay exists only for a day with work, or (the default) also for one with only duties or rewards. */
   readonly nodeDays?: NetworkDescription['nodeDays'];
+  /**
+   * Stores the submissions of one log in one row, which suits a log that holds the work of many nodes. It rules out
+   * ranked epochs, and fields of the network's own on Submission.
+   */
+  readonly listsSubmissions?: boolean;
   /** Where activity starts unless `--since` says otherwise; `30d` by default. */
   readonly since?: string;
   /** How often to ask for the head, unless `--poll-interval` says otherwise. */
@@ -120,6 +125,7 @@ export function describeNetwork(network: Network): NetworkDescription {
     epochs: { ranked: false, missedAfterSeconds: null, seconds: SECONDS_IN_HOUR, ...network.epochs },
     ...(network.benchmark && { benchmark: network.benchmark }),
     nodeDays,
+    listsSubmissions: network.listsSubmissions ?? false,
     startsFromViews: network.start !== undefined,
     kinds: { submission: WORK, payout: {}, alert: {}, change: {}, ...schema.kinds },
     fields: schema.fields ?? {},

@@ -3,6 +3,7 @@ import { type EntityClass, type EntityDefinition, tableOf } from '../model/defin
 import { DutyOutcome } from '../model/duty.js';
 import { EpochAssignment, EpochRelease, RewardList } from '../model/facts.js';
 import type { Version } from '../model/history.js';
+import type { Model } from '../model/model.js';
 import { Submission } from '../model/submission.js';
 import type { Session } from '../postgres/session.js';
 import { identifier, raw, type Sql, sql } from '../postgres/sql.js';
@@ -14,6 +15,7 @@ import { addEpochRanges } from './rollups/epoch-ranges.js';
 import { addEpochs } from './rollups/epochs.js';
 import { addRewardTallies } from './rollups/reward-tallies.js';
 import { addTallies } from './rollups/tallies.js';
+import { storedRows } from './submission-lists.js';
 
 export type VersionRow = Pick<Version, 'fromBlock' | 'toBlock'> & { readonly id: number | string };
 
@@ -52,15 +54,21 @@ async function writeVersions(
  * they would cost more in garbage collection than in writing.
  */
 export class PendingChanges {
-  readonly #appended = new Map<EntityDefinition, Buffer[]>();
+  readonly #appended = new Map<EntityDefinition, { entity: EntityDefinition; chunks: Buffer[] }>();
   readonly #versions = new Map<EntityDefinition, NewVersions>();
   readonly #days = new Map<number, Day>();
   /** How many rows it holds. */
   size = 0;
 
+  constructor(private readonly model: Model) {}
+
   add({ appended, versions, days }: Changes): void {
     for (const [entity, rows] of appended) {
-      this.#appended.set(entity, (this.#appended.get(entity) ?? []).concat(encodeRows(entity, rows)));
+      const stored = storedRows(this.model, entity, rows);
+      const chunks = (this.#appended.get(entity)?.chunks ?? []).concat(
+        encodeRows(stored.entity, stored.rows),
+      );
+      this.#appended.set(entity, { entity: stored.entity, chunks });
       this.size += rows.length;
     }
     for (const [entity, changed] of versions) {
@@ -79,7 +87,7 @@ export class PendingChanges {
 
   /** Writes them as blocks `from` to `to`, with their rollups and the cursor. Call it in one transaction. */
   async write(session: Session, from: number, to: BlockHeader): Promise<void> {
-    for (const [entity, chunks] of this.#appended) await copyRows(session, entity, chunks);
+    for (const { entity, chunks } of this.#appended.values()) await copyRows(session, entity, chunks);
     for (const [entity, changed] of this.#versions) await writeVersions(session, entity, changed);
     if (this.#days.size > 0) await session.manager.upsert(Day, [...this.#days.values()], ['id']);
 

@@ -14,7 +14,10 @@ export function storableText(text: string): string {
 }
 
 function encoderOf({ kind, item }: ValueType): (value: Value) => string {
-  // The items are integers and addresses, which need no quotes.
+  // An array's text takes the backslash of its own bytes for an escape, so COPY's is doubled again.
+  if (item?.kind === 'Bytes')
+    return (items) => `{${(items as string[]).map((hex) => `\\\\\\\\x${hex.slice(2)}`).join()}}`;
+  // Other items are integers and addresses, which need no quotes.
   if (item) return (items) => `{${(items as unknown[]).map((each) => each ?? 'NULL').join()}}`;
   if (kind === 'Bytes') return (hex) => `\\\\x${(hex as string).slice(2)}`;
   if (kind !== 'String') return String;

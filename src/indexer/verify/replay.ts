@@ -14,8 +14,8 @@ import { blockOf, firstPositionOf } from '../../rules/position.js';
 import type { Recall } from '../../sdk/store.js';
 import { type Changes, keysSql, type VersionRow } from '../../store/commit.js';
 import { readMappingState, rememberedEntities } from '../../store/mapping-state.js';
-import { readStored } from '../../store/sources/rows.js';
-import { inBlocks, type View, viewAt } from '../../store/view.js';
+import { readFacts, readStored } from '../../store/sources/rows.js';
+import { type View, viewAt } from '../../store/view.js';
 import { UserError } from '../../support/errors.js';
 import type { Progress } from '../leader.js';
 import { Mapper } from '../mapper.js';
@@ -52,9 +52,7 @@ function recallOf(
 ): Record<keyof Recall<never>, unknown> {
   return {
     submissions: () =>
-      readAt(subject, block.number, (session, view) =>
-        readStored(session, Submission, view, inBlocks(sql`id`, view.block, view.block)),
-      ),
+      readAt(subject, block.number, (session, view) => readFacts(session, Submission, view, view.block)),
     history: (name: string) => subject.database.read((session) => readHistory(session, name)),
     rows: (name: string) =>
       readAt(subject, subject.head.block, (session, view) => readStored(session, view.model.of(name), view)),
@@ -101,12 +99,7 @@ async function compareRange(
       });
       differences.push(compareRows(entity, { stored, expected }, place));
     } else {
-      const stored = (await readStored(
-        session,
-        entity,
-        view,
-        inBlocks(sql`id`, from, view.block),
-      )) as LogFact[];
+      const stored = (await readFacts(session, entity, view, from)) as LogFact[];
       const expected = (changes.appended.get(entity) ?? []) as readonly LogFact[];
       differences.push(compareRows(entity, { stored, expected }, placeOfFact));
     }

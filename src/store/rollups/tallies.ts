@@ -2,6 +2,7 @@
 import { COMPLETION } from '../../model/description.js';
 import type { Session } from '../../postgres/session.js';
 import { raw, type Sql, sql } from '../../postgres/sql.js';
+import { eachSubmission } from '../submission-lists.js';
 import { inBlocks, type View } from '../view.js';
 import { firstBlockOfDay, unequalRows } from './unequal-rows.js';
 
@@ -10,12 +11,12 @@ export const IS_WORK = raw(`(kind <> '${COMPLETION}')`);
 
 const COLUMNS = sql`day_id, signer_id, node_id, submitted, completed, last_id, last_at`;
 
-function talliesOfBlocks(from: number, to: number, day = sql`day_id`): Sql {
+function talliesOfBlocks({ model }: Pick<View, 'model'>, from: number, to: number, day = sql`day_id`): Sql {
   return sql`
     SELECT ${day}, signer_id, node_id,
            count(*) FILTER (WHERE ${IS_WORK})::integer, count(*) FILTER (WHERE NOT ${IS_WORK})::integer,
-           max(id), max(timestamp)
-    FROM submissions WHERE ${inBlocks(sql`id`, from, to)}
+           max(id + place), max(timestamp)
+    FROM ${eachSubmission(model)} WHERE ${inBlocks(sql`id`, from, to)}
     GROUP BY 1, signer_id, node_id`;
 }
 
@@ -24,7 +25,7 @@ export function talliesAt(view: View): Sql {
   if (view.isHead) return sql`tallies`;
   const day = view.day ?? { id: 0, startBlock: view.block + 1 };
   // With the open day as a constant, PostgreSQL skips the count when only other days are asked for.
-  const counted = talliesOfBlocks(day.startBlock, view.block, sql`${day.id}::integer`);
+  const counted = talliesOfBlocks(view, day.startBlock, view.block, sql`${day.id}::integer`);
   return sql`(SELECT ${COLUMNS} FROM tallies WHERE day_id < ${day.id}
               UNION ALL ${counted})`;
 }
@@ -32,7 +33,7 @@ export function talliesAt(view: View): Sql {
 /** Counts in the submissions of blocks that have not been counted. */
 export async function addTallies(session: Session, from: number, to: number): Promise<void> {
   await session.run(sql`
-    INSERT INTO tallies AS t (${COLUMNS}) ${talliesOfBlocks(from, to)}
+    INSERT INTO tallies AS t (${COLUMNS}) ${talliesOfBlocks(session, from, to)}
     ON CONFLICT ON CONSTRAINT tallies_key DO UPDATE
     SET submitted = t.submitted + excluded.submitted, completed = t.completed + excluded.completed,
         last_id = excluded.last_id, last_at = greatest(t.last_at, excluded.last_at)`);
@@ -48,6 +49,6 @@ export async function rewindTallies(session: Session, view: View): Promise<void>
 export function wrongTallies(session: Session, head: View): Promise<{ id: number; block: number }[]> {
   return session.rows(sql`
     SELECT DISTINCT day_id AS id, ${firstBlockOfDay(sql`day_id`)} AS block
-    FROM ${unequalRows(sql`SELECT ${COLUMNS} FROM tallies`, talliesOfBlocks(0, head.block), COLUMNS)}
+    FROM ${unequalRows(sql`SELECT ${COLUMNS} FROM tallies`, talliesOfBlocks(head, 0, head.block), COLUMNS)}
     ORDER BY 1`);
 }

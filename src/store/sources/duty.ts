@@ -3,6 +3,7 @@ import { DUTY_LETTERS, type DutyStatus } from '../../rules/duties.js';
 import { blockOfSql } from '../positions.js';
 import { DUTIES, DUTY_LISTS, EXCUSED_LETTER, letterOf } from '../rollups/duty-tallies.js';
 import { IS_WORK } from '../rollups/tallies.js';
+import { eachSubmission } from '../submission-lists.js';
 import { isVisible, type View } from '../view.js';
 import { isCurrentVersion } from './history.js';
 import type { Source } from './source.js';
@@ -26,9 +27,9 @@ export function dutySource(view: View): Source {
       timestamp: sql`l.timestamp`,
       blockNumber: blockOfSql(sql`l.id`),
       status: sql`CASE d.letter ${join(STATUS_CASES, ' ')} END COLLATE "C"`,
-      // `+ 0` keeps the planner on the index of epochs, which gives few rows.
       submissionId: sql`CASE WHEN d.letter = ${letterOf('DONE')} THEN
-        (SELECT min(s.id + 0) FROM submissions s WHERE s.epoch_id = l.epoch_id AND s.node_id = d.node_id AND ${IS_WORK}) END`,
+        (SELECT min(t.id + t.place) FROM ${eachSubmission(view.model)}
+         WHERE t.epoch_id = l.epoch_id AND t.node_id = d.node_id AND ${IS_WORK}) END`,
     },
     changedBlock: sql`(SELECT min(o.from_block) FROM duty_outcomes o
                        WHERE o.id = l.id AND substr(o.letters, d.place::integer, 1) = d.letter)`,

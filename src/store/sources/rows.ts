@@ -12,7 +12,7 @@ import { Submission } from '../../model/submission.js';
 import { Unbonding } from '../../model/unbonding.js';
 import type { Session } from '../../postgres/session.js';
 import { identifier, join, type Sql, sql } from '../../postgres/sql.js';
-import type { View } from '../view.js';
+import { inBlocks, type View } from '../view.js';
 import { nodeDaySource, signerDaySource, signerSource } from './activity.js';
 import { daySource } from './day.js';
 import { dutySource } from './duty.js';
@@ -80,4 +80,18 @@ export function readStored<Row extends object>(
   return session.rows(sql`
     SELECT * FROM (SELECT ${columnsSql(source, entity.storedFields)} FROM ${source.from} WHERE ${source.where ?? sql`true`}) e
     WHERE ${where} ORDER BY id`);
+}
+
+/** An entity's facts from a block up to the view's, as `readStored` gives them. */
+export function readFacts<Row extends object>(
+  session: Session,
+  type: AnyEntity<Row>,
+  view: View,
+  from: number,
+): Promise<Row[]> {
+  const entity = view.model.of(type);
+  const source = sourceOf(entity, view);
+  return session.rows(sql`
+    SELECT ${columnsSql(source, entity.storedFields)} FROM ${source.from}
+    WHERE ${inBlocks(sql`t.id`, from, view.block)} ORDER BY 1`);
 }

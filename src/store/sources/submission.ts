@@ -1,9 +1,18 @@
 import { Submission } from '../../model/submission.js';
 import { raw, sql } from '../../postgres/sql.js';
 import { blockOfSql } from '../positions.js';
+import { eachSubmission } from '../submission-lists.js';
 import type { View } from '../view.js';
 import { factSource } from './history.js';
 import type { Source } from './source.js';
+
+const OF_LIST = {
+  id: sql`t.id + t.place`,
+  idShift: sql`nullif(coalesce(t.id_shift, 0) + t.place, 0)`,
+  listId: sql`t.id`,
+  listNodes: sql`t.node_ids`,
+  listSigners: sql`t.signer_ids`,
+};
 
 export function submissionSource(view: View): Source {
   const start = view.model.has('ranking') ? 'assigned' : 'released';
@@ -14,6 +23,9 @@ export function submissionSource(view: View): Source {
     epochNumber: sql`t.epoch_id`,
     latencySeconds,
   });
+  const isListed = view.model.has('listedSubmissions');
+  const from = isListed ? eachSubmission(view.model) : source.from;
+  const columns = { ...source.columns, ...(isListed && OF_LIST) };
   // PostgreSQL drops the join if the latency is not read.
-  return { ...source, from: sql`${source.from} LEFT JOIN epochs epoch ON epoch.id = t.epoch_id` };
+  return { ...source, columns, from: sql`${from} LEFT JOIN epochs epoch ON epoch.id = t.epoch_id` };
 }
