@@ -74,6 +74,7 @@ const OTHERS = {
     seconds: z.number().min(0.001),
   }),
   nodeDays: z.enum(['worked', 'due']),
+  listsSubmissions: z.boolean(),
   startsFromViews: z.boolean(),
   benchmark: z.strictObject({ epochs: z.int().min(1), factorBps: z.int().min(1).max(10_000) }).optional(),
 } satisfies Keys<Omit<NetworkDescription, keyof typeof SCHEMA>>;

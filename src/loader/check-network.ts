@@ -80,6 +80,7 @@ const NetworkShape = z.strictObject({
   rewards: Described,
   epochs: Part,
   nodeDays: Described,
+  listsSubmissions: Described,
   benchmark: Described,
   since: z
     .custom((text) => typeof text === 'string' && parseSince(text), "'all', days such as '30d', or a date")
@@ -221,6 +222,11 @@ function checkTime({ handlers, days, timestampArgument }: Network): void {
     );
 }
 
+function checkLists({ listsSubmissions, epochs, schema }: Network): void {
+  const other = epochs?.ranked ? 'epochs.ranked' : schema.fields?.Submission && 'schema.fields.Submission';
+  if (listsSubmissions && other) throw new Fault('listsSubmissions', `cannot go with ${other}: leave it out`);
+}
+
 function checkAlerts(network: Network): void {
   const { upgrades = [], commissions = {} } = network.alerts ?? {};
   for (const [place, { contract, event }] of upgrades.entries()) {
@@ -245,6 +251,7 @@ export async function checkNetwork(value: unknown): Promise<Network> {
   checkContracts(network);
   checkHandlers(network);
   checkTime(network);
+  checkLists(network);
   checkAlerts(network);
   checkChecks(network);
   (await import('./check-names.js')).checkApi(description);

@@ -27,16 +27,20 @@ export function readPerformanceOfDays(
   return byNode(session, sql`(SELECT * FROM ${dutyTalliesAt(view)} tallies WHERE ${days})`);
 }
 
-/** Each node's duties in the last so many epochs that had any. */
-export function readPerformanceOfEpochs(
+/** Each node's duties in the last so many epochs that had any. The days that hold only such epochs are tallied already. */
+export async function readPerformanceOfEpochs(
   session: Session,
   view: View,
   count: number,
 ): Promise<Map<NodeId, DutyCounts>> {
-  const epochs = sql`
-    SELECT DISTINCT epoch_id FROM duty_lists WHERE ${isVisible(sql`id`, view)} ORDER BY epoch_id DESC LIMIT ${count}`;
+  const start = await session.first<{ epoch: bigint | null; day: number }>(sql`
+    SELECT epoch, (SELECT coalesce(max(day_id), -1) FROM epoch_ranges WHERE source = 'duty_lists' AND first_epoch < epoch) AS day
+    FROM (SELECT min(epoch_id) AS epoch FROM (
+      SELECT DISTINCT epoch_id FROM duty_lists WHERE ${isVisible(sql`id`, view)} ORDER BY epoch_id DESC LIMIT ${count}) last) first`);
+  if (start?.epoch == null) return new Map();
+  const inPartDays = sql`l.epoch_id >= ${start.epoch} AND l.day_id + 0 <= ${start.day} AND ${isCurrentVersion(view)}`;
   return byNode(
     session,
-    sql`(${dutyTalliesOf(sql`l.epoch_id >= (SELECT min(epoch_id) FROM (${epochs}) last) AND ${isCurrentVersion(view)}`)})`,
+    sql`(SELECT * FROM ${dutyTalliesAt(view)} tallies WHERE day_id > ${start.day} UNION ALL ${dutyTalliesOf(inPartDays)})`,
   );
 }
