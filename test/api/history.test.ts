@@ -98,10 +98,10 @@ describe('a past block', () => {
 
 it.each(STARTS)(
   '$network $start answers at a past block as an index that stopped there',
-  async ({ network, tell, fromBlock }) => {
+  async ({ network, tell, contracts, fromBlock }) => {
     const { chain } = tell({ seed: SEED });
     const served = await apiOf(network);
-    const whole = await indexed(chain, { fromBlock }, network);
+    const whole = await indexed(chain, { contracts, fromBlock }, network);
     const api = await ownApi(whole);
     // Chain time at a past block is that of the last block in which a handler ran.
     const handled = await whole.read((session) =>
@@ -117,7 +117,7 @@ it.each(STARTS)(
     const database = await scratchDatabase(network);
     const stopped = await ownApi(database);
     for (const number of stops) {
-      await indexChain(database, chain, { fromBlock, toBlock: number });
+      await indexChain(database, chain, { contracts, fromBlock, toBlock: number });
       const past = await dump(api, { number }, ['isFinalized'], served);
       expect(past, `block ${number}`).toEqual(await dump(stopped, undefined, ['isFinalized'], served));
     }

@@ -50,13 +50,13 @@ const RUNS = SEEDS.flatMap((round) =>
 
 it.each(RUNS)(
   '$network $start ends as a clean run does, through faults, forks and restarts (seed $seed)',
-  async ({ network, tell, fromBlock, seed }) => {
+  async ({ network, tell, contracts, fromBlock, seed }) => {
     const random = new Random(seed);
     const finalityDepth = random.pick([null, 40, 150])!;
     const story = tell({ seed, finalityDepth });
     const { chain } = story;
     const grow = (most: number) => story.mineTo(chain.tip + random.between(0, most));
-    const options = { fromBlock, timeoutMs: 1000 };
+    const options = { contracts, fromBlock, timeoutMs: 1000 };
     const database = await scratchDatabase(network);
     const endpoints = [
       await startFaultyEndpoint(chain, someFaults(random), seed),

@@ -1,4 +1,5 @@
 // Recordings of the real contracts, and the demo's story, each against its own truth.
+import { readFileSync } from 'node:fs';
 import { Interface } from 'ethers';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import livepeer from '../../mappings/livepeer/network.js';
@@ -277,9 +278,13 @@ describe("the demo's story", () => {
     return { truth: JSON.parse(json), pendingStake };
   }
 
-  it('gives its truth', async () => {
+  it('gives its truth, and answers the queries of the manual', async () => {
     const story = new LivepeerStory({ days: 15, nodes: 8 });
-    await expectTruth(await indexed(story.chain, { since: 'all' }, 'livepeer'), told(story));
+    const { api } = await expectTruth(await indexed(story.chain, { since: 'all' }, 'livepeer'), told(story));
+    const page = readFileSync('docs/networks/livepeer.md', 'utf8');
+    const queries = [...page.matchAll(/```graphql\n(\{.*?)```/gs)].map(([, query]) => query!);
+    expect(queries).toHaveLength(4);
+    for (const query of queries) expect(Object.values(await api.query(query))).not.toContainEqual([]);
   });
 
   it('gives the same from a late start on a pruned node, with orchestrators that turn up only later', async () => {

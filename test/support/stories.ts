@@ -2,6 +2,8 @@
 import { LivepeerStory } from '../../src/networks/livepeer/demo/story.js';
 import { PolygonStory } from '../../src/networks/polygon/demo/story.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
+import { ADDRESSES as RELAY } from '../../src/networks/symbiotic/demo/contracts.js';
+import { SymbioticStory } from '../../src/networks/symbiotic/demo/story.js';
 import type { Story } from '../../src/simulator/story.js';
 
 interface Options {
@@ -15,6 +17,8 @@ interface SmallStory {
   tell(options?: Options): Story;
   /** A late start: far enough in that a network which can start from views does. */
   lateBlock: number;
+  /** For a network with no addresses of its own. */
+  contracts?: Record<string, string>;
 }
 
 export const STORIES: SmallStory[] = [
@@ -34,6 +38,12 @@ export const STORIES: SmallStory[] = [
     network: 'livepeer',
     tell: (options) => new LivepeerStory({ days: 12, nodes: 4, blockSeconds: 800, ...options }),
     lateBlock: 950,
+  },
+  {
+    network: 'symbiotic',
+    tell: (options) => new SymbioticStory({ days: 4, epochsPerDay: 2, nodes: 4, blockSeconds: 1200, ...options }),
+    lateBlock: 100,
+    contracts: { driver: RELAY.driver },
   },
 ];
 
