@@ -1,7 +1,8 @@
 import { BondingManager } from '../../abi/livepeer/bonding-manager.js';
-import { afterReward, cutOf, NOBODY, ownStakeOf } from './delegate.js';
+import { afterReward, cutOf, type Delegate, NOBODY, ownStakeOf } from './delegate.js';
+import { type Cuts, readRound } from './late-start/read.js';
 import { orchestratorOf, saveDelegate } from './orchestrators.js';
-import { handler } from './schema.js';
+import { handler, type Store } from './schema.js';
 
 /** It comes just before its Reward, and is absent while the treasury takes nothing. */
 export const onTreasuryReward = handler(
@@ -13,15 +14,20 @@ export const onTreasuryReward = handler(
   { isActivity: true },
 );
 
+/** Cuts that a late start could not learn are in the contract's record of this round. */
+async function cutsOf(store: Store, address: string, { rewardCut, feeShare }: Delegate): Promise<Cuts> {
+  if (rewardCut !== null && feeShare !== null) return { rewardCut, feeShare };
+  return (await readRound((await store.head()).views, address, store.state.round)).cuts;
+}
+
 export const onReward = handler(
   BondingManager,
   'Reward',
   async ({ args: { transcoder, amount }, log, sender }, store) => {
     const { state, epoch, rewards } = store;
-    const before = await orchestratorOf(store, transcoder, log);
+    const known = await orchestratorOf(store, transcoder, log);
+    const before = { ...known, ...(await cutsOf(store, transcoder, known)) };
     const { rewardCut, rewardCaller, roundStake: stake } = before;
-    // A late start learns the cut of every reward up to its head, and a log gives each later one.
-    if (rewardCut === null) throw new Error(`The reward cut of ${transcoder} is unknown`);
     const commission = cutOf(amount, rewardCut);
     const after = afterReward(before, { round: state.round, amount, commission, stake });
     saveDelegate(store, transcoder, after);
@@ -38,7 +44,7 @@ export const onReward = handler(
     });
     const operatorAmount = after.bonded > 0n ? ownStakeOf(after) - ownStakeOf(before) : commission;
     rewards.add(transcoder, { amount, commission, operatorAmount });
-    if (state.treasuryAmount > 0n) state.treasuryAmount = 0n;
+    state.treasuryAmount = 0n;
   },
   { needs: 'sender' },
 );

@@ -1,6 +1,8 @@
 // SIMULATION_SEEDS=200 runs many more. The seed fixes the chain and the order of events, not the timing between them.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { Node } from '../../src/model/node.js';
+import type { Database } from '../../src/postgres/database.js';
 import { ADDRESSES } from '../../src/networks/powerloom/demo/deployment.js';
 import { Random } from '../../src/simulator/random.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
@@ -8,7 +10,7 @@ import { type Faults, FLAKY, startFaultyEndpoint } from '../support/faulty-endpo
 import { followChain } from '../support/indexing.js';
 import { WORDINGS } from '../support/refusals.js';
 import { STARTS } from '../support/stories.js';
-import { caughtUp, cutWriterOff, expectAsCleanRun, scratchDatabase } from '../support/tables.js';
+import { caughtUp, cutWriterOff, indexed, rows, scratchDatabase, tablesOf } from '../support/tables.js';
 import { KEY_1, startDay, submit } from './cast.js';
 import { rawLog } from './raw-log.js';
 
@@ -44,13 +46,25 @@ function oddLogs(scenario: Scenario, random: Random) {
   ]);
 }
 
+/** Every table but some, and the nodes' stakes at the head. */
+async function outcomeOf(database: Database, leaveOut: string[]) {
+  const tables = Object.entries(await tablesOf(database)).filter(([name]) => !leaveOut.includes(name));
+  const nodes = (await rows(database, Node)).map(({ id, status, stake, delegatedStake }) => [
+    id,
+    status,
+    stake,
+    delegatedStake,
+  ]);
+  return { tables: Object.fromEntries(tables), nodes };
+}
+
 const RUNS = SEEDS.flatMap((round) =>
   STARTS.map((start, index) => ({ ...start, seed: 100 * round + index })),
 );
 
 it.each(RUNS)(
   '$network $start ends as a clean run does, through faults, forks and restarts (seed $seed)',
-  async ({ network, tell, contracts, fromBlock, seed }) => {
+  async ({ network, tell, contracts, fromBlock, followHead = [], seed }) => {
     const random = new Random(seed);
     const finalityDepth = random.pick([null, 40, 150])!;
     const story = tell({ seed, finalityDepth });
@@ -107,6 +121,7 @@ it.each(RUNS)(
     story.mineTo(highest + 1);
     await caughtUp(database, chain);
     await Promise.all(indexers.map((indexer) => indexer.stop()));
-    await expectAsCleanRun(database, chain, options);
+    const clean = await indexed(chain, options, network);
+    expect(await outcomeOf(database, followHead)).toEqual(await outcomeOf(clean, followHead));
   },
 );

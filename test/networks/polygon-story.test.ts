@@ -31,10 +31,10 @@ it.each([
     await ownApi(database)
   ).query(`{
     epochs { number duties { node { id } } missed: duties(where: { status: MISSED }) { node { id } } }
-    days { number rewards { shares { node { id } amount commission operatorAmount } } }
+    days { number startBlock rewards { shares { node { id } amount commission operatorAmount } } }
     nodes { id stake delegatedStake commissionBps owner validatorAddress }
     unbondings(first: 1000) { node { id } holder amount status startedAt }
-    payouts(first: 1000) { kind node { id } recipient amount blockNumber }
+    payouts(first: 1000, where: { amount_gt: 0 }) { kind node { id } recipient amount blockNumber }
   }`);
 
   const checkpoints = truth.checkpoints.filter(({ day }) => day >= truth.checkpoints[0]!.day + firstDay);
@@ -84,9 +84,13 @@ it.each([
       startedAt: String(time),
     })),
   );
+  // Delegators' claims of rewards are activity, which is kept only from the first day.
+  const paid = truth.payouts
+    .filter(isRead)
+    .filter(({ kind, block }) => kind !== 'delegatorRewards' || block >= days[0].startBlock);
   expect(new Set(payouts)).toEqual(
     new Set(
-      truth.payouts.filter(isRead).map(({ kind, validator, recipient, amount, block }) => ({
+      paid.map(({ kind, validator, recipient, amount, block }) => ({
         ...{
           kind: PAYOUT_KINDS[kind],
           node: { id: String(validator) },

@@ -17,6 +17,8 @@ interface SmallStory {
   tell(options?: Options): Story;
   /** A late start: far enough in that a network which can start from views does. */
   lateBlock: number;
+  /** The tables in which what a late start can learn depends on the head that it read. */
+  followHead?: string[];
   /** For a network with no addresses of its own. */
   contracts?: Record<string, string>;
 }
@@ -38,10 +40,12 @@ export const STORIES: SmallStory[] = [
     network: 'livepeer',
     tell: (options) => new LivepeerStory({ days: 12, nodes: 4, blockSeconds: 800, ...options }),
     lateBlock: 950,
+    followHead: ['delegates', 'first_sights', 'nodes', 'signers', 'registry_changes'],
   },
   {
     network: 'symbiotic',
-    tell: (options) => new SymbioticStory({ days: 4, epochsPerDay: 2, nodes: 4, blockSeconds: 1200, ...options }),
+    tell: (options) =>
+      new SymbioticStory({ days: 4, epochsPerDay: 2, nodes: 4, blockSeconds: 1200, ...options }),
     lateBlock: 100,
     contracts: { driver: RELAY.driver },
   },
@@ -49,6 +53,6 @@ export const STORIES: SmallStory[] = [
 
 /** Each story from its beginning and from a late start. */
 export const STARTS = STORIES.flatMap((story) => [
-  { ...story, start: 'from the beginning', fromBlock: 1 },
+  { ...story, start: 'from the beginning', fromBlock: 1, followHead: undefined },
   { ...story, start: 'from a late start', fromBlock: story.lateBlock },
 ]);

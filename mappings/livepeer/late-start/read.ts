@@ -14,6 +14,26 @@ export async function readFactor(views: Views, address: string, round: bigint): 
   return rewardFactor === 0n ? NEW_DELEGATE.factor : rewardFactor;
 }
 
+export interface Cuts {
+  readonly rewardCut: number;
+  readonly feeShare: number;
+}
+
+/** The cuts and the total stake with which an orchestrator called reward in a round. */
+export async function readRound(
+  views: Views,
+  address: string,
+  round: number,
+): Promise<{ cuts: Cuts; stake: bigint }> {
+  const { rewardCut, feeShare, totalStake } = await views.read(
+    BondingManager,
+    'getTranscoderEarningsPoolForRound',
+    address,
+    round,
+  );
+  return { cuts: { rewardCut: Number(rewardCut), feeShare: Number(feeShare) }, stake: totalStake };
+}
+
 /** A delegate, as the views show it. */
 export async function readDelegate(views: Views, address: string): Promise<Delegate> {
   const [transcoder, own, totalStake, caller] = await Promise.all([

@@ -3,7 +3,7 @@ import { BondingManager } from '../../../abi/livepeer/bonding-manager.js';
 import type { Log, Views } from '../../../src/sdk/index.js';
 import { beforeReward, cutOf, type Delegate, grownBond, withBond } from '../delegate.js';
 import type { Store } from '../schema.js';
-import { readFactor } from './read.js';
+import { readFactor, readRound } from './read.js';
 
 type Change = (after: Delegate) => Delegate;
 
@@ -34,10 +34,9 @@ function undoBond(
 
 function undoReward(address: string, amount: bigint, round: number): Undo {
   async function prepare(views: Views): Promise<Change> {
-    const pool = await views.read(BondingManager, 'getTranscoderEarningsPoolForRound', address, round);
-    const cuts = { rewardCut: Number(pool.rewardCut), feeShare: Number(pool.feeShare) };
-    const reward = { round, amount, commission: cutOf(amount, cuts.rewardCut), stake: pool.totalStake };
-    return (after) => ({ ...beforeReward(after, reward), ...cuts, roundStake: pool.totalStake });
+    const { cuts, stake } = await readRound(views, address, round);
+    const reward = { round, amount, commission: cutOf(amount, cuts.rewardCut), stake };
+    return (after) => ({ ...beforeReward(after, reward), ...cuts, roundStake: stake });
   }
   return { address, prepare };
 }

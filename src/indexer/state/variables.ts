@@ -40,7 +40,11 @@ export class Variables {
     const properties = Object.entries(initial).map(([name, value]): [string, PropertyDescriptor] => {
       const first = fromJson(toJson(value));
       const get = (): unknown => (this.#decoded.has(name) ? this.get(name) : first);
-      return [name, { enumerable: true, get, set: (next: unknown) => this.set(name, next) }];
+      // Assigning the same value leaves no row, so a poller that finds no news leaves no trace of when it ran.
+      const set = (next: unknown): void => {
+        if (toJson(next) !== toJson(get())) this.set(name, next);
+      };
+      return [name, { enumerable: true, get, set }];
     });
     return Object.seal(Object.defineProperties({}, Object.fromEntries(properties)));
   }
