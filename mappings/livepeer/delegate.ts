@@ -1,7 +1,7 @@
 // BondingManager's arithmetic, rounded as it rounds.
 
 export const NOBODY = `0x${'0'.repeat(40)}`;
-export const MILLION = 1_000_000n;
+const MILLION = 1_000_000n;
 const PRECISION = 10n ** 27n;
 
 /** An address that stake is bonded to. It need not be an orchestrator. Null is what a late start cannot know. */

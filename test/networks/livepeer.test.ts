@@ -192,6 +192,10 @@ async function expectTruth(
   await expectRounds(api, expected);
   await expectFees(api, expected);
   await expectStakes(api, expected);
+  const { network } = await api.query('{ network { checks { name status } } }');
+  expect(new Set(network.checks)).toEqual(
+    new Set(['rounds', 'pool', 'orchestrators', 'locks'].map((name) => ({ name, status: 'PASSED' }))),
+  );
   return { api, startsFromViews };
 }
 

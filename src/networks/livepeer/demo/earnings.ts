@@ -1,7 +1,7 @@
 import { ZeroAddress } from 'ethers';
 import type { Account, State } from './state.js';
 
-export const PRECISION = 10n ** 27n;
+const PRECISION = 10n ** 27n;
 export const MILLION = 1_000_000n;
 
 /** `amount * part / whole`, rounded as the contracts round it. */
