@@ -96,3 +96,15 @@ test('a wrong token, too fine an amount, a short balance and a forgotten --token
   expect((await world.send()).error).toMatch(/last payment was in the token .* --token native/);
   expect(world.proxy.sent).toHaveLength(1);
 });
+
+test('a pending transfer is cancelled once its node turns out to have been paid in part', async () => {
+  const world = await createWorld();
+  await world.leavePending(1);
+  const part = await world.sendByHand(OWNERS[0], 5n, { from: world.anvil.accounts[1].address });
+  await world.record(part, { allowDifference: true });
+  expect((await world.send()).error).toContain('node 1: it got only');
+  expect([await world.states(), await world.balances()]).toEqual([
+    ['1 DISPLACED', '1 SHORT'],
+    [5n, 0n, 0n],
+  ]);
+});

@@ -2,8 +2,14 @@ import { Chain } from '../../chain/chain.js';
 import { blockOrNull } from '../../chain/requests.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
 import { groupBy } from '../../support/group.js';
-import { type Entry, isLive, overlaps, UNDECIDED, withdrawn } from './entry.js';
+import { type Entry, isLive, overlaps, shortPaymentsOf, UNDECIDED, withdrawn } from './entry.js';
 import { judge } from './verdict.js';
+
+/** Whether it is for a whole reward of which some has arrived. Only what was recorded after that can be for the rest. */
+function isPaidInPart(entry: Entry, entries: readonly Entry[]): boolean {
+  const isRecorded = entry.attempts[0]?.signedBytes === null;
+  return shortPaymentsOf(entries, entry.nodeId, entry).some(({ id }) => !isRecorded || id > entry.id);
+}
 
 /**
  * Leaves each of a node's days to one entry, after a reorganisation or an import has brought in a second.
@@ -17,7 +23,8 @@ export function reconcile(entries: readonly Entry[]): Entry[] {
   return entries.map((entry) => {
     const rival = paid.get(entry.nodeId)?.find((other) => overlaps(other, entry));
     const isRepeat = entry.status === 'CONFIRMED' && rival !== entry;
-    return { ...(entry.status === 'PENDING' && rival ? withdrawn(entry) : entry), isRepeat };
+    const isUnwanted = entry.status === 'PENDING' && (rival !== undefined || isPaidInPart(entry, entries));
+    return { ...(isUnwanted ? withdrawn(entry) : entry), isRepeat };
   });
 }
 

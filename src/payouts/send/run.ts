@@ -155,8 +155,8 @@ export class Run {
       // Either this node is behind, or a reorganisation has taken back what was just paid.
       await reconciler.catchUp();
       if (this.#entries.some((entry) => isOpen(entry) && entry.sender === sender)) return false;
-      if (paymentOf(this.#entries, nodeId, order.window)) return false;
     }
+    if (paymentOf(this.#entries, nodeId, order.window)) return false;
     const obstacle = obstacleTo(nodeId, this.#entries, order, requireFinality);
     if (obstacle !== undefined) throw stopAt(nodeId, obstacle);
     const { chainId } = given.rpc;
