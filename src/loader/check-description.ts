@@ -7,6 +7,7 @@ import {
   EXTENSIBLE,
   type FieldDescription,
   type NetworkDescription,
+  type Token,
 } from '../model/description.js';
 import { Fault, requireShape } from './faults.js';
 
@@ -64,7 +65,7 @@ const OTHERS = {
     decimals: z.int().min(0).max(36),
     address: Address.optional(),
     rewardPlaces: z.int().min(0).optional(),
-  }),
+  } satisfies Keys<Token>),
   words: z.strictObject({ node: Label, epoch: Label, day: Label, submission: Label }),
   days: z.enum(['utc', 'event']),
   rewards: z.enum(['chain', 'policy', 'none']),

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,6 +9,7 @@ import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { serveChain } from '../../src/simulator/rpc/server.js';
 import { apiClient } from '../support/api.js';
 import { eventually, startCli } from '../support/cli.js';
+import { followTutorial } from './tutorial.js';
 
 const ROOT = join(import.meta.dirname, '..', '..');
 const folder = mkdtempSync(join(tmpdir(), 'loomdex-install-'));
@@ -31,7 +32,8 @@ beforeAll(async () => {
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 it('holds only what runs, and exports the schema', () => {
-  const runs = /^(bin\/.*\.js|dist\/(abi|mappings|migrations|src)\/.*\.js|dist\/public\/.*)$/;
+  const runs =
+    /^(bin\/.*\.js|dist\/(abi|mappings|migrations|src)\/.*\.(js|d\.ts)|dist\/public\/.*|docs\/writing-a-network\/.*)$/;
   expect(files.filter((path) => !runs.test(path)).sort()).toEqual([
     'LICENSE',
     'README.md',
@@ -64,3 +66,18 @@ it.each(['demo', 'start'])('runs %s on its own PostgreSQL, with install scripts 
   }
   expect((await loomdex.stop()).code).toBe(0);
 });
+
+it('takes the tutorial to a query and a paid reward', async () => {
+  // The page installs the compiler from the registry; the project has the same one.
+  symlinkSync(join(ROOT, 'node_modules/solc/solc.js'), join(folder, 'node_modules/.bin/solcjs'));
+  const { run, rpcUrl } = await followTutorial(folder, env);
+
+  expect((await run('npx loomdex payouts list')).match(/CONFIRMED/g)).toHaveLength(2);
+  expect(await run(`npx loomdex verify --network . --rpc-url ${rpcUrl}`)).toContain('no differences');
+  // The project can be installed as it is, and the package's types hold the handlers to the schema.
+  await run('rm -r node_modules && npm install --offline --no-audit --no-fund');
+  const tsc = `node ${join(ROOT, 'node_modules/typescript/bin/tsc')}`;
+  await run(`echo "import './network.js'; import { schema } from './schema.js'; import type { Store } from 'loomdex';
+    // @ts-expect-error An amount is a bigint.
+    (store: Store<typeof schema>) => store.entities.Deposit.add({ node: '0x', amount: 1 });" > wrong.ts && ${tsc}`);
+}, 600_000);
