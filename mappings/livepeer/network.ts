@@ -1,4 +1,5 @@
 import { BondingManager } from '../../abi/livepeer/bonding-manager.js';
+import { Controller } from '../../abi/livepeer/controller.js';
 import { RoundsManager } from '../../abi/livepeer/rounds-manager.js';
 import { TicketBroker } from '../../abi/livepeer/ticket-broker.js';
 import { defineNetwork } from '../../src/sdk/index.js';
@@ -6,7 +7,7 @@ import { onBond } from './bond.js';
 import { checks } from './checks.js';
 import { onEarningsClaimed } from './earnings-claimed.js';
 import { startFromViews } from './late-start/start.js';
-import { onNewRound } from './new-round.js';
+import { onNewRound, ROUND_SECONDS } from './new-round.js';
 import { onRebond } from './rebond.js';
 import { onRewardCallerSet } from './reward-caller-set.js';
 import { onReward, onTreasuryReward } from './reward.js';
@@ -20,8 +21,7 @@ import { onWinningTicketRedeemed, onWinningTicketTransfer } from './winning-tick
 import { onWithdrawFees } from './withdraw-fees.js';
 import { onWithdrawStake } from './withdraw-stake.js';
 
-/** 6,377 of Ethereum's blocks. */
-const ROUND_SECONDS = 6377 * 12;
+const UPGRADABLE = ['BondingManagerTarget', 'RoundsManagerTarget', 'TicketBrokerTarget', 'Minter'];
 
 export default defineNetwork({
   name: 'livepeer',
@@ -34,9 +34,25 @@ export default defineNetwork({
     { abi: BondingManager, address: '0x35Bcf3c30594191d53231E4FF333E8A770453e40', firstBlock: 5_856_381 },
     { abi: RoundsManager, address: '0xdd6f56DcC28D3F5f27084381fE8Df634985cc39f', firstBlock: 5_856_394 },
     { abi: TicketBroker, address: '0xa8bB618B1520E284046F3dFc448851A1Ff26e41B', firstBlock: 5_856_357 },
+    {
+      abi: Controller,
+      address: '0xD8E8328501E9645d16Cf49539efC04f734606ee4',
+      firstBlock: 5_856_334,
+      isOptional: true,
+    },
   ],
   days: 'event',
   rewards: 'chain',
+  fees: {
+    token: { symbol: 'ETH', decimals: 18 },
+    entity: 'Ticket',
+    payouts: ['FEE_WITHDRAWAL', 'DELEGATOR_FEE_WITHDRAWAL'],
+  },
+  alerts: {
+    missedInARow: 1,
+    warnAfter: 0.75,
+    upgrades: [{ contract: Controller, event: 'SetContractInfo', names: UPGRADABLE }],
+  },
   epochs: { seconds: ROUND_SECONDS },
   pollMs: 36_000,
   handlers: [

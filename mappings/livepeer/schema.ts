@@ -98,6 +98,8 @@ export const { schema, handler, check } = defineSchema({
   state: {
     /** The round that was initialised last. */
     round: 0,
+    /** When it was, or 0 if that log has not been read. */
+    initialisedAt: 0,
     /** After a late start, an address that the index has not seen may have a past. */
     isLateStart: false,
     /** What one log says of the reward or the ticket that a later log of its transaction completes. */

@@ -91,7 +91,7 @@ export class Metrics {
   }
 
   /** `index` is undefined while the database is away. */
-  async report(index: IndexState | undefined, audience: Audience): Promise<string> {
+  async report(index: IndexState | undefined, audience: Audience, nodes = new Registry()): Promise<string> {
     const now = new Registry();
     gauge(now, 'database_up', '1 if the database answers.', Number(index !== undefined));
     gauge(now, 'subscribers', 'Running subscriptions.', audience.subscribers);
@@ -100,6 +100,6 @@ export class Metrics {
     counter(now, 'subscription_reads', 'Reads made for subscribers.').inc(audience.reads);
     if (index) describeIndex(now, index);
     describeChecks(now, index?.checks ?? []);
-    return Registry.merge([now, this.registry]).metrics();
+    return Registry.merge([now, this.registry, nodes]).metrics();
   }
 }

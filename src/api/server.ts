@@ -15,6 +15,7 @@ import { Watcher } from './subscriptions/watcher.js';
 import { startApollo } from './transport/apollo.js';
 import { Clients } from './transport/clients.js';
 import { routes } from './transport/http.js';
+import { income } from './transport/income.js';
 import { listen, type Listener } from './transport/listener.js';
 import { monitoring } from './transport/monitoring.js';
 import { pages } from './transport/pages.js';
@@ -100,7 +101,11 @@ export async function startApi(options: ApiOptions): Promise<Listener> {
     const apollo = await startApollo(services);
     cleanUps.push(() => apollo.stop());
 
-    const others = [monitoring(services, environment, hub), pages(options.publicFolder ?? PUBLIC_FOLDER)];
+    const others = [
+      monitoring(services, environment, hub),
+      income(services, environment),
+      pages(options.publicFolder ?? PUBLIC_FOLDER),
+    ];
     const server = createServer(HTTP_OPTIONS, routes(services, apollo, others)).setTimeout(SILENCE_MS);
     serveWebSockets(server, services);
     const listener = await listen(server, options.host, options.port);

@@ -12,6 +12,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ commands: readonl
   export: () => import('./commands/export.js'),
   compare: () => import('./commands/compare.js'),
   rewards: () => import('./commands/rewards.js'),
+  income: () => import('./commands/income.js'),
   roster: () => import('./commands/roster.js'),
   payouts: () => import('./commands/payouts.js'),
   verify: () => import('./commands/verify.js'),

@@ -1,11 +1,8 @@
 // What the commands that write reports share.
 import type { Session } from '../postgres/session.js';
-import { cautionsOf, failedChecksOf } from '../reports/cautions.js';
+import { cautionsOf, refuseFailedChecks } from '../reports/cautions.js';
 import { openSource, type Source } from '../reports/source.js';
-import { formatWindow } from '../rules/window.js';
 import { daysNamed, type NamedDays } from '../store/figures/windows.js';
-import { UserError } from '../support/errors.js';
-import { printable } from '../support/printable.js';
 import type { Context } from './command.js';
 import { type Settings, toggle, type ValuesOf } from './setting.js';
 import { day, filePath } from './values.js';
@@ -36,11 +33,11 @@ export async function openWindow(
   { ignoreFailedChecks }: Partial<ValuesOf<typeof FAILED_CHECKS>> = {},
 ): Promise<Source> {
   const source = await openSource(session, await daysNamed(session, days));
-  const [failure] = await failedChecksOf(source);
-  if (failure !== undefined && !ignoreFailedChecks) {
-    throw new UserError(
-      `Cannot use days ${formatWindow(source.window)}. ${printable(failure)} Choose other days, run \`loomdex verify --repair\` ` +
-        "with another provider's URL, or add --ignore-failed-checks to go on all the same.",
+  if (!ignoreFailedChecks) {
+    await refuseFailedChecks(
+      source,
+      "Choose other days, run `loomdex verify --repair` with another provider's URL, " +
+        'or add --ignore-failed-checks to go on all the same.',
     );
   }
   for (const caution of await cautionsOf(source)) context.logger.warn({}, caution);

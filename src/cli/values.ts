@@ -2,11 +2,10 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { getAddress } from 'ethers/address';
-import { parseDate } from '../rules/calendar.js';
 import { type NodeId, parseNodeId } from '../rules/node-id.js';
 import { parseSince, type Since } from '../rules/since.js';
 import { MOST_DECIMALS, parseTokens } from '../rules/tokens.js';
-import type { DayName, NamedDays } from '../store/figures/windows.js';
+import { type DayName, type NamedDays, parseDayName } from '../store/figures/windows.js';
 import { UserError } from '../support/errors.js';
 import { LARGEST_INT } from '../support/integer.js';
 
@@ -77,9 +76,8 @@ export function unitsOf(amount: string, decimals: number, flag: string): bigint 
 }
 
 export const day: Reader<DayName> = (text) => {
-  const date = parseDate(text);
-  if (date !== undefined) return { date };
-  if (/^\d{1,9}$/.test(text) && Number(text) >= 1) return Number(text);
+  const name = parseDayName(text);
+  if (name !== undefined) return name;
   throw new BadValue("a day's number from 1, or a date such as 2026-12-01");
 };
 

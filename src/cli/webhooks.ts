@@ -1,12 +1,29 @@
+import type { NetworkDescription } from '../model/description.js';
+import { Model } from '../model/model.js';
 import type { DatabaseOptions } from '../postgres/database.js';
+import { formOf, type NodeId } from '../rules/node-id.js';
 import { UserError } from '../support/errors.js';
+import type { Logger } from '../support/logger.js';
+import { decodeText, readUserFile } from '../support/text-file.js';
 import { MESSAGE_TYPES } from '../webhooks/message.js';
 import { Sender } from '../webhooks/sender.js';
 import { LEAST_KEY_BYTES, parseSecret } from '../webhooks/signature.js';
-import type { Webhook } from '../webhooks/webhook.js';
+import type { DailyQuery, Webhook } from '../webhooks/webhook.js';
 import type { Context } from './command.js';
+import { extensionOf } from './network.js';
 import type { Settings, ValuesOf } from './setting.js';
-import { BadValue, httpUrl, listOf, oneOf, type Reader, wholeNumber } from './values.js';
+import { DAILY_POOL } from './settings.js';
+import {
+  BadValue,
+  filePath,
+  httpUrl,
+  listOf,
+  nodeId,
+  oneOf,
+  type Reader,
+  unitsOf,
+  wholeNumber,
+} from './values.js';
 
 /** Each takes a connection to the database. */
 const MOST_WEBHOOKS = 16;
@@ -21,6 +38,12 @@ const webhookUrl: Reader<URL> = (text) => {
     throw new BadValue('a URL in whose user and password a % is written as %25');
   }
   return url;
+};
+
+const telegramUrl: Reader<URL> = (text) => {
+  const url = webhookUrl(text);
+  if (/\/sendMessage$/i.test(url.pathname) && url.searchParams.get('chat_id')) return url;
+  throw new BadValue('a URL such as https://api.telegram.org/botTOKEN/sendMessage?chat_id=ID');
 };
 
 const signingKey: Reader<Buffer> = (text) => {
@@ -51,6 +74,13 @@ export const WEBHOOKS = {
     read: listOf(webhookUrl),
     secret: true,
   },
+  webhookTelegramUrls: {
+    flag: '--webhook-telegram-url <urls>',
+    variable: 'WEBHOOK_TELEGRAM_URL',
+    description: "where to post them as Telegram messages: a bot's sendMessage URL, with chat_id",
+    read: listOf(telegramUrl),
+    secret: true,
+  },
   webhookKeys: {
     flag: '--webhook-secret <secrets>',
     variable: 'WEBHOOK_SECRET',
@@ -65,6 +95,19 @@ export const WEBHOOKS = {
     read: listOf(oneOf(...MESSAGE_TYPES)),
     default: MESSAGE_TYPES.join(','),
   },
+  webhookNodes: {
+    flag: '--webhook-nodes <ids>',
+    variable: 'WEBHOOK_NODES',
+    description: 'post only the alerts about these nodes, split by commas, and those about the whole network',
+    read: listOf(nodeId),
+  },
+  webhookQuery: {
+    flag: '--webhook-query <file>',
+    variable: 'WEBHOOK_QUERY',
+    description: 'a file with a GraphQL query, whose answer is posted to WEBHOOK_URL with each new day',
+    read: filePath,
+  },
+  ...DAILY_POOL,
   webhookTimeout: {
     flag: '--webhook-timeout <seconds>',
     variable: 'WEBHOOK_TIMEOUT',
@@ -85,20 +128,53 @@ const URL_SETTINGS = [
   { setting: 'webhookUrls', format: 'json' },
   { setting: 'webhookSlackUrls', format: 'slack' },
   { setting: 'webhookDiscordUrls', format: 'discord' },
+  { setting: 'webhookTelegramUrls', format: 'telegram' },
 ] as const;
 
-function webhooksOf(settings: ValuesOf<typeof WEBHOOKS>): Webhook[] {
+function nodesOf(ids: readonly NodeId[], { nodeIds, words }: NetworkDescription): Set<NodeId> {
+  const other = ids.find((id) => formOf(id) !== nodeIds);
+  if (other === undefined) return new Set(ids);
+  throw new UserError(`WEBHOOK_NODES holds ${other}: give each ${words.node} by its ${nodeIds}.`);
+}
+
+async function dailyQueryOf(
+  { webhookQuery: path, webhookUrls, dailyPool }: ValuesOf<typeof WEBHOOKS>,
+  network: NetworkDescription,
+  logger: Logger,
+): Promise<DailyQuery | undefined> {
+  if (path === undefined) return undefined;
+  if (!webhookUrls)
+    throw new UserError('The answer to WEBHOOK_QUERY is posted only as JSON: set WEBHOOK_URL too.');
+  const query = decodeText(await readUserFile(path, 1));
+  const { prepareDailyQuery } = await import('../webhooks/daily-query.js');
+  return prepareDailyQuery(query, {
+    model: Model.for(network),
+    extension: await extensionOf(network),
+    dailyPool: unitsOf(dailyPool, network.token.decimals, '--daily-pool'),
+    logger,
+  });
+}
+
+async function webhooksOf(
+  settings: ValuesOf<typeof WEBHOOKS>,
+  network: NetworkDescription,
+  logger: Logger,
+): Promise<Webhook[]> {
   if (settings.webhookUrls && !settings.webhookKeys) {
     throw new UserError(
       `WEBHOOK_URL needs a key to sign with: set WEBHOOK_SECRET, as from: ${SECRET_RECIPE}`,
     );
   }
+  const nodes = settings.webhookNodes && nodesOf(settings.webhookNodes, network);
+  const query = await dailyQueryOf(settings, network, logger);
   const webhooks = URL_SETTINGS.flatMap(({ setting, format }) =>
     (settings[setting] ?? []).map((url, i) => ({
       name: `${WEBHOOKS[setting].variable} #${i + 1}`,
       url,
       format,
       types: settings.webhookEvents,
+      nodes,
+      query: format === 'json' ? query : undefined,
       keys: settings.webhookKeys ?? [],
       timeoutSeconds: settings.webhookTimeout,
       maxAgeSeconds: settings.webhookMaxAge,
@@ -115,12 +191,14 @@ function webhooksOf(settings: ValuesOf<typeof WEBHOOKS>): Webhook[] {
 }
 
 /** Sends in the background until the command ends. The schema must be migrated. It fails only for bad settings. */
-export function startWebhooks(
+export async function startWebhooks(
   settings: ValuesOf<typeof WEBHOOKS>,
   databaseOptions: DatabaseOptions,
   context: Pick<Context, 'logger' | 'defer'>,
 ): Promise<void> {
-  for (const webhook of webhooksOf(settings)) {
+  const { network } = databaseOptions;
+  if (!network) throw new Error('Webhooks need a database whose network has been chosen');
+  for (const webhook of await webhooksOf(settings, network, context.logger)) {
     const stopping = new AbortController();
     const running = new Sender(webhook, databaseOptions, context.logger, stopping.signal).run();
     context.defer(() => {
@@ -128,5 +206,4 @@ export function startWebhooks(
       return running;
     });
   }
-  return Promise.resolve();
 }

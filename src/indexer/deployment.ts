@@ -58,6 +58,11 @@ export async function findContracts(
   const details =
     (await network.discover?.({ chainId, addresses, views, hasCode, isGiven: (name) => name in given })) ??
     {};
+  for (const { abi, isOptional } of network.contracts) {
+    const address = addresses[abi.name];
+    if (isOptional && !(abi.name in given) && (address === undefined || !(await hasCode(address))))
+      Reflect.deleteProperty(addresses, abi.name);
+  }
   const found = await Promise.all(
     Object.entries(addresses).map(async ([name, address]): Promise<[string, string]> => {
       if (address === undefined)

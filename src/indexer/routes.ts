@@ -47,7 +47,9 @@ export class Routes {
     network: Network,
     private readonly deployment: Deployment,
   ) {
-    const upgrades = network.alerts?.upgrades?.map(upgradeHandler) ?? [];
+    const upgrades = (network.alerts?.upgrades ?? [])
+      .filter(({ contract }) => contract.name in deployment.contracts)
+      .map(upgradeHandler);
     const routes = [...network.handlers, ...upgrades].flatMap((each) =>
       each.type === 'event' ? routeOf(each, network, deployment) : [],
     );

@@ -23,7 +23,8 @@ export function beginningOf(
   { chainId, contracts }: Pick<Deployment, 'chainId' | 'contracts'>,
 ): number {
   if (chainId !== (network.chainId ?? chainId)) return 1;
-  const blocks = network.contracts.map(({ abi, address, firstBlock = 1 }) =>
+  const found = network.contracts.filter(({ abi }) => abi.name in contracts);
+  const blocks = found.map(({ abi, address, firstBlock = 1 }) =>
     address?.toLowerCase() === contracts[abi.name] ? firstBlock : 1,
   );
   return Math.max(1, Math.min(...blocks));

@@ -84,6 +84,15 @@ export interface Benchmark {
   readonly factorBps: number;
 }
 
+/** What nodes earn in a second token, beside their rewards. */
+export interface Fees {
+  readonly token: Token;
+  /** The network's entity of the kind `log` with a row for each fee: its `node`, `amount` and `commission`. */
+  readonly entity: string;
+  /** The kinds of payout that are in that token. */
+  readonly payouts: readonly string[];
+}
+
 export interface NetworkDescription {
   readonly name: string;
   readonly title: string;
@@ -96,6 +105,7 @@ export interface NetworkDescription {
   readonly rewards: 'chain' | 'policy' | 'none';
   readonly epochs: EpochRules;
   readonly benchmark?: Benchmark;
+  readonly fees?: Fees;
   /** Whether a NodeDay exists only for a day with work, or also for one with nothing but duties or rewards. */
   readonly nodeDays: 'worked' | 'due';
   /** Whether the submissions of one log are stored together, in one row. */

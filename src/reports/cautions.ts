@@ -2,14 +2,23 @@ import { sql } from '../postgres/sql.js';
 import { formatWindow } from '../rules/window.js';
 import { describeFailure, isTouched, readCheckResults } from '../store/checks/results.js';
 import { inBlocks } from '../store/view.js';
+import { UserError } from '../support/errors.js';
+import { printable } from '../support/printable.js';
 import { isFinal, type Source } from './source.js';
 
 /** A sentence for each check that has failed for some of a report's days. */
-export async function failedChecksOf({ session, window }: Source): Promise<string[]> {
+async function failedChecksOf({ session, window }: Source): Promise<string[]> {
   return (await readCheckResults(session)).flatMap(({ name, failures }) => {
     const failure = failures.find((each) => isTouched(each, window.fromBlock, window.toBlock));
     return failure ? `${describeFailure(name, failure)}.` : [];
   });
+}
+
+/** `advice` is what the user can do next. */
+export async function refuseFailedChecks(source: Source, advice: string): Promise<void> {
+  const [failure] = await failedChecksOf(source);
+  if (failure !== undefined)
+    throw new UserError(`Cannot use days ${formatWindow(source.window)}. ${printable(failure)} ${advice}`);
 }
 
 /** Why a report's figures may not be the last word, as sentences for the user. */

@@ -1,9 +1,9 @@
 // A benchmark holds each node's rate over the last so many epochs against a bar: a share of the median rate.
+import { WHOLE_BPS } from './commission.js';
 import { DUTY_LETTERS, type DutyCounts, EXCUSED } from './duties.js';
 import type { NodeId } from './node-id.js';
 
 export const BPS_IN_PERCENT = 100;
-const WHOLE_BPS = 10_000n;
 
 /** What became of one epoch's duties: a letter for each node. */
 export interface Outcome {
@@ -82,7 +82,7 @@ export class BenchmarkWindow {
     });
     const median = medianOf(members.map(({ counts }) => counts));
     if (!median) return undefined;
-    const bar: Fraction = [median[0] * BigInt(factorBps), median[1] * WHOLE_BPS];
+    const bar: Fraction = [median[0] * BigInt(factorBps), median[1] * BigInt(WHOLE_BPS)];
     const nodes = new Map(members.map(({ id, counts }) => [id, standingOf(counts, bar)]));
     return { median: percentOf(median), bar: percentOf(bar), nodes };
   }

@@ -13,3 +13,7 @@ export function parseNodeId(text: string): NodeId | undefined {
   if (/^0x[0-9a-f]{40}$/i.test(text)) return text.toLowerCase();
   return /^\d+$/.test(text) && Number(text) <= LARGEST_INT ? Number(text) : undefined;
 }
+
+export function formOf(id: NodeId): 'number' | 'address' {
+  return typeof id === 'number' ? 'number' : 'address';
+}

@@ -1,4 +1,4 @@
-import type { Benchmark, EpochRules, NetworkDescription, Token, Words } from '../model/description.js';
+import type { Benchmark, EpochRules, Fees, NetworkDescription, Token, Words } from '../model/description.js';
 import type { Check } from './checks.js';
 import type { Contract } from './contract.js';
 import type { Handler, Head, Prefetch } from './handlers.js';
@@ -12,6 +12,8 @@ export interface ContractSource {
   readonly address?: string;
   /** The block in which it was deployed at that address. Nothing before the earliest of these is read. */
   readonly firstBlock?: number;
+  /** Only its `upgrades` are read, so another deployment can be indexed without its address. */
+  readonly isOptional?: boolean;
 }
 
 export interface Discovery {
@@ -53,6 +55,8 @@ export interface Network<S extends Schema = Schema> {
   readonly days: 'utc' | 'event' | { readonly first: number };
   /** Whether handlers report what the chain pays, or loomdex shares out a pool by a policy. */
   readonly rewards: NetworkDescription['rewards'];
+  /** What `income` reports beside the rewards. */
+  readonly fees?: Fees;
   readonly epochs?: Partial<EpochRules>;
   /** The bar that the network holds its nodes to, if it has one. `--benchmark-factor` replaces its factor. */
   readonly benchmark?: Benchmark;
@@ -78,8 +82,6 @@ export interface Network<S extends Schema = Schema> {
      * null. The time runs to its `deadline` or `expectedEnd`, or else for `epochs.seconds`, if that is given.
      */
     readonly warnAfter?: number | null;
-    /** What to call the fields of Node that COMMISSION_CHANGED watches, all in basis points. */
-    readonly commissions?: Readonly<Record<string, string>>;
     /** The events that raise CONTRACT_UPGRADED. */
     readonly upgrades?: readonly Upgrade[];
     /** NODE_SILENT is raised after this much chain time with no submission; never, by default. */
@@ -124,6 +126,7 @@ export function describeNetwork(network: Network): NetworkDescription {
     rewards,
     epochs: { ranked: false, missedAfterSeconds: null, seconds: SECONDS_IN_HOUR, ...network.epochs },
     ...(network.benchmark && { benchmark: network.benchmark }),
+    ...(network.fees && { fees: network.fees }),
     nodeDays,
     listsSubmissions: network.listsSubmissions ?? false,
     startsFromViews: network.start !== undefined,

@@ -1,16 +1,22 @@
+import { Node } from '../model/node.js';
+import type { Database } from '../postgres/database.js';
 import type { Session } from '../postgres/session.js';
+import { readStored } from '../store/sources/rows.js';
 import { type IndexerStatus, readStatus } from '../store/status.js';
-import { headView } from '../store/view.js';
+import { headView, type View } from '../store/view.js';
 import type { Logger } from '../support/logger.js';
 import { type Event, readEvents } from './events.js';
-import { timeOf } from './message.js';
+import { type Message, timeOf } from './message.js';
 import type { Bookmark, Outbox } from './outbox.js';
 import type { Webhook } from './webhook.js';
 
 /** Decides what is news to one webhook, and queues it. It only reads the index, after the indexer has committed. */
 export class Collector {
+  #hasCheckedNodes = false;
+
   constructor(
     private readonly webhook: Webhook,
+    private readonly database: Database,
     private readonly session: Session,
     private readonly outbox: Outbox,
     private readonly logger: Logger,
@@ -32,6 +38,7 @@ export class Collector {
       return { bookmark, status, head, events };
     });
     if (!status) return bookmark;
+    if (!this.#hasCheckedNodes && head.block >= status.chainHead) await this.#warnOfUnknownNodes(head);
     if (!bookmark) return this.#register(status, head.rewindCount);
     if (!events) return bookmark;
 
@@ -63,6 +70,34 @@ export class Collector {
     return bookmark;
   }
 
+  /** A day, and an alert with no node, concern every node. */
+  #concerns({ type, data }: Message): boolean {
+    return type === 'day.started' || data.node === null || (this.webhook.nodes?.has(data.node) ?? true);
+  }
+
+  async #answered({ block, message }: Event): Promise<Event> {
+    const { query } = this.webhook;
+    if (!query || message.type !== 'day.started') return { block, message };
+    return {
+      block,
+      message: { ...message, data: { ...message.data, answer: await query(this.database, block) } },
+    };
+  }
+
+  /** A mistyped id would otherwise mean silence. It is only a warning, since the node may be about to join. */
+  async #warnOfUnknownNodes(head: View): Promise<void> {
+    const { name, nodes } = this.webhook;
+    this.#hasCheckedNodes = true;
+    if (!nodes) return;
+    const known = new Set((await readStored(this.session, Node, head)).map(({ id }) => id));
+    const unknown = [...nodes].filter((id) => !known.has(id));
+    if (unknown.length === 0) return;
+    this.logger.warn(
+      {},
+      `${name} is narrowed to ids that the index does not have (${unknown.join(', ')}): check WEBHOOK_NODES`,
+    );
+  }
+
   async #queue(
     events: readonly Event[],
     known: ReadonlySet<string>,
@@ -75,9 +110,10 @@ export class Collector {
       const { block, message } = event;
       // A reorganisation can put a later event into an earlier block.
       const isSinceAdded = block > addedAtBlock || timeOf(message) > addedAtTime;
-      const isWanted = isSinceAdded && types.includes(message.type);
+      const isWanted = isSinceAdded && types.includes(message.type) && this.#concerns(message);
       const isRecent = chainTime - timeOf(message) <= maxAgeSeconds;
-      if (known.has(message.id) || (isWanted && isRecent)) await this.outbox.queue(event, ordinal);
+      if (known.has(message.id) || (isWanted && isRecent))
+        await this.outbox.queue(await this.#answered(event), ordinal);
       else if (isWanted) skipped++;
     }
     if (skipped === 0) return;

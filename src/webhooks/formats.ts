@@ -1,17 +1,33 @@
-import type { Message } from './message.js';
+import { hasTrait, type NetworkDescription } from '../model/description.js';
+import { dateOf, SECONDS_IN_DAY } from '../rules/calendar.js';
+import { capitalised, plural } from '../rules/words.js';
+import type { DayStarted, Message } from './message.js';
 
-export type Format = 'json' | 'slack' | 'discord';
+export type Format = 'json' | 'slack' | 'discord' | 'telegram';
 
-function sentenceOf({ type, data }: Message): string {
-  if (type === 'alert.raised') return `Alert at block ${data.blockNumber}: ${data.message}`;
-  const started = `Day ${data.number} started at block ${data.startBlock}.`;
-  if (!data.previousDay) return started;
-  const { number, submitted, completed, activeNodeCount } = data.previousDay;
-  return `${started} Day ${number} closed with batches: ${submitted}, completions: ${completed}, active nodes: ${activeNodeCount}.`;
+function daySentence(
+  { number, startBlock, startedAt, previousDay }: DayStarted,
+  network: NetworkDescription,
+): string {
+  const { words } = network;
+  const [day, isUtc] = [capitalised(words.day), network.days === 'utc'];
+  const started = `${day} ${isUtc ? dateOf(startedAt) : number} started at block ${startBlock}.`;
+  if (!previousDay) return started;
+  const figures = [
+    `${plural(words.submission)}: ${previousDay.submitted}`,
+    ...(hasTrait(network, 'completions') ? [`completions: ${previousDay.completed}`] : []),
+    `active ${plural(words.node)}: ${previousDay.activeNodeCount}`,
+  ];
+  const name = isUtc ? dateOf(previousDay.number * SECONDS_IN_DAY) : previousDay.number;
+  return `${started} ${day} ${name} closed with ${figures.join(', ')}.`;
 }
 
-function textOf(message: Message): string {
-  return `${message.simulated ? 'Simulated chain. ' : ''}${sentenceOf(message)}`;
+function textOf({ type, data, simulated }: Message, network: NetworkDescription): string {
+  const sentence =
+    type === 'day.started'
+      ? daySentence(data, network)
+      : `Alert at block ${data.blockNumber}: ${data.message}`;
+  return `${simulated ? 'Simulated chain. ' : ''}${sentence}`;
 }
 
 /** Slack reads mentions and links from angle brackets, even with its markup off. */
@@ -28,14 +44,31 @@ function forDiscord(text: string): object {
   return { content, allowed_mentions: { parse: [] }, flags: DISCORD_SUPPRESS_EMBEDS };
 }
 
-export function bodyOf(message: Message, format: Format): string {
-  if (format === 'json') return JSON.stringify(message);
-  return JSON.stringify((format === 'slack' ? forSlack : forDiscord)(textOf(message)));
+/** With no `parse_mode`, Telegram reads no markup. */
+function forTelegram(text: string, { searchParams }: URL): object {
+  return {
+    ...Object.fromEntries(searchParams),
+    text,
+    parse_mode: undefined,
+    link_preview_options: { is_disabled: true },
+  };
+}
+
+const CHATS = { slack: forSlack, discord: forDiscord, telegram: forTelegram };
+
+export function bodyOf(
+  message: Message,
+  { format, url }: { readonly format: Format; readonly url: URL },
+  network: NetworkDescription,
+): string {
+  return JSON.stringify(format === 'json' ? message : CHATS[format](textOf(message, network), url));
 }
 
 /** Unless it is told to wait, Discord reports success for a message that it then fails to save. */
 export function addressOf(url: URL, format: Format): URL {
   const address = new URL(url);
   if (format === 'discord') address.searchParams.set('wait', 'true');
+  // Its parameters have gone into the body.
+  if (format === 'telegram') address.search = '';
   return address;
 }

@@ -1,4 +1,4 @@
-// The JSON that a webhook is sent. docs/alerts.md promises these fields.
+// The JSON that a webhook is sent. docs/operating/webhooks.md promises these fields.
 import { createHash } from 'node:crypto';
 import type { Alert } from '../model/alert.js';
 import type { Deployment } from '../model/deployment.js';
@@ -22,6 +22,8 @@ export interface DayStarted {
   readonly startBlock: number;
   readonly startedAt: number;
   readonly previousDay: ClosedDay | null;
+  /** The response to the webhook's query, if it has one. */
+  readonly answer?: object;
 }
 
 export interface AlertRaised {

@@ -1,5 +1,6 @@
 import http from 'node:http';
 import https from 'node:https';
+import type { NetworkDescription } from '../model/description.js';
 import { codeOf } from '../support/errors.js';
 import { addressOf, bodyOf } from './formats.js';
 import type { Message } from './message.js';
@@ -10,19 +11,30 @@ export interface Failure {
   /** In our own words alone: a receiver's reply and Node's messages may repeat the URL. */
   readonly cause: string;
   readonly retryAfter?: string | undefined;
+  /** Whether the receiver says that there is nothing at this URL. */
+  readonly isGone?: boolean;
 }
 
 function failureOf({ statusCode = 0, headers }: http.IncomingMessage): Failure | undefined {
   if (statusCode >= 200 && statusCode < 300) return undefined;
   const advice =
     statusCode >= 300 && statusCode < 400 ? '; redirects are not followed: set the final URL' : '';
-  return { cause: `HTTP ${statusCode}${advice}`, retryAfter: headers['retry-after'] };
+  return {
+    cause: `HTTP ${statusCode}${advice}`,
+    retryAfter: headers['retry-after'],
+    isGone: [404, 410].includes(statusCode),
+  };
 }
 
 /** One attempt, on a connection of its own. Gives nothing if the receiver took the message. */
-export function post(webhook: Webhook, message: Message, signal: AbortSignal): Promise<Failure | undefined> {
+export function post(
+  webhook: Webhook,
+  message: Message,
+  network: NetworkDescription,
+  signal: AbortSignal,
+): Promise<Failure | undefined> {
   const { url, format, keys, timeoutSeconds } = webhook;
-  const body = bodyOf(message, format);
+  const body = bodyOf(message, webhook, network);
   const headers = {
     'content-type': 'application/json',
     'user-agent': 'loomdex',

@@ -1,5 +1,6 @@
 import { scrypt } from 'node:crypto';
 import { promisify } from 'node:util';
+import type { NetworkDescription } from '../model/description.js';
 import { Database, type DatabaseOptions } from '../postgres/database.js';
 import type { Session } from '../postgres/session.js';
 import { sql } from '../postgres/sql.js';
@@ -24,13 +25,15 @@ async function digestOf(url: URL): Promise<string> {
 }
 
 /**
- * Sends one webhook its messages, in order, until the signal aborts. It has a database connection of its own,
+ * Sends one webhook its messages, in order, until the signal aborts or the URL is gone.
+ * It has a database connection of its own,
  * which holds the webhook's lock: of all the processes that know the URL, one sends.
  */
 export class Sender {
   readonly #startedAt = performance.now();
   #failures = 0;
   #retryAt = 0;
+  #isGone = false;
   /** The database's failure that was last logged, while it lasts. */
   #trouble: string | undefined;
 
@@ -43,7 +46,7 @@ export class Sender {
 
   /** Never rejects: no failure here may end indexing. */
   async run(): Promise<void> {
-    while (!this.signal.aborted) {
+    while (this.#isRunning) {
       try {
         await this.#connect();
       } catch (error) {
@@ -56,16 +59,24 @@ export class Sender {
     }
   }
 
+  get #isRunning(): boolean {
+    return !this.signal.aborted && !this.#isGone;
+  }
+
   async #connect(): Promise<void> {
     const id = await digestOf(this.webhook.url);
     const silence = `${this.webhook.timeoutSeconds + GRACE_SECONDS}s`;
     const settings = { idle_session_timeout: silence, idle_in_transaction_session_timeout: silence };
-    const database = await Database.open({ ...this.databaseOptions, poolSize: 1, settings });
+    const database = await Database.open({
+      ...this.databaseOptions,
+      poolSize: this.webhook.query ? 2 : 1,
+      settings,
+    });
     try {
       await database.withSession(async (session) => {
         const lock = sql`SELECT WHERE pg_try_advisory_lock(${database.lockKey(`webhook ${id}`)})`;
         while (!this.signal.aborted && !(await session.first(lock))) await rest(POLL_MS, this.signal);
-        await this.#work(session, new Outbox(session, id));
+        await this.#work(database, session, new Outbox(session, id));
       });
     } finally {
       await database.close();
@@ -73,20 +84,24 @@ export class Sender {
   }
 
   /** It goes on collecting while it backs off, so that nothing grows old while the receiver is away. */
-  async #work(session: Session, outbox: Outbox): Promise<void> {
-    const collector = new Collector(this.webhook, session, outbox, this.logger, this.#startedAt);
-    while (!this.signal.aborted) {
+  async #work(database: Database, session: Session, outbox: Outbox): Promise<void> {
+    const collector = new Collector(this.webhook, database, session, outbox, this.logger, this.#startedAt);
+    while (this.#isRunning) {
       const bookmark = await collector.collect();
       const delivery = bookmark && performance.now() >= this.#retryAt && (await outbox.next(bookmark));
-      await (delivery ? this.#attempt(delivery, outbox) : rest(POLL_MS, this.signal));
+      await (delivery ? this.#attempt(delivery, outbox, database.model.network) : rest(POLL_MS, this.signal));
       this.#trouble = undefined;
     }
   }
 
-  async #attempt({ message, isOverdue }: Delivery, outbox: Outbox): Promise<void> {
+  async #attempt(
+    { message, isOverdue }: Delivery,
+    outbox: Outbox,
+    network: NetworkDescription,
+  ): Promise<void> {
     const { name } = this.webhook;
     const fields = { messageId: message.id, type: message.type };
-    const failure = await post(this.webhook, message, this.signal);
+    const failure = await post(this.webhook, message, network, this.signal);
     if (!failure) {
       await outbox.end(message, 'DELIVERED');
       this.logger[this.#failures > 0 ? 'info' : 'debug'](fields, `${name} took ${message.id}`);
@@ -97,9 +112,12 @@ export class Sender {
     const delayMs = retryDelayMs(++this.#failures, failure.retryAfter);
     this.#retryAt = performance.now() + delayMs;
     const failed = `${name} did not take ${message.id} (${failure.cause})`;
-    if (isOverdue) {
+    if (failure.isGone) {
+      this.#isGone = true;
+      this.logger.error(fields, `${failed}; it is stopped until loomdex starts again: fix or remove the URL`);
+    } else if (isOverdue) {
       await outbox.end(message, 'ABANDONED');
-      this.logger.error(fields, `${failed}; given up after ${PATIENCE_HOURS} hours: mend or remove the URL`);
+      this.logger.error(fields, `${failed}; given up after ${PATIENCE_HOURS} hours: fix or remove the URL`);
     } else {
       this.logger.warn(fields, `${failed}; trying again in ${Math.ceil(delayMs / 1000)} s`);
     }

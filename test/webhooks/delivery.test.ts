@@ -105,7 +105,7 @@ it('lets no URL that hangs, redirects or fails hold up another or the index, and
   );
   hanging!.answer = hang;
   moved!.answer = status(307, { location: elsewhere!.url });
-  broken!.answer = status(404);
+  broken!.answer = status(500);
   const urls = [hanging, moved, broken, good].map((receiver) => receiver!.url);
   const { log } = await stage.start({ WEBHOOK_URL: urls.join(), WEBHOOK_TIMEOUT: '1' });
   await stage.settled({ urls: 4 });
@@ -115,7 +115,7 @@ it('lets no URL that hangs, redirects or fails hold up another or the index, and
   await eventually(() => {
     expect(log()).toMatch(/#1 did not take \w+ \(no reply within 1 s\)/);
     expect(log()).toMatch(/#2 did not take \w+ \(HTTP 307; redirects are not followed/);
-    expect(log()).toMatch(/#3 did not take \w+ \(HTTP 404\)/);
+    expect(log()).toMatch(/#3 did not take \w+ \(HTTP 500\)/);
   });
   expect(new Set(broken!.names())).toEqual(new Set([day]));
   expect(elsewhere!.requests).toEqual([]);

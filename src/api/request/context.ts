@@ -79,6 +79,15 @@ export class RequestContext {
     }).load(block);
   }
 
+  /** This same request, as if the index ended at an earlier block. */
+  async withHeadAt(block: number): Promise<RequestContext> {
+    const view = await this.viewAt(block);
+    return Object.create(this, {
+      head: { value: () => Promise.resolve(view) },
+      admit: { value: (rows: number) => this.admit(rows) },
+    }) as RequestContext;
+  }
+
   deployment(): Promise<Deployment | undefined> {
     return this.memo('deployment', () => this.read(readDeployment));
   }

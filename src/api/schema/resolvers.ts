@@ -1,6 +1,7 @@
 import type { Model } from '../../model/model.js';
 import { computedResolversOf } from '../computed/resolvers.js';
 import { ChecksResolver } from './checks.js';
+import { DailyAnswerResolver } from './daily-answer.js';
 import { DayAtResolver } from './day-at.js';
 import type { Class } from './generate.js';
 import { MetaResolver } from './meta.js';
@@ -25,5 +26,6 @@ export function resolversOf(model: Model, extension: Extension | undefined): [Cl
     ...(extension?.(model) ?? []),
     MetaResolver,
     subscriptionResolverOf(model),
+    DailyAnswerResolver,
   ];
 }

@@ -1,6 +1,7 @@
 import { type GraphQLObjectType, GraphQLSchema, printSchema } from 'graphql';
 import { buildSchemaSync, getMetadataStorage, type PubSub } from 'type-graphql';
 import type { Model } from '../../model/model.js';
+import { nestQueryIn } from './daily-answer.js';
 import type { Class } from './generate.js';
 import { withOwnMetadata } from './metadata.js';
 import { declareEntity, resolveDeclaredFields } from './relations.js';
@@ -24,6 +25,7 @@ function build(model: Model, extension: Extension | undefined): GraphQLSchema {
   typeNamed('Subscription').description = 'New rows, as they are committed.';
   for (const entity of model.served) resolveDeclaredFields(entity, typeNamed(entity.name));
   for (const entity of model.served) resolveStatsFields(entity, schema);
+  nestQueryIn(schema);
   countRowsIn(schema);
   return schema;
 }

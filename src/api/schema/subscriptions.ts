@@ -7,6 +7,7 @@ import type { Model } from '../../model/model.js';
 import { Submission } from '../../model/submission.js';
 import type { Where } from '../query/parse-filter.js';
 import type { Feed } from '../subscriptions/feed.js';
+import { DailyAnswer, firstBlockOf } from './daily-answer.js';
 import { typesOf } from './entity-types.js';
 import type { Class } from './generate.js';
 
@@ -17,17 +18,28 @@ export interface SubscribeContext {
 
 interface FeedArguments {
   readonly where?: Where;
+  readonly nodes?: readonly string[] | null;
   readonly afterDay?: number | null;
   readonly afterId?: string | null;
   readonly finalized?: boolean | null;
 }
 
-function following(entity: EntityDefinition): (data: SubscribeResolverData) => AsyncIterable<unknown> {
+/** An alert with no node is about the whole network, and so concerns every node. */
+function narrowed(entity: EntityDefinition, { where, nodes }: FeedArguments): Where {
+  if (nodes == null) return where;
+  return { and: [where, { or: [{ node_in: nodes }, ...(entity.type === Alert ? [{ node: null }] : [])] }] };
+}
+
+function following(
+  entity: EntityDefinition,
+  blockOf?: Feed['blockOf'],
+): (data: SubscribeResolverData) => AsyncIterable<unknown> {
   return ({ args, context, info }) => {
-    const { where, afterDay, afterId, finalized } = args as FeedArguments;
+    const where = narrowed(entity, args);
+    const { afterDay, afterId, finalized } = args as FeedArguments;
     const after = afterDay == null ? (afterId ?? undefined) : String(Math.max(0, afterDay));
     return (context as SubscribeContext).follow(
-      { entity, where, after, finalized: finalized ?? false },
+      { entity, where, after, finalized: finalized ?? false, blockOf },
       info,
     );
   };
@@ -35,6 +47,10 @@ function following(entity: EntityDefinition): (data: SubscribeResolverData) => A
 
 function WhereArg(entity: EntityDefinition): ReturnType<typeof Arg> {
   return Arg('where', () => typesOf(entity).filter, { nullable: true, description: 'Which rows to send.' });
+}
+
+function NodesArg(description: string): ReturnType<typeof Arg> {
+  return Arg('nodes', () => [ID], { nullable: true, description });
 }
 
 const AfterIdArg = Arg('afterId', () => ID, {
@@ -62,6 +78,14 @@ export function subscriptionResolverOf(model: Model): Class {
       return day;
     }
 
+    @Subscription(() => DailyAnswer, {
+      subscribe: following(model.of(Day), firstBlockOf),
+      description: "A query's answer, with each new day.",
+    })
+    dailyAnswer(@Root() day: Day): DailyAnswer {
+      return day;
+    }
+
     @Subscription(() => Submission, {
       subscribe: following(model.of(Submission)),
       description: 'Each new submission.',
@@ -78,8 +102,19 @@ export function subscriptionResolverOf(model: Model): Class {
 
   const ARGUMENTS = {
     dayStarted: [AfterDayArg, FinalizedArg],
-    submissionAdded: [WhereArg(model.of(Submission)), AfterIdArg, FinalizedArg],
-    alertRaised: [WhereArg(model.of(Alert)), AfterIdArg, FinalizedArg],
+    dailyAnswer: [AfterDayArg, FinalizedArg],
+    submissionAdded: [
+      WhereArg(model.of(Submission)),
+      AfterIdArg,
+      FinalizedArg,
+      NodesArg('Send only those of these nodes.'),
+    ],
+    alertRaised: [
+      WhereArg(model.of(Alert)),
+      AfterIdArg,
+      FinalizedArg,
+      NodesArg('Send only those about these nodes, and those about the whole network.'),
+    ],
   };
 
   // Only `following` reads the arguments, so the methods have no parameters to carry them.

@@ -16,6 +16,8 @@ export interface Feed {
   /** The last id that the client has seen; with none, it wants only what is new. */
   readonly after: string | undefined;
   readonly finalized: boolean;
+  /** The block at which a row's event is answered, where that is not the newest. */
+  readonly blockOf?: ((context: RequestContext, id: number) => Promise<number>) | undefined;
 }
 
 /** How far a subscriber has come. */

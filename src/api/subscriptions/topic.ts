@@ -35,8 +35,9 @@ function keyFor({ entity, where, finalized }: Feed, { variables }: Call, info: G
   const values = asked
     .match(/(?<=\$)\w+/g)
     ?.map((name) => Object.hasOwn(variables, name) && [variables[name]]);
-  return JSON.stringify([entity.name, info.path.key, where, finalized, asked, values], (_, value: unknown) =>
-    typeof value === 'bigint' ? String(value) : value,
+  return JSON.stringify(
+    [entity.name, info.fieldName, info.path.key, where, finalized, asked, values],
+    (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value),
   );
 }
 
@@ -47,7 +48,7 @@ export function topicOf(
   limits: Limits,
   format: (result: ExecutionResult) => FormattedExecutionResult,
 ): Topic {
-  const { entity, where, finalized } = feed;
+  const { entity, where, finalized, blockOf } = feed;
   const query = parseQuery(entity, { where }, limits.filterSize);
   const field = keyOf(entity);
 
@@ -65,7 +66,11 @@ export function topicOf(
     const results = await Promise.all(
       rows.map(async (row) => ({
         id: row.id,
-        result: await call.operation.run(call.variables, context, row),
+        result: await call.operation.run(
+          call.variables,
+          blockOf ? await context.withHeadAt(await blockOf(context, Number(row.id))) : context,
+          row,
+        ),
       })),
     );
     if (context.failure) throw context.failure;

@@ -54,7 +54,10 @@ export class NearDeadlines {
     return this.duties.openLists
       .flatMap((list) => {
         const end = list.deadline ?? list.expectedEnd ?? list.timestamp + usualSeconds;
-        const at = list.timestamp + Math.ceil(warnAfter * (end - list.timestamp));
+        const warningFor = (seconds: number): number => end - Math.floor((1 - warnAfter) * seconds);
+        // An epoch that was opened late has used up some of its time already.
+        const usual = list.deadline === null ? warningFor(usualSeconds) : end;
+        const at = Math.min(warningFor(end - list.timestamp), usual > list.timestamp ? usual : end);
         return at > Math.max(time, list.timestamp) ? { list, at, end } : [];
       })
       .sort((a, b) => a.at - b.at || a.list.id - b.list.id);

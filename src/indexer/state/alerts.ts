@@ -25,14 +25,13 @@ interface Parts {
   readonly mayResume: (unbonding: Unbonding) => boolean;
 }
 
-const USUAL = { missedInARow: 3, warnAfter: 0.75, commissions: { commissionBps: 'commission' } };
+const USUAL = { missedInARow: 3, warnAfter: 0.75 };
 
 /** The store's `alerts`, and those that the engine raises at the end of each block. */
 export class Alerts {
   readonly nearDeadlines: NearDeadlines;
   readonly #missedDuties: MissedDuties;
   readonly #crossings: BenchmarkCrossings | undefined;
-  readonly #commissions: Readonly<Record<string, string>>;
   /** After a late start, an unbonding that ended before the first day is no news. Unset until that day. */
   #newsFrom: number | undefined;
   readonly #upgrades: Finding[] = [];
@@ -43,14 +42,13 @@ export class Alerts {
     private readonly parts: Parts,
   ) {
     const { words, benchmark } = parts.journal.model.network;
-    const { missedInARow, warnAfter, commissions } = { ...USUAL, ...network.alerts };
+    const { missedInARow, warnAfter } = { ...USUAL, ...network.alerts };
     const rule = { warnAfter, usualSeconds: network.epochs?.seconds };
     this.nearDeadlines = new NearDeadlines(parts.duties, words, rule, state.watchdog.now);
     this.#missedDuties = new MissedDuties(parts.variables, words, missedInARow);
     this.#crossings =
       benchmark &&
       new BenchmarkCrossings(state, words, { ...benchmark, factorBps: factorOf(benchmark, deployment) });
-    this.#commissions = commissions;
     this.#newsFrom = deployment.startsFromViews ? (state.firstDayAt ?? undefined) : 0;
   }
 
@@ -94,9 +92,8 @@ export class Alerts {
     const { journal, nodes, watchdog } = this.parts;
     const changes = nodes.takeChanges();
     if (!journal.day) return [];
-    const context = { words: journal.model.network.words, commissions: this.#commissions };
     return changes.flatMap((change) => [
-      ...findNodeChanges(change, { ...context, hasWorked: watchdog.hasWorked(change.after.id) }),
+      ...findNodeChanges(change, journal.model.network.words, watchdog.hasWorked(change.after.id)),
     ]);
   }
 

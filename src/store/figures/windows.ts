@@ -1,6 +1,6 @@
 import type { Session } from '../../postgres/session.js';
 import { sql } from '../../postgres/sql.js';
-import { dateOf, SECONDS_IN_DAY, utcDayOf } from '../../rules/calendar.js';
+import { dateOf, parseDate, SECONDS_IN_DAY, utcDayOf } from '../../rules/calendar.js';
 import { type DayWindow, formatWindow } from '../../rules/window.js';
 import { UserError } from '../../support/errors.js';
 import type { View } from '../view.js';
@@ -72,6 +72,12 @@ export async function requireWindow(session: Session, view: View, asked: DayWind
 
 /** A day as a user names it: by its number, or by the midnight in UTC at which a date starts. */
 export type DayName = number | { readonly date: number };
+
+export function parseDayName(text: string): DayName | undefined {
+  const date = parseDate(text);
+  if (date !== undefined) return { date };
+  return /^\d{1,9}$/.test(text) && Number(text) >= 1 ? Number(text) : undefined;
+}
 
 /** A window that runs between dates holds the days that start on them, or between them. */
 export async function dayNamed(session: Session, name: DayName, end: 'first' | 'last'): Promise<number> {

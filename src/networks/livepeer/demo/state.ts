@@ -1,5 +1,6 @@
 import { ZeroAddress } from 'ethers';
 import { BondingManager } from '../../../../abi/livepeer/bonding-manager.js';
+import { Controller } from '../../../../abi/livepeer/controller.js';
 import { RoundsManager } from '../../../../abi/livepeer/rounds-manager.js';
 import { TicketBroker } from '../../../../abi/livepeer/ticket-broker.js';
 import type { ContractChain, Emitter } from '../../../simulator/contract-chain.js';
@@ -140,6 +141,7 @@ export class State {
     this.bondingManager = chain.deploy(BondingManager, ADDRESSES.bondingManager);
     this.roundsManager = chain.deploy(RoundsManager, ADDRESSES.roundsManager);
     this.ticketBroker = chain.deploy(TicketBroker, ADDRESSES.ticketBroker);
+    chain.deploy(Controller, ADDRESSES.controller);
   }
 
   get l1Block(): number {
