@@ -56,16 +56,18 @@ const SCHEMA = {
   entities: z.record(TypeName, Entity),
 };
 
+const TokenShape = z.strictObject({
+  symbol: Label,
+  decimals: z.int().min(0).max(36),
+  address: Address.optional(),
+  rewardPlaces: z.int().min(0).optional(),
+} satisfies Keys<Token>);
+
 const OTHERS = {
   name: named(/^[a-z][a-z\d-]{0,39}$/, 'up to 40 lower-case letters, digits and hyphens, the first a letter'),
   title: Label,
   revision: z.string().optional(),
-  token: z.strictObject({
-    symbol: Label,
-    decimals: z.int().min(0).max(36),
-    address: Address.optional(),
-    rewardPlaces: z.int().min(0).optional(),
-  } satisfies Keys<Token>),
+  token: TokenShape,
   words: z.strictObject({ node: Label, epoch: Label, day: Label, submission: Label }),
   days: z.enum(['utc', 'event']),
   rewards: z.enum(['chain', 'policy', 'none']),
@@ -77,6 +79,7 @@ const OTHERS = {
   nodeDays: z.enum(['worked', 'due']),
   listsSubmissions: z.boolean(),
   startsFromViews: z.boolean(),
+  fees: z.strictObject({ token: TokenShape, entity: TypeName, payouts: z.array(ValueName) }).optional(),
   benchmark: z.strictObject({ epochs: z.int().min(1), factorBps: z.int().min(1).max(10_000) }).optional(),
 } satisfies Keys<Omit<NetworkDescription, keyof typeof SCHEMA>>;
 
@@ -113,6 +116,20 @@ function checkFields(description: NetworkDescription): void {
   }
 }
 
+function checkFees({ fees, entities, kinds }: NetworkDescription): void {
+  if (!fees) return;
+  const { kind, fields = {} } = entities[fees.entity] ?? {};
+  const hasAmounts = fields.amount?.type === 'bigint' && fields.commission?.type === 'bigint';
+  if (kind !== 'log' || fields.node?.target !== 'Node' || !hasAmounts)
+    throw new Fault(
+      'fees.entity',
+      'must name a log entity with a `node`, and the bigints `amount` and `commission`',
+    );
+  const unknown = fees.payouts.find((name) => !(name in kinds.payout));
+  if (unknown !== undefined)
+    throw new Fault('fees.payouts', `holds ${unknown}, which is not in schema.kinds.payout`);
+}
+
 export function checkDescription(value: unknown): NetworkDescription {
   requireShape(z.looseObject({}), value);
   const description = value as NetworkDescription;
@@ -124,5 +141,6 @@ export function checkDescription(value: unknown): NetworkDescription {
   if (fields.Ranking && !description.epochs.ranked)
     throw new Fault('schema.fields.Ranking', 'needs epochs.ranked to be true');
   checkFields(description);
+  checkFees(description);
   return description;
 }

@@ -69,6 +69,7 @@ const NetworkShape = z.strictObject({
         abi: Abi,
         address: Address.optional(),
         firstBlock: z.int().min(0).optional(),
+        isOptional: z.boolean().optional(),
       } satisfies Keys<ContractSource>),
     )
     .min(1, 'a list of one or more contracts'),
@@ -82,6 +83,7 @@ const NetworkShape = z.strictObject({
   nodeDays: Described,
   listsSubmissions: Described,
   benchmark: Described,
+  fees: Described,
   since: z
     .custom((text) => typeof text === 'string' && parseSince(text), "'all', days such as '30d', or a date")
     .optional(),
@@ -92,7 +94,6 @@ const NetworkShape = z.strictObject({
       silentAfterSeconds: z.int().min(1).optional(),
       missedInARow: z.int().min(1).optional(),
       warnAfter: z.number().min(0).max(1).nullable().optional(),
-      commissions: z.record(z.string(), z.string()).optional(),
       upgrades: z
         .array(
           z.strictObject({
@@ -170,7 +171,8 @@ function requireEvent({ name: contract, events }: Contract, name: string, key: s
 /** Gives what tells its logs from all others. */
 function checkEventHandler(network: Network, handler: EventHandler, key: string): string {
   const { contract, name, where = {}, startsDay, isActivity } = handler;
-  const { address = contract.name } = requireListed(network, contract, key);
+  const { address = contract.name, isOptional } = requireListed(network, contract, key);
+  if (isOptional) throw new Fault(key, `handles ${contract.name}, which is optional: leave out isOptional`);
   requireEvent(contract, name, key);
   checkAbi({ ...contract, events: { [name]: contract.events[name] ?? '' }, views: {} }, `${key}.contract`);
   const { inputs, topicHash } = EventFragment.from(eventSignature(contract, name));
@@ -228,15 +230,11 @@ function checkLists({ listsSubmissions, epochs, schema }: Network): void {
 }
 
 function checkAlerts(network: Network): void {
-  const { upgrades = [], commissions = {} } = network.alerts ?? {};
+  const { upgrades = [] } = network.alerts ?? {};
   for (const [place, { contract, event }] of upgrades.entries()) {
     requireListed(network, contract, `alerts.upgrades[${place}]`);
     requireEvent(contract, event, `alerts.upgrades[${place}]`);
   }
-  const fields = ['commissionBps', ...Object.keys(network.schema.fields?.Node ?? {})];
-  const unknown = Object.keys(commissions).find((name) => !fields.includes(name));
-  if (unknown !== undefined)
-    throw new Fault(`alerts.commissions.${unknown}`, `is no field of Node: use one of ${fields.join(', ')}`);
 }
 
 function checkChecks({ checks = [] }: Network): void {

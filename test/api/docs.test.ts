@@ -19,13 +19,14 @@ describe('the examples in the docs', () => {
   it.each([
     ...examplesOf('querying/queries'),
     ...examplesOf('querying/aggregates'),
+    ...examplesOf('querying/performance').slice(0, 1),
     examplesOf('querying/the-graph', 2)[1]!,
   ])('query %# finds something', async (query) => {
     for (const value of Object.values(await world.api.query(query)))
       expect(Object.keys(value ?? {})).not.toEqual([]);
   });
 
-  it.each(examplesOf('subscriptions'))('subscription %# sends an event', async (query) => {
+  it.each(examplesOf('querying/subscriptions'))('subscription %# sends an event', async (query) => {
     // The header replays the history, also for an example that waits for what is new.
     const { body } = await world.api.post(query, {}, { accept: 'text/event-stream', 'last-event-id': '0' });
     let text = '';

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { Alert } from '../../src/model/alert.js';
-import { takeNetwork } from '../../src/postgres/network-tables.js';
 import { blockOf } from '../../src/rules/position.js';
 import { type Contract, defineNetwork, defineSchema } from '../../src/sdk/index.js';
 import { describeNetwork } from '../../src/sdk/network.js';
 import { ContractChain } from '../../src/simulator/contract-chain.js';
+import { takeNetwork } from '../../src/store/network.js';
 import { readStored } from '../../src/store/sources/rows.js';
 import { headView } from '../../src/store/view.js';
 import { ownApi } from '../api/world.js';
