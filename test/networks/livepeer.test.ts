@@ -199,6 +199,11 @@ async function expectTruth(
   return { api, startsFromViews };
 }
 
+async function expectVerified(env: Record<string, string>) {
+  const { code, stdout, stderr } = await runCli(['verify'], { env });
+  expect([code, stdout], stderr).toEqual([0, expect.stringContaining('no differences')]);
+}
+
 function recorded(name: string) {
   const [truth, { calls }] = [truthOf(name), recordingOf(name)];
   const pendingStake = (address: string, block: number) =>
@@ -258,10 +263,7 @@ describe('a recording of the real contracts', () => {
       expect(isEstimate).toBe(true);
       expect(Math.abs(endsAt - firstBlockTime - (endsAtEpoch - round) * 6377 * 12)).toBeLessThan(3600);
     }
-    expect(await runCli(['verify'], { env })).toMatchObject({
-      code: 0,
-      stdout: expect.stringContaining('no differences'),
-    });
+    await expectVerified(env);
   });
 });
 
@@ -302,9 +304,6 @@ describe("the demo's story", () => {
     expect((await rows(database, 'FirstSight')).length).toBeGreaterThan(1);
     story.mineEpochs(2);
     const env = { ...database.env, LOOMDEX_RPC_URL: endpoint.url };
-    expect(await runCli(['verify'], { env })).toMatchObject({
-      code: 0,
-      stdout: expect.stringContaining('no differences'),
-    });
+    await expectVerified(env);
   });
 });

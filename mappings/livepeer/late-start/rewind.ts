@@ -1,7 +1,7 @@
 // Finds a delegate's past with no archive node: read it at the head, and undo the logs since.
 import { RoundsManager } from '../../../abi/livepeer/rounds-manager.js';
 import type { Head, Log, Views } from '../../../src/sdk/index.js';
-import type { Delegate } from '../delegate.js';
+import { type Delegate, NEW_DELEGATE } from '../delegate.js';
 import type { Store } from '../schema.js';
 import { readDelegate } from './read.js';
 import { type Undo, undosOf } from './undo.js';
@@ -54,11 +54,16 @@ async function undosSinceLog(store: Store, head: Head, first: Log): Promise<Undo
   return undosOfLogs(store, logs, store.state.round);
 }
 
+/** What the index found when it first saw an address, while `verify` runs the handlers again. */
+async function recalled({ recall }: Store, address: string): Promise<Delegate | undefined> {
+  const row = (await recall?.rows('FirstSight'))?.find((each) => each.address === address);
+  const fields = Object.keys(NEW_DELEGATE) as (keyof Delegate)[];
+  return row && { ...NEW_DELEGATE, ...Object.fromEntries(fields.map((name) => [name, row[name]])) };
+}
+
 /** An address that a late start did not come across, as it was just before a log. */
 export async function delegateBefore(store: Store, address: string, log: Log): Promise<Delegate> {
-  let delegate: Delegate | undefined = (await store.recall?.rows('FirstSight'))?.find(
-    (row) => row.address === address,
-  );
+  let delegate = await recalled(store, address);
   if (delegate === undefined) {
     const head = await store.head();
     delegate = await rewind(head.views, address, await undosSinceLog(store, head, log));
