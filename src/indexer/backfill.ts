@@ -57,6 +57,7 @@ async function prepare(
     chainId,
     isSimulated,
     contracts,
+    benchmarkBps: deployment.benchmarkBps ?? undefined,
     since,
   });
   return { database, source: new Source(rpc, chain, network, earlier, source.otherChains) };
