@@ -108,7 +108,7 @@ async function withFactor(
 }
 
 function refuseNewContracts({ contracts }: Network, stored: Deployment): void {
-  const added = contracts.find(({ abi }) => !(abi.name in stored.contracts));
+  const added = contracts.find(({ abi, isOptional }) => !isOptional && !(abi.name in stored.contracts));
   if (added)
     throw new UserError(
       `This data was indexed without the contract ${added.abi.name}: run \`loomdex reindex\`.`,

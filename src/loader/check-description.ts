@@ -130,6 +130,11 @@ function checkFees({ fees, entities, kinds }: NetworkDescription): void {
     throw new Fault('fees.payouts', `holds ${unknown}, which is not in schema.kinds.payout`);
 }
 
+function checkLists({ listsSubmissions, epochs, fields }: NetworkDescription): void {
+  const other = epochs.ranked ? 'epochs.ranked' : fields.Submission && 'schema.fields.Submission';
+  if (listsSubmissions && other) throw new Fault('listsSubmissions', `cannot go with ${other}: leave it out`);
+}
+
 export function checkDescription(value: unknown): NetworkDescription {
   requireShape(z.looseObject({}), value);
   const description = value as NetworkDescription;
@@ -141,6 +146,7 @@ export function checkDescription(value: unknown): NetworkDescription {
   if (fields.Ranking && !description.epochs.ranked)
     throw new Fault('schema.fields.Ranking', 'needs epochs.ranked to be true');
   checkFields(description);
+  checkLists(description);
   checkFees(description);
   return description;
 }

@@ -10,8 +10,8 @@ import { messageOf } from '../support/errors.js';
 import { declaredFields } from './check-description.js';
 import { Fault } from './faults.js';
 
-/** Every filter has the first two, and every object the rest. */
-const RESERVED_FIELDS = ['and', 'or', ...Object.getOwnPropertyNames(Object.prototype)];
+/** Every filter has the first three, and every object the rest. */
+const RESERVED_FIELDS = ['and', 'or', 'not', ...Object.getOwnPropertyNames(Object.prototype)];
 const SYSTEM_COLUMNS = ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'];
 /** What the store's methods take beside an entity's fields. */
 const ARGUMENTS: Readonly<Record<string, readonly string[]>> = {
@@ -63,10 +63,18 @@ function checkEntities(description: NetworkDescription, engine: Model, bare: Gra
     types.take(name, key);
     tables.take(storedName(plural), key, remedy);
     if (entity.description === undefined) continue;
-    for (const query of [name, plural, `${plural}Connection`]) queries.take(lowerFirst(query), key, remedy);
+    for (const query of [name, plural, `${plural}Connection`, `${name}Stats`])
+      queries.take(lowerFirst(query), key, remedy);
   }
   for (const { key, entity, name, field } of declaredFields(description))
     if (field.type === 'enum') types.take(entity + upperFirst(name), key);
+}
+
+/** Networks mean different things by a node's total stake, so one may store its own in place of the computed one. */
+function isRedefined({ fields }: NetworkDescription, entity: string, name: string): boolean {
+  const { type, description, nullable } = fields.Node?.totalStake ?? {};
+  const fits = type === 'bigint' && description !== undefined && !nullable;
+  return entity === 'Node' && name === 'totalStake' && fits;
 }
 
 function checkFieldsOf(entity: EntityDefinition, model: Model, bare: GraphQLSchema): void {
@@ -76,7 +84,7 @@ function checkFieldsOf(entity: EntityDefinition, model: Model, bare: GraphQLSche
     field.role === 'children' && field.target().isOwn;
   const fields = new Names(`field of ${entity.name} named`, [
     ...given.flatMap((field) => (field.role === 'reference' ? [field.property, field.name] : field.property)),
-    ...fieldsIn(bare, entity.name),
+    ...fieldsIn(bare, entity.name).filter((name) => !isRedefined(network, entity.name, name)),
     ...(ARGUMENTS[entity.name] ?? []),
     ...RESERVED_FIELDS,
   ]);

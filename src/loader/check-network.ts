@@ -224,11 +224,6 @@ function checkTime({ handlers, days, timestampArgument }: Network): void {
     );
 }
 
-function checkLists({ listsSubmissions, epochs, schema }: Network): void {
-  const other = epochs?.ranked ? 'epochs.ranked' : schema.fields?.Submission && 'schema.fields.Submission';
-  if (listsSubmissions && other) throw new Fault('listsSubmissions', `cannot go with ${other}: leave it out`);
-}
-
 function checkAlerts(network: Network): void {
   const { upgrades = [] } = network.alerts ?? {};
   for (const [place, { contract, event }] of upgrades.entries()) {
@@ -249,7 +244,6 @@ export async function checkNetwork(value: unknown): Promise<Network> {
   checkContracts(network);
   checkHandlers(network);
   checkTime(network);
-  checkLists(network);
   checkAlerts(network);
   checkChecks(network);
   (await import('./check-names.js')).checkApi(description);

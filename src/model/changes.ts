@@ -16,6 +16,7 @@ function rulesOf(network: NetworkDescription): Map<string, unknown> {
     ['days', days],
     ['rewards', rewards],
     ['epochs.ranked', epochs.ranked],
+    ['listsSubmissions', network.listsSubmissions],
     ['schema.nodeIds', nodeIds],
     ...Object.entries(kinds).flatMap(([kind, meanings]) =>
       Object.keys(meanings).map((value): [string, unknown] => [`schema.kinds.${kind}.${value}`, true]),

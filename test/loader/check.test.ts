@@ -92,6 +92,7 @@ it.each<[string, object]>([
     schema({ fields: { Node: { stake: text } } }),
   ],
   ['schema.fields.Node.performance needs the field', schema({ fields: { Node: { performance: text } } })],
+  ['schema.fields.Node.totalStake needs the field', schema({ fields: { Node: { totalStake: text } } })],
   ['schema.fields.Node.toBlock needs the field', schema({ fields: { Node: { toBlock: text } } })],
   ['schema.fields.Submission.signer needs the field', schema({ fields: { Submission: { signer: text } } })],
   [

@@ -100,7 +100,7 @@ describe("a handler's mistake", () => {
       4,
       'It ended before the view staking.stakeOf',
     ],
-    ["await views.read(Staking, 'stakeOf', '0x' + '2'.repeat(40));", 6, 'The view staking.stakeOf(0x2222'],
+    ["await views.read(Staking, 'stakeOf', '0x' + '2'.repeat(40));", 4, 'The view staking.stakeOf(0x2222'],
   ])('names the file, the event and the transaction: %s', async (code, line, cause) => {
     const { network, file } = await stakeWith(code);
     const message = await network.index().catch((error) => error.message);

@@ -36,7 +36,7 @@ async function indexedProject() {
   const take = async () => takeNetwork(database, describeNetwork(await loadFolder(project.folder)));
   await indexChain(await take(), url, { network, contracts: chain.addresses });
   const cli = (...args: string[]) =>
-    runCli(args, { env: { ...database.env, RPC_URL: url }, cwd: project.folder });
+    runCli(args, { env: { ...database.env, LOOMDEX_RPC_URL: url }, cwd: project.folder });
   return { project, database, take, cli };
 }
 
