@@ -29,10 +29,18 @@ export interface Abi {
 type Json = Readonly<Record<string, unknown>>;
 const isObject = (value: unknown): value is Json => typeof value === 'object' && value !== null;
 
+/** What editors and copies from web pages leave: odd spaces, an end-of-file mark, fences, comment lines, last commas. */
+function withoutLitter(text: string): string {
+  return text
+    .replace(/[\u00a0\ufeff]/g, ' ')
+    .replace(/(?<!\p{Cc})\p{Cc}+$/u, '')
+    .replace(/^[ \t]*(\/\/|```).*/gm, '')
+    .replace(/,(?=\s*[\]}])/g, '');
+}
+
 function parseJson(text: string, file: string): unknown {
   try {
-    // An editor may leave an end-of-file mark, and a copy from a web page spaces that JSON does not know.
-    return JSON.parse(text.replace(/[\u00a0\ufeff]/g, ' ').replace(/\p{Cc}+$/u, ''));
+    return JSON.parse(withoutLitter(text));
   } catch (error) {
     throw new UserError(
       `${file} is not JSON (${printable(messageOf(error))}): give an ABI, or an artifact such as out/Staking.sol/Staking.json.`,

@@ -49,6 +49,7 @@ describe('an ABI file', () => {
     ["Foundry's artifact", { abi: ABI, bytecode: { object: '0x' } }],
     ["Hardhat's artifact", { _format: 'hh-sol-artifact-1', contractName: 'Pool', abi: ABI }],
     ["an explorer's answer", { status: '1', result: JSON.stringify(ABI) }],
+    ['a copy with a comment and a last comma', Buffer.from(`// Pool\n${text.replace(/\]$/, ',]')}`)],
     ['UTF-8 with a byte-order mark', Buffer.from(`\ufeff${text}`)],
     ["PowerShell's UTF-16", Buffer.from(`\ufeff${text}\r\n`, 'utf16le')],
   ])('is read from %s', async (_, contents) => {

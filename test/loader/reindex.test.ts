@@ -51,7 +51,7 @@ it('knows of every table whether it follows from the chain', async () => {
 });
 
 it('refreshes texts, and refuses changed handlers until they are accepted', async () => {
-  const { project, database, take } = await indexedProject();
+  const { project, database, take, cli } = await indexedProject();
   project.edit('schema.ts', 'In wei.', 'In the smallest unit.');
   await take();
   expect(JSON.stringify(await database.rows(sql`SELECT description FROM network`))).toContain(
@@ -62,7 +62,7 @@ it('refreshes texts, and refuses changed handlers until they are accepted', asyn
     acceptHandlers(database.withNetwork(describeNetwork(await loadFolder(project.folder))));
   project.edit('handlers/staked.ts', 'args.amount }', 'args.amount + 0n }');
   await expect(take()).rejects.toThrow(/handlers of mine have changed.*`loomdex reindex`/);
-  await accept();
+  expect(await cli('reindex', '--network', '.', '--accept')).toMatchObject({ code: 0 });
   await take();
   expect(await database.rows(sql`SELECT amount::text FROM deposits`)).toEqual([{ amount: '5' }]);
 
