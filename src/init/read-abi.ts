@@ -75,7 +75,8 @@ function fragmentOf(entry: unknown): Fragment | undefined {
 function isUsableName(name: string): boolean {
   try {
     return (
-      parseAbiParameters(`uint256 ${name}` as string).length === 1 &&
+      // eslint-disable-next-line @typescript-eslint/no-deprecated -- Its successor is part of a far larger library.
+      parseAbiParameters<string>(`uint256 ${name}`).length === 1 &&
       ParamType.from(`uint256 ${name}`).name === name
     );
   } catch {

@@ -104,7 +104,7 @@ function checkFields(description: NetworkDescription): void {
   const { entities } = description;
   const versions = Object.keys(entities).filter((name) => entities[name]?.kind === 'version');
   const targets = ['Node', 'Epoch', 'Day', 'Signer', ...versions];
-  for (const { key, entity, field } of declaredFields(description)) {
+  for (const { key, field } of declaredFields(description)) {
     const { type, values = {}, target = '' } = field;
     if (type === 'enum' && Object.keys(values).length === 0)
       throw new Fault(key, 'is an enum with no values');

@@ -55,7 +55,8 @@ type Members<List extends readonly unknown[]> = {
 
 type Parsed<List extends string> = List extends ''
   ? readonly []
-  : ParseAbiParameters<List> extends infer Parameters extends readonly unknown[]
+  : // eslint-disable-next-line @typescript-eslint/no-deprecated -- Its successor is part of a far larger library.
+    ParseAbiParameters<List> extends infer Parameters extends readonly unknown[]
     ? Parameters
     : never;
 

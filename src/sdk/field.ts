@@ -9,7 +9,7 @@ export interface FieldOptions {
 type Declared<Type extends FieldType, Options> = FieldDescription & { readonly type: Type } & Options;
 
 /** A field with no description is stored, and kept from the API. */
-type Declare<Type extends FieldType> = <const Options extends FieldOptions = Record<never, never>>(
+type Declare<Type extends FieldType> = <const Options extends FieldOptions = object>(
   description?: string,
   options?: Options,
 ) => Declared<Type, NoInfer<Options>>;
@@ -32,7 +32,7 @@ export const field = {
   boolean: declare('boolean'),
 
   /** One of some names, each with what it means. */
-  enum<const Values extends Meanings, const Options extends FieldOptions = Record<never, never>>(
+  enum<const Values extends Meanings, const Options extends FieldOptions = object>(
     values: Values,
     description?: string,
     options?: Options,
@@ -41,7 +41,7 @@ export const field = {
   },
 
   /** The id of a Node, an Epoch, a Day, a Signer, or one of the network's own entities of the kind `version`. */
-  reference<const Target extends string, const Options extends FieldOptions = Record<never, never>>(
+  reference<const Target extends string, const Options extends FieldOptions = object>(
     target: Target,
     description?: string,
     options?: Options,

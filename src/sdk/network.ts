@@ -107,7 +107,7 @@ export interface Network<S extends Schema = Schema> {
 }
 
 export function defineNetwork<const S extends Schema>(network: Network<S>): Network {
-  return network as unknown as Network;
+  return network;
 }
 
 const WORK = { WORK: 'A piece of work.' };

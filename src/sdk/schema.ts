@@ -65,7 +65,7 @@ export type Added<S extends Schema, Entity extends Extensible> = S['fields'] ext
   readonly [Name in Entity]: infer Fields;
 }
   ? Fields
-  : Record<never, never>;
+  : object;
 
 /** The values that the network adds to a shared enum. */
 export type KindOf<S extends Schema, Enum extends keyof Kinds> = S['kinds'] extends {
