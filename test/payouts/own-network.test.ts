@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { takeNetwork } from '../../src/postgres/network-tables.js';
+import { takeNetwork } from '../../src/store/network.js';
 import { importRoster } from '../../src/reports/roster/import.js';
 import { dateOf } from '../../src/rules/calendar.js';
 import { defineNetwork, defineSchema } from '../../src/sdk/index.js';
