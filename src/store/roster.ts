@@ -34,7 +34,7 @@ export async function readRoster(session: Session, view: View): Promise<Roster> 
            r.lock_up_days AS "lockUpDays", r.earliest_shutdown AS "earliestShutdown",
            (SELECT coalesce(json_agg(json_build_object('fromDay', from_day, 'bps', bps) ORDER BY from_day), '[]')
             FROM roster_commissions WHERE node_id = n.id) AS schedule
-    FROM ${rowsOf(Node, view)} n LEFT JOIN roster_entries r ON r.node_id = n.id
+    FROM ${rowsOf(Node, view, ['status'])} n LEFT JOIN roster_entries r ON r.node_id = n.id
     ORDER BY n.id`);
   return new Map(members.map((member) => [member.nodeId, member]));
 }

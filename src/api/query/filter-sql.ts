@@ -8,7 +8,7 @@ import { rowsOf } from '../../store/sources/rows.js';
 import { inBlocks, logTimeAt, type View } from '../../store/view.js';
 import { isListed, parentReferenceOf } from './fields.js';
 import { blocksOf, conjunctsOf, rangeOf } from './hints/ranges.js';
-import { EVERYTHING, type FieldTest, type Filter } from './query.js';
+import { EVERYTHING, type FieldTest, type Filter, propertiesIn } from './query.js';
 import { arraySql, columnOf, textSql, valueSql } from './value-sql.js';
 
 /** The rows that a filter is about. */
@@ -16,6 +16,8 @@ export interface Scope {
   readonly entity: EntityDefinition;
   readonly view: View;
   readonly alias: string;
+  /** Whether the statement reads every match, and not just a page. */
+  readonly readsAll?: boolean;
 }
 
 const ID = { property: 'id' };
@@ -80,12 +82,16 @@ function impliedPositionsSql(test: FieldTest, scope: Scope): Sql | undefined {
   const isTime = test.field.property === 'timestamp' && test.field.followsId;
   if (!isTime && !(isListed(scope.entity) && test.field.role === 'key')) return undefined;
   const write = (one: FieldTest): Sql =>
-    inBlockRange(positionSql(scope), isTime ? blocksOfTimes(rangeOf(one) ?? {}) : (blocksOf(one) ?? {}));
+    inBlockRange(
+      positionSql(scope),
+      isTime ? blocksOfTimes(rangeOf(one) ?? {}) : (blocksOf(one) ?? {}),
+      scope.readsAll,
+    );
   return test.kind === 'compare' ? write(test) : eachValue(test, write);
 }
 
-/** PostgreSQL guesses that this leaves half of the rows, whatever it would have guessed of the test. */
-function unestimated(test: Sql): Sql {
+/** PostgreSQL guesses that this leaves half of the rows, and uses no index for it. */
+export function unestimated(test: Sql): Sql {
   return sql`coalesce(${test}, false)`;
 }
 
@@ -106,7 +112,7 @@ function relatedSql({ field, filter }: Filter & { kind: 'related' }, scope: Scop
   const inner = { entity: field.target(), view: scope.view, alias: `${scope.alias}r` };
   const [near, far] = field.role === 'reference' ? [field, ID] : [ID, parentReferenceOf(field)];
   return sql`EXISTS (
-    SELECT FROM ${rowsOf(inner.entity, inner.view)} ${raw(inner.alias)}
+    SELECT FROM ${rowsOf(inner.entity, inner.view, propertiesIn(filter))} ${raw(inner.alias)}
     WHERE ${columnOf(inner.alias, far)} = ${columnOf(scope.alias, near)} AND ${filterSql(filter, inner)})`;
 }
 

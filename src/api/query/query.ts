@@ -55,3 +55,10 @@ export interface Query {
   readonly first: number;
   readonly skip: number;
 }
+
+/** The properties that a filter reads from its own rows. */
+export function propertiesIn(filter: Filter): string[] {
+  if (filter.kind === 'changed') return ['changedBlock'];
+  if ('field' in filter) return [filter.field.role === 'children' ? 'id' : filter.field.property];
+  return filter.kind === 'not' ? propertiesIn(filter.filter) : filter.filters.flatMap(propertiesIn);
+}

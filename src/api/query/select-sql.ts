@@ -1,20 +1,22 @@
-import type { ReferenceField } from '../../model/definition.js';
+import type { ReferenceField, RowField } from '../../model/definition.js';
 import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { rowsOf } from '../../store/sources/rows.js';
 import type { View } from '../../store/view.js';
 import { isListed, keyOf } from './fields.js';
-import { filterSql, mayDangle, positionSql, type Scope, shownSql } from './filter-sql.js';
+import { filterSql, mayDangle, positionSql, type Scope, shownSql, unestimated } from './filter-sql.js';
 import { type Branch, canLead, hintsFor, isLarge, isPinned } from './hints/hints.js';
 import type { Fixed } from './hints/implied.js';
 import { conjunctsOf } from './hints/ranges.js';
 import { jsonSql, type Shape } from './json-sql.js';
-import type { Filter, Query, SortKey, Value } from './query.js';
+import { type Filter, propertiesIn, type Query, type SortKey, type Value } from './query.js';
 import { arraySql, columnOf, directed, outputSql, valueSql } from './value-sql.js';
 
 /** A query, at a block. */
 interface Asked {
   readonly query: Query;
   readonly view: View;
+  /** The properties that are selected, if not all. */
+  readonly properties?: readonly string[];
 }
 
 /** What a statement reads: that, for some properties of its rows. */
@@ -32,12 +34,15 @@ export function sortKeySql({ via, field }: SortKey, reading: Asked): Sql {
   return via ? columnOf(`via_${via.name}`, field) : shownSql(field, scopeOf(reading));
 }
 
-function fromSql({ query, view }: Asked): Sql {
+function fromSql({ query, view, properties }: Asked): Sql {
+  const sortedBy = (via?: ReferenceField): string[] =>
+    query.order.filter((key) => key.via === via).map(({ field }) => field.property);
+  const needed = properties && [...properties, ...propertiesIn(query.filter), ...sortedBy()];
   const joins = [...new Set(query.order.flatMap(({ via }) => via ?? []))].map((via) => {
     const alias = raw(`via_${via.name}`);
-    return sql`LEFT JOIN ${rowsOf(via.target(), view)} ${alias} ON ${alias}.id = ${columnOf(ROW, via)}`;
+    return sql`LEFT JOIN ${rowsOf(via.target(), view, sortedBy(via))} ${alias} ON ${alias}.id = ${columnOf(ROW, via)}`;
   });
-  return join([sql`${rowsOf(query.entity, view)} ${raw(ROW)}`, ...joins], ' ');
+  return join([sql`${rowsOf(query.entity, view, needed)} ${raw(ROW)}`, ...joins], ' ');
 }
 
 function orderSql(reading: Asked, firstKey?: Sql): Sql {
@@ -96,16 +101,21 @@ function branchedPageOf(reading: Asked, columns: Sql, more: readonly Sql[], give
   const filters = conjunctsOf(query.filter);
   const fixed = [...given, ...filters.flatMap(fixedBy)];
   const { leading, branches } = hintsFor(query, scopeOf(reading), fixed);
+  // Beside a leading reference, the index of another could look cheaper, and give a whole day of rows to sort.
+  const besideLeading = (field: RowField | undefined, test: Sql): Sql =>
+    leading && leading.property !== 'dayId' && field?.role === 'reference' && field !== leading
+      ? unestimated(test)
+      : test;
   const fixedSql = ({ field, value }: Fixed): Sql =>
     field === leading && !mayDangle(field)
       ? sql`${columnOf(ROW, field)} BETWEEN ${value} AND ${value}`
-      : sql`${columnOf(ROW, field)} = ${value}`;
+      : besideLeading(field, sql`${columnOf(ROW, field)} = ${value}`);
+  const otherSql = (filter: Filter): Sql => {
+    const isOnDay = (filter.kind === 'in' || filter.kind === 'compare') && filter.field.property === 'dayId';
+    return besideLeading(isOnDay ? filter.field : undefined, filterSql(filter, scopeOf(reading)));
+  };
   const others = filters.filter((filter) => fixedBy(filter).length === 0);
-  const shared = [
-    ...more,
-    ...fixed.map(fixedSql),
-    ...others.map((filter) => filterSql(filter, scopeOf(reading))),
-  ];
+  const shared = [...more, ...fixed.map(fixedSql), ...others.map(otherSql)];
   const lead = leading ? [directed(columnOf(ROW, leading), query.order[0]?.descending ?? false)] : [];
   const pageSqlOf = (asked: Asked, selected: Sql, { conditions, key }: Branch): Sql => sql`
     SELECT ${selected} FROM ${fromSql(asked)}

@@ -120,7 +120,7 @@ function registrySql(view: View): Sql {
     SELECT count(*) FILTER (WHERE status = 'ACTIVE') AS "activeNodeCount",
            coalesce(sum(stake) FILTER (WHERE status = ANY(${STAKING_STATUSES})), 0) AS "activeStake",
            coalesce(sum(stake) FILTER (WHERE status <> 'WITHDRAWN'), 0) AS "totalStake"
-    FROM ${rowsOf(Node, view)} n`;
+    FROM ${rowsOf(Node, view, ['status'])} n`;
 }
 
 function progressOf({

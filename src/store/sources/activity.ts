@@ -13,7 +13,7 @@ import type { Source } from './source.js';
 export const SUMS = sql`
   sum(submitted)::integer AS submitted, sum(completed)::integer AS completed, ${blockOfSql(sql`max(last_id)`)} AS last_block`;
 
-/** The tallies of a view, summed by the given columns. PostgreSQL drops the join if no sum is read. */
+/** The tallies of a view, summed by the given columns. */
 export function totalsBy(columns: Sql, view: View, more: Sql = sql``): Sql {
   return sql`(SELECT ${columns}, ${SUMS} ${more} FROM ${talliesAt(view)} tally GROUP BY ${columns})`;
 }
@@ -26,7 +26,13 @@ export const TOTALS = {
 
 export function signerSource(view: View): Source {
   return {
-    from: sql`signers t LEFT JOIN ${totalsBy(sql`signer_id`, view)} totals ON totals.signer_id = t.id`,
+    from: sql`signers t`,
+    joins: [
+      {
+        clause: sql`LEFT JOIN ${totalsBy(sql`signer_id`, view)} totals ON totals.signer_id = t.id`,
+        properties: Object.keys(TOTALS),
+      },
+    ],
     where: isCurrentVersion(view),
     columns: TOTALS,
     changedBlock: sql`greatest(t.from_block, totals.last_block)`,

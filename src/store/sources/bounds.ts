@@ -23,8 +23,16 @@ function overlaps(first: Sql, last: Sql, { from, to }: Range): Sql {
   return sql`(${from ? sql`${last} >= ${from}` : sql`true`} AND ${to ? sql`${first} <= ${to}` : sql`true`})`;
 }
 
-export function within(value: Sql, range: Range): Sql {
-  return overlaps(value, value, range);
+/**
+ * `value <= bound`, for a page. Of two ends that are known only at run time, PostgreSQL guesses that they leave one row
+ * in 200, which it would then rather sort than read in order. It does not pair this form with a lower end.
+ */
+export function atMost(value: Sql, bound: Sql): Sql {
+  return sql`(${value}, 0) <= (${bound}, 0)`;
+}
+
+export function within(value: Sql, { from, to }: Range): Sql {
+  return sql`(${from ? sql`${value} >= ${from}` : sql`true`} AND ${to ? atMost(value, to) : sql`true`})`;
 }
 
 /** What each day spans. The open day has no end. */
@@ -79,11 +87,19 @@ export function blocksOfTimes({ from, to }: Range): Range {
 }
 
 /**
- * A condition on a position. Both ends are always stated: of an end that is known only at run time, PostgreSQL guesses
- * that it leaves a third of the table, and reads all of it.
+ * A condition on a position. For a statement that `readsAll` its matches, the two ends are stated as a pair, or
+ * PostgreSQL would expect so many rows that it read whole tables.
  */
-export function inBlockRange(position: Sql, { from = raw(0), to = LAST_BLOCK }: Range): Sql {
-  return sql`(${position} >= ${firstPositionOfSql(from)} AND ${position} < ${firstPositionOfSql(sql`(${to} + 1::bigint)`)})`;
+export function inBlockRange(
+  position: Sql,
+  { from = raw(0), to = LAST_BLOCK }: Range,
+  readsAll = false,
+): Sql {
+  const range = {
+    from: firstPositionOfSql(from),
+    to: sql`${firstPositionOfSql(sql`(${to} + 1::bigint)`)} - 1`,
+  };
+  return readsAll ? overlaps(position, position, range) : within(position, range);
 }
 
 /** The days with a list that is open in a view, or with a tally that meets a condition. */

@@ -33,9 +33,17 @@ export function daySource(view: View): Source {
   return {
     // `d` names the day inside the subqueries on epochs, where `t` is an epoch.
     from: sql`days t CROSS JOIN LATERAL (SELECT t.id) d
-      LEFT JOIN day_summaries summary ON summary.day_id = t.id AND summary.changed_block <= ${view.block}
-      LEFT JOIN LATERAL (SELECT ${SUMS} ${counts} FROM ${talliesAt(view)} tally WHERE tally.day_id = d.id) totals ON true
-      LEFT JOIN LATERAL (SELECT ${DUTY_TOTALS} FROM ${dutyTalliesAt(view)} tally WHERE tally.day_id = d.id) duties ON true`,
+      LEFT JOIN day_summaries summary ON summary.day_id = t.id AND summary.changed_block <= ${view.block}`,
+    joins: [
+      {
+        clause: sql`LEFT JOIN LATERAL (SELECT ${SUMS} ${counts} FROM ${talliesAt(view)} tally WHERE tally.day_id = d.id) totals ON true`,
+        properties: [...Object.keys(TOTALS), 'signerCount', 'activeNodeCount'],
+      },
+      {
+        clause: sql`LEFT JOIN LATERAL (SELECT ${DUTY_TOTALS} FROM ${dutyTalliesAt(view)} tally WHERE tally.day_id = d.id) duties ON true`,
+        properties: ['due', 'missed'],
+      },
+    ],
     where: sql`t.known_from_block <= ${view.block}`,
     columns: {
       ...TOTALS,

@@ -3,7 +3,7 @@ import { EpochAssignment, EpochRelease } from '../../model/facts.js';
 import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { dueAt, ownColumns } from '../rollups/epochs.js';
 import { SLOW_BLOCKS, type View } from '../view.js';
-import { epochsOfDays, OPENINGS } from './bounds.js';
+import { atMost, epochsOfDays, OPENINGS } from './bounds.js';
 import { dutyCountsOf } from './duty.js';
 import type { Source } from './source.js';
 
@@ -50,7 +50,7 @@ function pastEpochs(view: View): Pick<Source, 'from' | 'where'> {
   const { to: lastId } = epochsOfDays(OPENINGS, sql`d.id <= ${view.day?.id ?? 0}`);
   return {
     from: sql`(${stored} UNION ALL (${underWay})) t`,
-    where: sql`t.block_number <= ${block} AND t.id <= ${lastId} AND ${LAST_STEP} <= ${block}`,
+    where: sql`t.block_number <= ${block} AND ${atMost(sql`t.id`, lastId)} AND ${LAST_STEP} <= ${block}`,
   };
 }
 

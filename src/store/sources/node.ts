@@ -11,11 +11,26 @@ import { ownUnbondings } from './unbonding.js';
 export function nodeSource(view: View): Source {
   const hasUnbonded = sql`t.status = 'UNBONDING' AND own.has_ended`;
   return {
-    from: sql`nodes t LEFT JOIN ${totalsBy(sql`node_id`, view, sql`, max(last_at) AS last_at`)} totals ON totals.node_id = t.id
-              LEFT JOIN (SELECT node_id, ${DUTY_TOTALS} FROM ${dutyTalliesAt(view)} tally GROUP BY node_id) duties
-                ON duties.node_id = t.id
-              LEFT JOIN ${earningsByNode(view)} earnings ON earnings.node_id = t.id
-              LEFT JOIN ${ownUnbondings(view)} own ON own.node_id = t.id`,
+    from: sql`nodes t`,
+    joins: [
+      {
+        clause: sql`LEFT JOIN ${totalsBy(sql`node_id`, view, sql`, max(last_at) AS last_at`)} totals ON totals.node_id = t.id`,
+        properties: [...Object.keys(TOTALS), 'lastSubmittedAt'],
+      },
+      {
+        clause: sql`LEFT JOIN (SELECT node_id, ${DUTY_TOTALS} FROM ${dutyTalliesAt(view)} tally GROUP BY node_id) duties
+                    ON duties.node_id = t.id`,
+        properties: ['due', 'missed'],
+      },
+      {
+        clause: sql`LEFT JOIN ${earningsByNode(view)} earnings ON earnings.node_id = t.id`,
+        properties: ['earned'],
+      },
+      {
+        clause: sql`LEFT JOIN ${ownUnbondings(view)} own ON own.node_id = t.id`,
+        properties: ['status', 'unbondingEndsAt', 'claimableAt'],
+      },
+    ],
     where: isCurrentVersion(view),
     columns: {
       ...TOTALS,

@@ -56,16 +56,25 @@ function columnsSql(source: Source, fields: readonly RowField[]): Sql {
 
 /**
  * An entity's rows as they stood in a view, as a subquery to select from. It has a column for each property,
- * under the property's name, and `changedBlock` and `changedAt` (see Source). Select only what you need:
- * PostgreSQL then works out nothing else.
+ * under the property's name, and `changedBlock` and `changedAt` (see Source). With `needed`, it lacks the columns
+ * of the joins that none of those properties needs. PostgreSQL does not always drop such a join by itself.
  */
-export function rowsOf(type: AnyEntity, view: View): Sql {
+export function rowsOf(type: AnyEntity, view: View, needed?: readonly string[]): Sql {
   const entity = view.model.of(type);
   const source = sourceOf(entity, view);
+  const isWhole = needed?.includes('changedBlock') ?? true;
+  const joins = source.joins ?? [];
+  const kept = joins.filter(
+    ({ properties }) => isWhole || properties.some((property) => needed?.includes(property)),
+  );
+  const lacking = joins.flatMap((each) => (kept.includes(each) ? [] : each.properties));
+  const changes = sql`, ${source.changedBlock} AS "changedBlock", ${source.changedAt ?? sql`NULL::bigint`} AS "changedAt"`;
   return sql`(
-    SELECT ${columnsSql(source, entity.rowFields)}, ${source.changedBlock} AS "changedBlock",
-           ${source.changedAt ?? sql`NULL::bigint`} AS "changedAt"
-    FROM ${source.from} WHERE ${source.where ?? sql`true`})`;
+    SELECT ${columnsSql(
+      source,
+      entity.rowFields.filter(({ property }) => !lacking.includes(property)),
+    )} ${isWhole ? changes : sql``}
+    FROM ${join([source.from, ...kept.map(({ clause }) => clause)], ' ')} WHERE ${source.where ?? sql`true`})`;
 }
 
 /** An entity's rows in a view, in order of id, with the stored fields alone and as the indexer wrote them. */

@@ -24,8 +24,10 @@ export function submissionSource(view: View): Source {
     latencySeconds,
   });
   const isListed = view.model.has('listedSubmissions');
-  const from = isListed ? eachSubmission(view.model) : source.from;
-  const columns = { ...source.columns, ...(isListed && OF_LIST) };
-  // PostgreSQL drops the join if the latency is not read.
-  return { ...source, columns, from: sql`${from} LEFT JOIN epochs epoch ON epoch.id = t.epoch_id` };
+  return {
+    ...source,
+    from: isListed ? eachSubmission(view.model) : source.from,
+    columns: { ...source.columns, ...(isListed && OF_LIST) },
+    joins: [{ clause: sql`LEFT JOIN epochs epoch ON epoch.id = t.epoch_id`, properties: ['latencySeconds'] }],
+  };
 }

@@ -220,5 +220,5 @@ export function boundsFor(filter: Filter, scope: Scope): Sql[] {
     isListed(scope.entity) ? daysByTallies(filters, scope) : undefined,
     daysNamedBy(filters, scope.view),
   ]);
-  return days ? [inBlockRange(positionSql(scope), rangeOfDays('block', days))] : [];
+  return days ? [inBlockRange(positionSql(scope), rangeOfDays('block', days), scope.readsAll)] : [];
 }

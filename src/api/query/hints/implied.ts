@@ -19,7 +19,7 @@ import {
 import { rowsOf } from '../../../store/sources/rows.js';
 import { logTimeAt, type View } from '../../../store/view.js';
 import { filterSql, type Scope } from '../filter-sql.js';
-import type { Filter } from '../query.js';
+import { type Filter, propertiesIn } from '../query.js';
 import { arraySql } from '../value-sql.js';
 import { blocksOf, conjunctsOf, rangeOf, valuesOf } from './ranges.js';
 
@@ -55,7 +55,7 @@ export function daysOfView(view: View): Sql | undefined {
 export function daysByMeasure(filter: Filter, view: View): Sql | undefined {
   if (filter.kind === 'related' && filter.field.role === 'reference' && filter.field.property === 'dayId') {
     const matches = filterSql(filter.filter, { entity: view.model.of(Day), view, alias: 'chosen' });
-    return sql`d.id IN (SELECT id FROM ${rowsOf(Day, view)} chosen WHERE ${matches})`;
+    return sql`d.id IN (SELECT id FROM ${rowsOf(Day, view, propertiesIn(filter.filter))} chosen WHERE ${matches})`;
   }
   if (filter.kind !== 'compare' && filter.kind !== 'in') return undefined;
   const [measure, range] = [

@@ -20,8 +20,10 @@ export function valuesOf(filter: Filter, ...properties: string[]): readonly Valu
 /** The range that a test of a number confines it to. */
 export function rangeOf(filter: Filter, toSql = valueSql): Range | undefined {
   if (filter.kind === 'compare') {
-    const value = toSql(filter.field, filter.value);
-    return filter.comparison.startsWith('>') ? { from: value } : { to: value };
+    const { field, value, comparison } = filter;
+    const step = { '>': 1n, '<': -1n, '>=': 0n, '<=': 0n }[comparison];
+    const end = toSql(field, typeof value === 'bigint' ? value + step : value);
+    return comparison.startsWith('>') ? { from: end } : { to: end };
   }
   if (filter.kind !== 'in' || filter.negated) return undefined;
   const sorted = filter.values.toSorted((a, b) => (a < b ? -1 : 1));

@@ -6,7 +6,7 @@ import { rowsOf } from '../../../store/sources/rows.js';
 import type { View } from '../../../store/view.js';
 import { filterSql, type Scope, shownSql } from '../filter-sql.js';
 import { boundsFor } from '../hints/hints.js';
-import type { Filter, Query } from '../query.js';
+import { type Filter, propertiesIn, type Query } from '../query.js';
 import { columnOf, directed, outputSql } from '../value-sql.js';
 import {
   type Aggregate,
@@ -21,13 +21,6 @@ const ROW = 'r';
 /** 1 January 1970 was a Thursday, and a week starts on Monday. */
 const SECONDS_FROM_MONDAY = 3 * INTERVAL_SECONDS.day;
 
-/** The properties that a filter reads from its own rows. */
-function propertiesIn(filter: Filter): string[] {
-  if (filter.kind === 'changed') return ['changedBlock'];
-  if ('field' in filter) return [filter.field.role === 'children' ? 'id' : filter.field.property];
-  return filter.kind === 'not' ? propertiesIn(filter.filter) : filter.filters.flatMap(propertiesIn);
-}
-
 interface Matches {
   /** FROM and WHERE. */
   readonly from: Sql;
@@ -36,11 +29,9 @@ interface Matches {
 
 /** The rows that match: from the rollups, if those have each property that is needed. */
 function matchesOf(filter: Filter, scope: Scope, needed: readonly string[]): Matches {
+  const properties = [...needed, ...propertiesIn(filter)];
   const counts = countsOf(scope.entity, scope.view);
-  if (
-    counts &&
-    [...needed, ...propertiesIn(filter)].every((property) => counts.properties.includes(property))
-  ) {
+  if (counts && properties.every((property) => counts.properties.includes(property))) {
     return {
       from: sql`FROM ${counts.rows} ${raw(ROW)} WHERE ${filterSql(filter, scope)}`,
       count: sql`coalesce(sum(${raw(ROW)}.count), 0)::bigint`,
@@ -48,13 +39,13 @@ function matchesOf(filter: Filter, scope: Scope, needed: readonly string[]): Mat
   }
   const conditions = join([filterSql(filter, scope), ...boundsFor(filter, scope)], ' AND ');
   return {
-    from: sql`FROM ${rowsOf(scope.entity, scope.view)} ${raw(ROW)} WHERE ${conditions}`,
+    from: sql`FROM ${rowsOf(scope.entity, scope.view, properties)} ${raw(ROW)} WHERE ${conditions}`,
     count: sql`count(*)`,
   };
 }
 
 export function countSql({ entity, filter }: Query, view: View): Sql {
-  const { from, count } = matchesOf(filter, { entity, view, alias: ROW }, []);
+  const { from, count } = matchesOf(filter, { entity, view, alias: ROW, readsAll: true }, []);
   return sql`SELECT ${count} AS count ${from}`;
 }
 
@@ -106,7 +97,7 @@ function aggregateSql(aggregate: Aggregate, view: View): Sql {
 /** A row for each group: `timestamp`, `count`, its keys as `group0` and so on, and its figures as `figure0` and so on. */
 export function statsSql(query: StatsQuery, view: View): Sql {
   const { entity, groupBy, interval, aggregates, orderBy, descending } = query;
-  const scope = { entity, view, alias: ROW };
+  const scope = { entity, view, alias: ROW, readsAll: true };
   const time = intervalFieldOf(query, view);
   const figures = typeof orderBy === 'object' && 'field' in orderBy ? [...aggregates, orderBy] : aggregates;
   const needed = [...groupBy, ...(time ? [time] : []), ...figures.map(({ field }) => field)];
