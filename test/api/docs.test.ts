@@ -17,7 +17,8 @@ function examplesOf(name: string, least = 3) {
 
 describe('the examples in the docs', () => {
   it.each([
-    ...examplesOf('querying/queries'),
+    // guide.test.ts runs the ones that have a name.
+    ...examplesOf('querying/queries').filter((query) => !/^query \w/.test(query)),
     ...examplesOf('querying/aggregates'),
     ...examplesOf('querying/performance').slice(0, 1),
     examplesOf('querying/the-graph', 2)[1]!,

@@ -18,9 +18,9 @@ beforeAll(async () => {
   batches = tables.Submission!.filter(({ kind }) => kind === 'BATCH');
 });
 
-async function answerTo(name: string): Promise<Json[]> {
+async function answerTo(name: string, variables?: Record<string, unknown>): Promise<Json[]> {
   const [, query] = new RegExp(`\`\`\`graphql\\n(query ${name}\\b[^\`]+)`).exec(GUIDE)!;
-  const [rows] = Object.values<Json[]>(await world.api.query(query!));
+  const [rows] = Object.values<Json[]>(await world.api.query(query!, variables));
   expect(rows).not.toEqual([]);
   return rows!;
 }
@@ -77,9 +77,10 @@ it('finds the worst day', async () => {
 });
 
 it('shows who took over from a silent node', async () => {
-  const itsDays = new Set(tables.Submission!.filter(({ node }) => node === '2').map(({ day }) => day));
+  const silent = tables.Node!.find(({ submitted, burnedAt }) => submitted > 0 && burnedAt !== null).id;
+  const itsDays = new Set(tables.Submission!.filter(({ node }) => node === silent).map(({ day }) => day));
   expect(itsDays.size).toBeGreaterThan(0);
-  const rows = await answerTo('WhoTookOver');
+  const rows = await answerTo('WhoTookOver', { node: silent });
   expect(new Map(rows.map((row) => [nodeOf(row), row.count]))).toEqual(
     figureBy(
       batches.filter(({ day }) => !itsDays.has(day)),
