@@ -25,14 +25,14 @@ function overlaps(first: Sql, last: Sql, { from, to }: Range): Sql {
 
 /**
  * `value <= bound`, for a page. Of two ends that are known only at run time, PostgreSQL guesses that they leave one row
- * in 200, which it would then rather sort than read in order. It does not pair this form with a lower end.
+ * in 200, which it would then rather sort than read in order. It does not pair this form with another end.
  */
 export function atMost(value: Sql, bound: Sql): Sql {
   return sql`(${value}, 0) <= (${bound}, 0)`;
 }
 
 export function within(value: Sql, { from, to }: Range): Sql {
-  return sql`(${from ? sql`${value} >= ${from}` : sql`true`} AND ${to ? atMost(value, to) : sql`true`})`;
+  return sql`(${from ? atMost(from, value) : sql`true`} AND ${to ? atMost(value, to) : sql`true`})`;
 }
 
 /** What each day spans. The open day has no end. */
