@@ -8,7 +8,7 @@ import { MemoryStore } from '../../dist/src/indexer/state/memory-store.js';
 import { Deployment } from '../../dist/src/model/deployment.js';
 import { Database } from '../../dist/src/postgres/database.js';
 import { migrate } from '../../dist/src/postgres/migrate.js';
-import { takeNetwork } from '../../dist/src/postgres/network-tables.js';
+import { takeNetwork } from '../../dist/src/store/network.js';
 import { describeNetwork } from '../../dist/src/sdk/network.js';
 import { Random } from '../../dist/src/simulator/random.js';
 import { PendingChanges } from '../../dist/src/store/commit.js';
