@@ -1,4 +1,4 @@
-// RPC calls with default settings, checks included, as the endpoint counts them. They do not depend on the machine.
+// RPC calls with default settings, checks included, as the endpoint counts them.
 import { rpc } from './support/client.js';
 import { indexOnce } from './support/contest.js';
 import { fixed } from './support/figures.js';

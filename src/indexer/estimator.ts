@@ -9,6 +9,8 @@ const SAMPLE_AFTER_MS = 3_000;
 const FEWEST_BLOCKS = 1_000;
 /** The rate of calls is taken over this long. */
 const WINDOW_MS = 30_000;
+/** Under this many calls a second, work is held up by something that says nothing of how long it will take. */
+const SLOWEST_RATE = 0.5;
 /** A catch-up that takes longer gets a warning, once the rate has been watched for a while. */
 const LONG_SECONDS = 30 * 60;
 const WARN_AFTER_MS = 8_000;
@@ -25,8 +27,8 @@ export class Estimator {
   #isSampling = false;
   #blocksPerDay = Infinity;
   #hasWarned = false;
-  /** How many calls had been made at some times since the index fell behind. */
-  #counts: { at: number; calls: number }[] = [];
+  /** The calls made and the block reached, at some times since the index fell behind. */
+  #counts: { at: number; calls: number; block: number }[] = [];
   #lastMove = { block: -1, calls: 0 };
 
   constructor(private readonly job: Pick<Job, 'source' | 'logger' | 'signal'>) {}
@@ -41,6 +43,7 @@ export class Estimator {
     }
     const now = {
       at: performance.now(),
+      block,
       calls: Object.values(rpc.stats().calls).reduce((sum, count) => sum + count, 0),
     };
     if (block !== this.#lastMove.block) this.#lastMove = { block, calls: now.calls };
@@ -48,7 +51,11 @@ export class Estimator {
     while (now.at - (this.#counts[1]?.at ?? now.at) > WINDOW_MS) this.#counts.shift();
     const [first = now] = this.#counts;
     if (!this.#workload && now.at - first.at >= SAMPLE_AFTER_MS) this.#sample(block, target);
-    if (!this.#workload || now.calls === first.calls) return null;
+    if (!this.#workload) return null;
+    // Where the processor is the limit, few calls are made while what was fetched ahead is being indexed.
+    const indexedCalls = this.#workload.callsAfter(first.block) - this.#workload.callsAfter(block);
+    const perSecond = (1000 * Math.max(now.calls - first.calls, indexedCalls)) / (now.at - first.at);
+    if (!(perSecond >= SLOWEST_RATE)) return null;
 
     // A start from the views first reads the logs backwards from the head.
     const backwards =
@@ -59,7 +66,6 @@ export class Estimator {
     const calls = Math.ceil(
       backwards + this.#workload.callsAfter(block) - (now.calls - this.#lastMove.calls),
     );
-    const perSecond = (1000 * (now.calls - first.calls)) / (now.at - first.at);
     const estimate = { calls, seconds: Math.ceil(calls / perSecond) };
     if (!this.#hasWarned && estimate.seconds > LONG_SECONDS && now.at - first.at >= WARN_AFTER_MS) {
       this.#hasWarned = true;

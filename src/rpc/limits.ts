@@ -72,6 +72,7 @@ export class Limits {
       else if (kind === 'batch') [overflowed, stated] = [overflowed + 1, answer.fault?.limit];
       else if (blocks === undefined && (kind === 'size' || (kind === 'timeout' && served > 0))) overflowed++;
     });
+    this.#doubtRange(calls, answers);
     const hasRange = calls.some(({ blocks }) => blocks !== undefined);
     const tooMany = hasRange ? answers.some(({ fault }) => fault?.kind === 'batch') : overflowed > 0;
     if (tooMany && calls.length > 1) this.batchCalls.refused(calls.length, served || stated);
@@ -88,7 +89,17 @@ export class Limits {
     const { kind, limit } = answer.fault;
     if (kind === 'results' && limit !== undefined) this.rangeLogs.refused(Infinity, limit);
     if (kind === 'range') this.rangeBlocks.refused(blocks, limit);
-    const weight = VAGUE[kind];
-    if (weight !== undefined && this.rangeBlocks.doubt(blocks, weight)) this.rangeBlocks.refused(blocks);
+  }
+
+  /** A request counts once, however many queries fail with it. A slow spell says nothing against a size that was served. */
+  #doubtRange(calls: readonly Call[], answers: readonly Answer[]): void {
+    for (const [index, { blocks }] of calls.entries()) {
+      const kind = answers[index]?.fault?.kind;
+      const weight = kind && VAGUE[kind];
+      if (blocks === undefined || !weight || (kind === 'timeout' && this.rangeBlocks.hasServed(blocks)))
+        continue;
+      if (this.rangeBlocks.doubt(blocks, weight)) this.rangeBlocks.refused(blocks);
+      return;
+    }
   }
 }

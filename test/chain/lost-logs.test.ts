@@ -1,7 +1,19 @@
 import { describe, expect, it } from 'vitest';
+import { rangeLogsRequest } from '../../src/chain/requests.js';
 import { Random } from '../../src/simulator/random.js';
 import type { Call } from '../../src/simulator/rpc/json-rpc.js';
-import { busyChain, chainWith, isRangeQuery, open, resultOf, serve, told, truth } from './simulated.js';
+import { connect, error, numbers, scriptedServer } from '../rpc/scripted-server.js';
+import {
+  busyChain,
+  chainWith,
+  isRangeQuery,
+  open,
+  QUERY,
+  resultOf,
+  serve,
+  told,
+  truth,
+} from './simulated.js';
 
 const NOISE = { status: 200, code: -32503, message: 'No upstream could serve this call just now.' };
 const ZERO_BLOOM = `0x${'00'.repeat(256)}`;
@@ -25,6 +37,21 @@ describe('passing errors in unknown words', () => {
     expect(ranges).toHaveLength(40);
     expect(rpc.stats().errors.unknown).toBeGreaterThan(5);
     expect(rpc.limits()).toEqual({ [endpoint.url]: {} });
+  });
+
+  it.each([
+    ['unknown words', NOISE.message, 1],
+    ['time-outs', 'request timed out', 4],
+  ])('teach none when they strike a whole batch of queries: %s', async (_, message, times) => {
+    let failures = 0;
+    const server = await scriptedServer(({ calls }, count) => ({
+      body:
+        count > 1 && failures++ < times ? error(null, message) : calls.map(({ id }) => ({ id, result: [] })),
+    }));
+    const rpc = await connect(server.url);
+    const queries = numbers(8).map((n) => rangeLogsRequest(QUERY, 100 * n, 100 * n + 99));
+    for (let round = 0; round < 2; round++) await rpc.all(queries);
+    expect(rpc.limits()).toEqual({ [server.url]: {} });
   });
 
   it('teach one if they repeat for wide ranges alone', async () => {
