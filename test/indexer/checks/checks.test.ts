@@ -202,6 +202,16 @@ it("passes every check on the recording of Polygon's real contracts", async () =
   expect(await statuses(database)).toEqual(new Set(['PASSED']));
 });
 
+it('adds under 5% to the calls of a catch-up, on a chain with no Multicall3', async () => {
+  const endpoint = await serve(new Scenario({ days: 1, epochsPerDay: 1200 }).chain);
+  const calls = () => Object.values(endpoint.stats.calls).reduce((sum, count) => sum + count);
+  const database = await indexed(endpoint.url, { network: { ...powerloom, checks: [] } });
+  const unchecked = calls();
+  await indexChain(database, endpoint.url);
+  expect(await statuses(database)).toEqual(new Set(['PASSED']));
+  expect(calls() / unchecked, `${calls()} for ${unchecked}`).toBeLessThan(1.05);
+});
+
 it('refuses a market of another ProtocolState at start', async () => {
   const chain = twoNodes();
   const call = chain.call.bind(chain);

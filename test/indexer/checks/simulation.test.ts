@@ -1,6 +1,8 @@
 // SIMULATION_SEEDS=200 runs many more, and FIRST_SEED says where to begin.
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { tableOf } from '../../../src/model/definition.js';
+import { ADDRESSES } from '../../../src/networks/symbiotic/demo/contracts.js';
+import { SymbioticStory } from '../../../src/networks/symbiotic/demo/story.js';
 import type { Database } from '../../../src/postgres/database.js';
 import { identifier, sql } from '../../../src/postgres/sql.js';
 import { blockOf } from '../../../src/rules/position.js';
@@ -16,6 +18,16 @@ import { failuresOf } from './results.js';
 
 const { SIMULATION_SEEDS = 1, FIRST_SEED = 1 } = process.env;
 const SEEDS = Array.from({ length: Number(SIMULATION_SEEDS) }, (_, i) => i + Number(FIRST_SEED));
+
+const NETWORKS = [
+  ...STORIES.map((story) => ({ ...story, contracts: undefined })),
+  {
+    network: 'symbiotic',
+    tell: ({ seed }) => new SymbioticStory({ seed, days: 3, epochsPerDay: 4, nodes: 4, blockSeconds: 900 }),
+    lateBlock: 100,
+    contracts: { driver: ADDRESSES.driver },
+  },
+];
 
 /**
  * One way of losing logs, or several. A hole takes the starts of one to four indexed epochs, and some blocks on either
@@ -61,7 +73,7 @@ async function damagedBlocks(database: Database, clean: Database) {
   return [...ours, ...theirs].filter(([row]) => !ours.has(row) || !theirs.has(row));
 }
 
-async function simulate({ network, tell, lateBlock }: (typeof STORIES)[number], seed: number) {
+async function simulate({ network, tell, lateBlock, contracts }: (typeof NETWORKS)[number], seed: number) {
   const random = new Random(seed);
   const story = tell({ seed });
   const { chain } = story;
@@ -69,7 +81,7 @@ async function simulate({ network, tell, lateBlock }: (typeof STORIES)[number], 
   // What a late start or pruned state lets an index know depends on the head, so then the head stays where it is.
   const isLive = random.chance(0.3);
   const node: Faults = isLive ? {} : { stateDepth: random.pick([undefined, 16]) };
-  const options = { fromBlock: isLive ? 1 : random.pick([1, 1, lateBlock])! };
+  const options = { contracts, fromBlock: isLive ? 1 : random.pick([1, 1, lateBlock])! };
   const sound = await serve(chain, node);
   const clean = await indexed(sound.url, options, network);
 
@@ -119,7 +131,7 @@ async function simulate({ network, tell, lateBlock }: (typeof STORIES)[number], 
   return damage.length > 0 ? 'a failed check covers the damage' : 'a failed check, and no damaged log';
 }
 
-describe.each(STORIES)('$network behind an endpoint that loses logs', (story) => {
+describe.each(NETWORKS)('$network behind an endpoint that loses logs', (story) => {
   it.for(SEEDS)(
     'ends as a clean run does, or with a failed check that covers the damage (seed %i)',
     async (seed, { annotate }) => {
