@@ -15,7 +15,6 @@ const STATUSES = {
   FAILED: 'It reverted, or can never be mined.',
 };
 
-export type PayoutKind = keyof typeof KINDS;
 export type PayoutStatus = keyof typeof STATUSES;
 
 /** Drawn from two tables that must stay apart: claims are rolled back with the chain, and the ledger never is. */

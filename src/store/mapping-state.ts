@@ -38,7 +38,7 @@ export interface MappingState {
   readonly belowBenchmark: ReadonlySet<NodeId>;
 }
 
-export function canFinish({ storedFields }: EntityDefinition): boolean {
+function canFinish({ storedFields }: EntityDefinition): boolean {
   return storedFields.some(({ property }) => property === 'isFinal');
 }
 

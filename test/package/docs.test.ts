@@ -6,7 +6,8 @@ const ROOT = join(import.meta.dirname, '..', '..');
 const manual = readdirSync(join(ROOT, 'docs'), { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.md'))
   .map((name) => join('docs', name));
-const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
+/** A page without its blocks of code. */
+const read = (path: string) => readFileSync(join(ROOT, path), 'utf8').replace(/^```[^]*?^```/gm, '');
 
 /** As GitHub makes them from the headings. */
 const anchorsOf = (page: string) =>

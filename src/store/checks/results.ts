@@ -121,7 +121,7 @@ export async function rewindChecks(session: Session, block: number): Promise<voi
 }
 
 /** Such as "days 3 to 5", or "blocks 10 to 20" where it touches no day. */
-export function describeExtent({ fromBlock, toBlock, fromDay, toDay }: DatedFailure): string {
+function describeExtent({ fromBlock, toBlock, fromDay, toDay }: DatedFailure): string {
   const [unit, from, to] = fromDay === null ? ['block', fromBlock, toBlock] : ['day', fromDay, toDay];
   if (to === null) return `${unit} ${from} and later`;
   return from === to ? `${unit} ${from}` : `${unit}s ${from} to ${to}`;

@@ -21,7 +21,7 @@ export function letterOf(status: DutyStatus): Sql {
   return raw(`'${DUTY_LETTERS[status]}'`);
 }
 
-export function countOf(status: DutyStatus): Sql {
+function countOf(status: DutyStatus): Sql {
   return sql`count(*) FILTER (WHERE d.letter = ${letterOf(status)})::integer`;
 }
 

@@ -13,7 +13,7 @@ import { entriesOf, membersOf, type TrueEpoch, truth } from './truth.js';
 
 type Recording = ReturnType<typeof recordingOf>;
 
-export const SETS = `{ epochs(first: 1000) { number validatorSet {
+const SETS = `{ epochs(first: 1000) { number validatorSet {
   captureTimestamp totalVotingPower quorumThreshold root headerHash status verdict
   members { node { id } votingPower isActive isAggregator isCommitter
             keys { tag payload } vaults { chainId address votingPower } }
@@ -89,7 +89,7 @@ export async function openRelay(edit?: (a: Recording, b: Recording) => void) {
 const abiOf = (contract: Contract, view: string) => new Interface([viewSignature(contract, view)]);
 
 /** Changes the last recorded answer to a call. The new one may be in the form of another ABI. */
-export function editAnswer(
+function editAnswer(
   { calls }: Recording,
   [contract, address, view, ...inputs]: [Contract, string, string, ...unknown[]],
   change: (answer: Json) => unknown,

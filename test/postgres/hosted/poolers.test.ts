@@ -10,7 +10,7 @@ import { PGBOUNCER, startPgBouncer } from '../../support/pgbouncer.js';
 import { query } from '../../support/postgres.js';
 import { OWNER } from '../../indexer/cast.js';
 import { indexed, scratchDatabase } from '../../support/tables.js';
-import { serveChain } from '../../../src/networks/powerloom/demo/server.js';
+import { serveChain } from '../../../src/simulator/rpc/server.js';
 import { SimulatedChain } from '../../../src/networks/powerloom/demo/chain.js';
 
 const direct = inject('databaseUrl');
