@@ -50,7 +50,9 @@ const validators = check('validators', async ({ nodes, views }, { compare }) => 
       ]);
       compare(`The stake of validator ${id}`, node.stake, reported?.selfStake);
       compare(`The delegated stake of validator ${id}`, node.delegatedStake, reported?.delegated);
-      compare(`The signer of validator ${id}`, node.validatorAddress, reported?.signer);
+      // After a late start, the key of a validator that has since claimed its stake is unknown until it signs.
+      if (node.validatorAddress !== null)
+        compare(`The signer of validator ${id}`, node.validatorAddress, reported?.signer);
       compare(
         `The commission of validator ${id}`,
         (node.commissionBps ?? 0) / BPS_IN_PERCENT,

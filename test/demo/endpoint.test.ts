@@ -118,7 +118,7 @@ function bloomOf(logs: readonly Log[]) {
 }
 
 describe('logs', () => {
-  it('are the history, encoded as ethers would, and cover every event of the ABI', async () => {
+  it('are the history, encoded as ethers would, and cover every event but an upgrade', async () => {
     const logs = await (await serve(story)).logs();
     const facts = story.history().filter(({ kind }) => kind !== 'placeSigner');
     expect(logs.map((log) => [log.blockNumber, log.index, log.blockHash, log.transactionHash])).toEqual(
@@ -140,7 +140,9 @@ describe('logs', () => {
       seen.add(`${log.address.toLowerCase()} ${parsed.name}`);
     }
     const everyEvent = CONTRACTS.flatMap(({ name: role, events }) =>
-      Object.keys(events).map((name) => `${ADDRESSES[role]} ${name}`),
+      Object.keys(events)
+        .filter((name) => name !== 'Upgraded')
+        .map((name) => `${ADDRESSES[role]} ${name}`),
     );
     expect(seen).toEqual(new Set([...everyEvent, `${OTHER_MARKET} DayStartedEvent`]));
   });

@@ -1,8 +1,6 @@
 // SIMULATION_SEEDS=200 runs many more, and FIRST_SEED says where to begin.
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { tableOf } from '../../../src/model/definition.js';
-import { ADDRESSES } from '../../../src/networks/symbiotic/demo/contracts.js';
-import { SymbioticStory } from '../../../src/networks/symbiotic/demo/story.js';
 import type { Database } from '../../../src/postgres/database.js';
 import { identifier, sql } from '../../../src/postgres/sql.js';
 import { blockOf } from '../../../src/rules/position.js';
@@ -18,16 +16,6 @@ import { failuresOf } from './results.js';
 
 const { SIMULATION_SEEDS = 1, FIRST_SEED = 1 } = process.env;
 const SEEDS = Array.from({ length: Number(SIMULATION_SEEDS) }, (_, i) => i + Number(FIRST_SEED));
-
-const NETWORKS = [
-  ...STORIES.map((story) => ({ ...story, contracts: undefined })),
-  {
-    network: 'symbiotic',
-    tell: ({ seed }) => new SymbioticStory({ seed, days: 3, epochsPerDay: 4, nodes: 4, blockSeconds: 900 }),
-    lateBlock: 100,
-    contracts: { driver: ADDRESSES.driver },
-  },
-];
 
 /**
  * One way of losing logs, or several. A hole takes the starts of one to four indexed epochs, and some blocks on either
@@ -73,7 +61,7 @@ async function damagedBlocks(database: Database, clean: Database) {
   return [...ours, ...theirs].filter(([row]) => !ours.has(row) || !theirs.has(row));
 }
 
-async function simulate({ network, tell, lateBlock, contracts }: (typeof NETWORKS)[number], seed: number) {
+async function simulate({ network, tell, lateBlock, contracts }: (typeof STORIES)[number], seed: number) {
   const random = new Random(seed);
   const story = tell({ seed });
   const { chain } = story;
@@ -131,7 +119,7 @@ async function simulate({ network, tell, lateBlock, contracts }: (typeof NETWORK
   return damage.length > 0 ? 'a failed check covers the damage' : 'a failed check, and no damaged log';
 }
 
-describe.each(NETWORKS)('$network behind an endpoint that loses logs', (story) => {
+describe.each(STORIES)('$network behind an endpoint that loses logs', (story) => {
   it.for(SEEDS)(
     'ends as a clean run does, or with a failed check that covers the damage (seed %i)',
     async (seed, { annotate }) => {

@@ -110,14 +110,11 @@ export class State {
   readonly stakingNFT: Emitter<typeof StakingNFT>;
   readonly eventsHub: Emitter<typeof EventsHub>;
 
-  constructor(
-    readonly chain: ContractChain,
-    withdrawalDelay: number,
-  ) {
+  constructor(readonly chain: ContractChain) {
     const { storage } = chain;
     this.globals = storage.single<Globals>({
       epoch: 1,
-      withdrawalDelay,
+      withdrawalDelay: 8192,
       proposerBonus: 10n,
       rewardPerStake: 0n,
       totalStaked: 0n,

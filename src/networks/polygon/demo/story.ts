@@ -5,6 +5,7 @@ import { stepsBetween } from '../../../simulator/schedule.js';
 import type { Story, StorySize } from '../../../simulator/story.js';
 import { absenceAt } from './attendance.js';
 import { QUIRKS, submitCheckpoint } from './checkpoint.js';
+import { changeWithdrawalDelay } from './staking.js';
 import { State } from './state.js';
 import { joining, SCHEDULE, type Stage, TRAFFIC } from './steps.js';
 import { type Truth, truthOf } from './truth.js';
@@ -35,7 +36,7 @@ export class PolygonStory implements Story {
     this.epochsPerDay = epochsPerDay;
     this.setting = { seats: nodes, baseDelay };
     this.chain = new ContractChain({ blockSeconds: 12, finalityDepth: 64, deployedAt: 1, ...options, seed });
-    this.state = new State(this.chain, baseDelay);
+    this.state = new State(this.chain);
     this.chain.answerWith(VIEWS, this.state);
     this.mineEpochs(days * epochsPerDay + Math.ceil(epochsPerDay / 4));
   }
@@ -64,6 +65,7 @@ export class PolygonStory implements Story {
     const stage = { state, random, ...setting };
 
     if (state.validators.size === 0) {
+      changeWithdrawalDelay(state, setting.baseDelay);
       for (let seat = 0; seat < setting.seats; seat++) joining(stage);
       chain.seal();
     }
