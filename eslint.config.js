@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** What each folder may import, besides itself. Imports point one way; see docs/architecture.md. */
+/** What each folder may import, besides itself. Imports point one way; see docs/internals/architecture.md. */
 const LAYERS = {
   migrations: [],
   'src/support': [],
@@ -15,11 +15,11 @@ const LAYERS = {
   'src/rpc': ['support'],
   'src/chain': ['sdk', 'support', 'rpc'],
   'src/postgres': ['migrations', 'support', 'rules', 'model'],
-  'src/store': ['support', 'rules', 'model', 'postgres'],
+  'src/store': ['sdk', 'support', 'rules', 'model', 'postgres'],
   'src/simulator': ['sdk', 'support'],
   'src/dashboard': ['rules'],
   'src/indexer': ['sdk', 'support', 'rules', 'model', 'rpc', 'chain', 'postgres', 'store'],
-  'src/api': ['support', 'rules', 'model', 'postgres', 'store'],
+  'src/api': ['support', 'rules', 'model', 'postgres', 'store', 'reports'],
   'src/loader': ['sdk', 'support', 'rules', 'model', 'postgres', 'store', 'api'],
   'src/init': ['sdk', 'support'],
   'src/testing': [
@@ -37,7 +37,7 @@ const LAYERS = {
   ],
   'src/reports': ['support', 'rules', 'model', 'postgres', 'store'],
   'src/payouts': ['support', 'rules', 'model', 'rpc', 'chain', 'postgres', 'store'],
-  'src/webhooks': ['support', 'rules', 'model', 'postgres', 'store'],
+  'src/webhooks': ['support', 'rules', 'model', 'postgres', 'store', 'api'],
 };
 const nameOf = (folder) => folder.replace('src/', '');
 const FOLDERS = [...Object.keys(LAYERS).map(nameOf), 'networks', 'cli', 'test', 'bench'];
@@ -79,6 +79,7 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       // An entity class declares a shape and is never constructed: its rows are plain objects.
       '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
+      '@typescript-eslint/no-misused-spread': ['error', { allow: ['Day', 'Submission', 'Unbonding'] }],
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       'no-console': 'error',
     },

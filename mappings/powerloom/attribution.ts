@@ -88,5 +88,6 @@ export function withNodeOf(
   use: (node: number | null) => void,
 ): void | Promise<void> {
   const signer = store.signers.get(sender);
-  return signer?.isAnnounced ? use(signer.nodeId) : place(store, sender).then(use);
+  if (!signer?.isAnnounced) return place(store, sender).then(use);
+  use(signer.nodeId);
 }

@@ -72,8 +72,8 @@ function assign({ state: { turnRule: rule }, epochs, block }: Store, assignment:
 
 /** Gives a duty to each node that has a turn. Nearly always that takes no waiting. */
 export function assignTurns(store: Store, assignment: Assignment): void | Promise<void> {
-  if (!isStale(store, assignment)) return assign(store, assignment);
-  return renewRule(store, assignment).then(() => assign(store, assignment));
+  if (isStale(store, assignment)) return renewRule(store, assignment).then(() => assign(store, assignment));
+  assign(store, assignment);
 }
 
 /**

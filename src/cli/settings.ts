@@ -2,7 +2,6 @@
 import { CONTRACT_FLAGS, DEFAULT_NETWORK, FORMER_RPC_VARIABLE, NETWORKS } from '../networks/list.js';
 import { type Settings, toggle } from './setting.js';
 import {
-  anyText,
   filePath,
   endpointUrl,
   headerLines,

@@ -90,7 +90,7 @@ async function swap(session: Session, job: Job, side: Job): Promise<boolean> {
 
 async function fill(job: Job, session: Session, side: Job): Promise<void> {
   const { database, source, signal, pollMs } = job;
-  for (let isSwapped = false; !isSwapped;) {
+  for (;;) {
     signal.throwIfAborted();
     const [present, longer] = [await database.read(readCursor), await side.database.read(readCursor)];
     if (present.number - longer.number > LAST_STEP_BLOCKS) {
@@ -99,10 +99,8 @@ async function fill(job: Job, session: Session, side: Job): Promise<void> {
       // The running indexer keeps its own start block, so it must be past that.
       await sleep(pollMs, signal);
     } else {
-      await commitAndNotify(session, database.channel, async () => {
-        isSwapped = await swap(session, job, side);
-      });
-      if (!isSwapped) await (job.once ? runIndexer(job) : sleep(pollMs, signal));
+      if (await commitAndNotify(session, database.channel, () => swap(session, job, side))) return;
+      await (job.once ? runIndexer(job) : sleep(pollMs, signal));
     }
   }
 }

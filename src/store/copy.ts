@@ -18,7 +18,9 @@ function encoderOf({ kind, item }: ValueType): (value: Value) => string {
   if (item?.kind === 'Bytes')
     return (items) => `{${(items as string[]).map((hex) => `\\\\\\\\x${hex.slice(2)}`).join()}}`;
   // Other items are integers and addresses, which need no quotes.
-  if (item) return (items) => `{${(items as unknown[]).map((each) => each ?? 'NULL').join()}}`;
+  if (item)
+    return (items) =>
+      `{${(items as (bigint | number | string | null)[]).map((each) => each ?? 'NULL').join()}}`;
   if (kind === 'Bytes') return (hex) => `\\\\x${(hex as string).slice(2)}`;
   if (kind !== 'String') return String;
   return (text) =>

@@ -70,13 +70,13 @@ export class Writer {
   }
 }
 
-export function commitAndNotify(
+export function commitAndNotify<T>(
   session: Session,
   channel: string,
-  work: (session: Session) => Promise<void>,
-): Promise<void> {
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
   return session.transaction(async () => {
-    await work(session);
+    const result = await work(session);
     const notified = await session.first(sql`
       SELECT pg_notify(${channel}, '') WHERE pg_backend_pid() = ${session.client.backendPid}`);
     // A pooler can be switched to transaction mode while it runs. The lock and the schema then stay behind.
@@ -85,6 +85,7 @@ export function commitAndNotify(
         'The pooler moved this connection to another PostgreSQL process, so nothing was written: put it in session mode.',
       );
     }
+    return result;
   });
 }
 

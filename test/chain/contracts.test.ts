@@ -161,7 +161,7 @@ describe('the registry', () => {
     let asked = 0;
     const behind = [{ result: '0x' }, PRUNED_STATE];
     endpoint.set({ stateDepth: 20, intercept: () => behind[asked++] });
-    expect(await Promise.all([98, 99, 10].map(at))).toEqual([value(3n), value(3n), { kind: 'pruned' }]);
+    expect(await Promise.all([97, 98, 11].map(at))).toEqual([value(3n), value(3n), { kind: 'pruned' }]);
   });
 
   it('does not take the latest state from a node under a head already seen', async () => {

@@ -61,7 +61,7 @@ class Notes {
     if (reported === undefined) this.skipped.push(what);
     else if (!agree(indexed, reported, tolerance))
       this.fail(
-        `${what} is ${String(indexed)} in the database, but the contract reports ${String(reported as string)}`,
+        `${what} is ${String(indexed)} in the database, but the contract reports ${reported as string}`,
         place,
       );
   };

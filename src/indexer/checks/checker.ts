@@ -159,7 +159,10 @@ export class Checker {
   async #report(outcomes: readonly Outcome[]): Promise<void> {
     const { logger } = this.job;
     const reported = new Set<string>();
-    const isNews = (key: string): boolean => reported.add(key) && !this.#reported.has(key);
+    const isNews = (key: string): boolean => {
+      reported.add(key);
+      return !this.#reported.has(key);
+    };
     for (const { name, failures, skipped } of await this.writer.use(readCheckResults)) {
       const [first] = failures;
       if (first && isNews(`${name} ${first.fromBlock} ${failures.length}`)) {

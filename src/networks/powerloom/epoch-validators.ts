@@ -36,14 +36,15 @@ function loadActiveSet(context: RequestContext, epoch: bigint): Promise<Readonly
 }
 
 /** The arguments as they are. `Args` would copy the filter for each epoch. */
-const ListArgs = createParameterDecorator(({ args }) => args);
+const ListArgs = (): ReturnType<typeof createParameterDecorator> =>
+  createParameterDecorator(({ args }) => args);
 
 @Resolver(() => Epoch)
 class EpochResolver {
   @FieldResolver()
   async validators(
     @Root() epoch: Epoch,
-    @ListArgs args: ListArguments,
+    @ListArgs() args: ListArguments,
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Node[]> {

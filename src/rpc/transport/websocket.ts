@@ -71,7 +71,10 @@ export class WebSocketTransport implements Transport {
     const broken = (error: unknown): void =>
       end(codeOf(error) === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH' ? OVERSIZED : this.url.outage(error));
     const ping = (): void => {
-      if (!isAlive) return broken('the socket has gone quiet');
+      if (!isAlive) {
+        broken('the socket has gone quiet');
+        return;
+      }
       isAlive = false;
       socket.ping();
     };
@@ -101,7 +104,10 @@ export class WebSocketTransport implements Transport {
       .flat()
       .filter(isRecord)
       .find((item) => item.id != null)?.id;
-    if (id === undefined) return this.#receiveWithoutId(reply);
+    if (id === undefined) {
+      this.#receiveWithoutId(reply);
+      return;
+    }
     const owner = [...this.#pending].find(
       ({ firstId, count }) => Number(id) >= firstId && Number(id) < firstId + count,
     );
@@ -112,8 +118,8 @@ export class WebSocketTransport implements Transport {
   #receiveWithoutId(reply: Reply): void {
     const [largest, ...others] = [...this.#pending].sort((a, b) => b.count - a.count);
     if (!largest) return;
-    if (largest.count > 1 || others.length === 0) return this.#settle(largest, reply);
-    for (const pending of [largest, ...others]) this.#settle(pending, this.url.outage(reply.body));
+    if (largest.count > 1 || others.length === 0) this.#settle(largest, reply);
+    else for (const pending of [largest, ...others]) this.#settle(pending, this.url.outage(reply.body));
   }
 
   #settle(pending: Pending, outcome: Reply | Fault): void {

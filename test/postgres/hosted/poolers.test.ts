@@ -143,7 +143,7 @@ describe.skipIf(!PGBOUNCER)('PgBouncer in transaction mode', () => {
       }),
     );
     const left = `SELECT current_setting('search_path') AS path, (SELECT count(*)::int FROM pg_prepared_statements) AS prepared`;
-    for (const _ of [1, 2])
+    for (let backend = 0; backend < 2; backend++)
       expect(await query(url, left)).toEqual([{ path: '"$user", public', prepared: 0 }]);
   });
 
