@@ -1,4 +1,5 @@
 // An endpoint can leave logs out and say nothing. The contracts' own state is a second witness, and a check asks it.
+import type { EpochRecord as SharedEpochRecord, Unclaimed } from '../rules/checks.js';
 import type { Added, NodeIdOf, RowOf, Schema } from './schema.js';
 import type { Store } from './store.js';
 import type { Views } from './views.js';
@@ -14,23 +15,8 @@ export interface Place {
   readonly toTime?: bigint | number | undefined;
 }
 
-/** What the index holds of an epoch. Each block is that of the first such log, or null if there was none. */
-export type EpochRecord<S extends Schema = Schema> = RowOf<S, Added<S, 'Epoch'>> & {
-  readonly number: bigint;
-  readonly openedAt: number | null;
-  readonly openedBlock: number | null;
-  readonly workBlock: number | null;
-  readonly completedBlock: number | null;
-};
-
-/** What a node's operator has earned since its last REWARD_CLAIM. */
-export interface Unclaimed {
-  readonly amount: bigint;
-  /** How many rewards that is the sum of. */
-  readonly count: number;
-  /** The block of that claim, or 0 if it has made none. */
-  readonly sinceBlock: number;
-}
+/** What the index holds of an epoch, with the network's own fields. */
+export type EpochRecord<S extends Schema = Schema> = RowOf<S, Added<S, 'Epoch'>> & SharedEpochRecord;
 
 /** What the index has recorded up to the block that is being checked. */
 export interface History<S extends Schema = Schema> {

@@ -3,8 +3,8 @@ import { EpochRelease } from '../../model/facts.js';
 import type { Session } from '../../postgres/session.js';
 import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
 import type { NodeId } from '../../rules/node-id.js';
+import type { EpochRecord, Unclaimed } from '../../rules/checks.js';
 import { firstPositionOf, lastPositionOf } from '../../rules/position.js';
-import type { EpochRecord, Unclaimed } from '../../sdk/checks.js';
 import { blockOfSql } from '../positions.js';
 
 const EPOCHS_IN_PAGE = 5000;
