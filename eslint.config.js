@@ -15,7 +15,7 @@ const LAYERS = {
   'src/rpc': ['support'],
   'src/chain': ['sdk', 'support', 'rpc'],
   'src/postgres': ['migrations', 'support', 'rules', 'model'],
-  'src/store': ['sdk', 'support', 'rules', 'model', 'postgres'],
+  'src/store': ['support', 'rules', 'model', 'postgres'],
   'src/simulator': ['sdk', 'support'],
   'src/dashboard': ['rules'],
   'src/indexer': ['sdk', 'support', 'rules', 'model', 'rpc', 'chain', 'postgres', 'store'],

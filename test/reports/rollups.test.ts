@@ -6,13 +6,12 @@ import { participationFiles } from '../../src/networks/powerloom/export/particip
 import { openSource } from '../../src/reports/source.js';
 import { latencyOf, participationOf } from '../../src/rules/participation.js';
 import { Histogram } from '../../src/rules/statistics.js';
+import { Day } from '../../src/model/day.js';
+import { sql } from '../../src/postgres/sql.js';
 import { Random } from '../../src/simulator/random.js';
-import {
-  readDayLatencies,
-  readMissedCounts,
-  readParticipation,
-} from '../../src/store/figures/participation.js';
+import { readDayLatencies, readParticipation } from '../../src/store/figures/participation.js';
 import { readClosedDays, windowWithin } from '../../src/store/figures/windows.js';
+import { rowsOf } from '../../src/store/sources/rows.js';
 import { headView, viewAt } from '../../src/store/view.js';
 import { A, B, indexedStory } from './story.js';
 
@@ -73,15 +72,15 @@ test.each([1, 2, 3])(
           round === 0 ? head.block : random.between(starts[0]!.block, head.block),
         );
         const days = Array.from({ length: view.day!.id }, (_, i) => i + 1);
-        const [latencies, missed] = [
-          await readDayLatencies(session, days, view),
-          await readMissedCounts(session, days, view),
-        ];
+        const latencies = await readDayLatencies(session, days, view);
+        const missed = await session.rows<{ count: number }>(
+          sql`SELECT "missedEpochCount" AS count FROM ${rowsOf(session.model.of(Day), view)} d ORDER BY id`,
+        );
         const known = epochsOf(chain.history({ to: view.block }));
         for (const day of days) {
           const own = known.filter(({ block }) => dayOf(block) === day);
           expect(latencies.get(day) ?? null).toEqual(latencyOf(waitsOf(own)));
-          expect(missed.get(day)).toBe(
+          expect(missed[day - 1]!.count).toBe(
             own.filter(({ batches, dueAt }) => !batches.length && dueAt <= view.now).length,
           );
         }
