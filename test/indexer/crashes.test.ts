@@ -144,7 +144,7 @@ it('goes on wherever the line to the database goes silent', async () => {
   const { chain, url } = await world({ days: 1, leadingBlocks: 50_000 });
   const clean = await indexed(chain);
   const expected = [await tablesOf(clean), await indexesOf(clean)];
-  const statements = [/pg_try_advisory_lock/, /COPY submissions/, /pg_notify/, /CREATE INDEX/, /ANALYZE/];
+  const statements = [/pg_try_advisory_lock/, /COPY "submissions"/, /pg_notify/, /CREATE INDEX/, /ANALYZE/];
   await Promise.all(
     statements.map(async (statement) => {
       const database = await scratchDatabase();

@@ -26,8 +26,9 @@ const STATUS = {
   chainHead: 1,
   chainHeadTimestamp: 1,
   failure: null,
-  nodePrice: null,
-  cooldown: null,
+  pollMs: 1000,
+  isEndpointBehind: false,
+  estimate: null,
   rpcLimits: {},
   rpcStats: { calls: {}, errors: {} },
 };

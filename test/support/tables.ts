@@ -38,8 +38,10 @@ export function tablesOf(database: Database) {
   return database.read(async (session) => {
     const tables: Record<string, string[]> = {};
     for (const name of indexTablesOf(database.model)) {
+      // A deployment's details are views as they were at the head of its first run.
+      const text = name === 'deployment' ? sql`(to_jsonb(t) - 'details')::text` : sql`t::text`;
       const found = await session.rows<{ row: string }>(
-        sql`SELECT t::text AS row FROM ${identifier(name)} t ORDER BY 1`,
+        sql`SELECT ${text} AS row FROM ${identifier(name)} t ORDER BY 1`,
       );
       // When a check runs is not a fact of the chain.
       tables[name] = found.map(({ row }) => row).filter((row) => !row.includes('CHECK_FAILED'));

@@ -109,9 +109,7 @@ async function simulate({ network, tell, lateBlock, contracts }: (typeof STORIES
   const damage = await damagedBlocks(database, clean);
   if (failures.length === 0) {
     expect(damage, setting).toEqual([]);
-    // A deployment's row notes some views as they were at the head of its first run.
-    const [ours, theirs] = [await tablesOf(database), await tablesOf(clean)];
-    expect({ ...ours, deployment: [] }, setting).toEqual({ ...theirs, deployment: [] });
+    expect(await tablesOf(database), setting).toEqual(await tablesOf(clean));
     return 'equal to a clean run';
   }
   expect(
