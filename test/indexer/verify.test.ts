@@ -78,7 +78,7 @@ it.each([
   [
     'a cooldown',
     'UPDATE unbonding_periods SET seconds = 5',
-    /history of the cooldown has 5 from time 0 in place/,
+    /UnbondingPeriod at block 1 has seconds 5 in place of 7200/,
   ],
 ])('mends %s that does not follow from the logs', async (_, statement, report) => {
   const { chain, database, damage, verify } = await world();

@@ -77,9 +77,11 @@ describe.each([
     }
   });
 
-  it('emits every event of the ABI', () => {
+  it('emits every event of the ABI but an upgrade', () => {
     const names = CONTRACTS.flatMap((contract) => Object.keys(contract.events));
-    expect(new Set(events().map(({ name }) => name))).toEqual(new Set(names));
+    expect(new Set(events().map(({ name }) => name))).toEqual(
+      new Set(names.filter((name) => name !== 'ProxyUpdated')),
+    );
   });
 });
 

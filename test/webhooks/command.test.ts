@@ -1,7 +1,9 @@
 import { expect, it, onTestFinished } from 'vitest';
+import powerloom from '../../mappings/powerloom/network.js';
 import { readSettings } from '../../src/cli/setting.js';
 import { startWebhooks, WEBHOOKS } from '../../src/cli/webhooks.js';
 import { serveChain } from '../../src/simulator/rpc/server.js';
+import { describeNetwork } from '../../src/sdk/network.js';
 import { UserError } from '../../src/support/errors.js';
 import { runCli, startCli } from '../support/cli.js';
 import { memoryLogger } from '../support/logger.js';
@@ -63,7 +65,11 @@ it('starts no webhook for a run that ends by itself', async () => {
 async function refusalOf(env: Record<string, string>) {
   const context = { logger: memoryLogger(), defer: () => expect.unreachable() };
   try {
-    await startWebhooks(readSettings(WEBHOOKS, {}, env), { url: '', schema: '' }, context);
+    await startWebhooks(
+      readSettings(WEBHOOKS, {}, env),
+      { url: '', schema: '', network: describeNetwork(powerloom) },
+      context,
+    );
   } catch (error) {
     expect(error).toBeInstanceOf(UserError);
     return (error as UserError).message;

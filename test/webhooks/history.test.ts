@@ -3,6 +3,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { readCursor } from '../../src/store/cursor.js';
 import { rewind } from '../../src/store/rewind.js';
 import { newSchema, restore, save } from '../postgres/fixtures/snapshots.js';
+import { prepare } from '../support/database.js';
 import { scratchFolder } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';
@@ -143,8 +144,9 @@ it('goes on from a restored snapshot with no old days, and with the ids that wer
   const lastSent = receiver.messages().at(-1);
   receiver.requests.length = 0;
 
-  const restored = await newSchema().open();
-  await restore(restored, file);
+  const opened = await newSchema().open();
+  await restore(opened, file);
+  const restored = await prepare(opened);
   await start(env, restored);
   await settled({ on: restored });
   expect(receiver.messages()).toEqual([lastSent]);

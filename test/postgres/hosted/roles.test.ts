@@ -5,6 +5,7 @@ import { Database } from '../../../src/postgres/database.js';
 import { migrate } from '../../../src/postgres/migrate.js';
 import { checkForStrayTables, refuseStrayPayments } from '../../../src/postgres/stray-tables.js';
 import { serveApi } from '../../support/api.js';
+import { prepare } from '../../support/database.js';
 import { runCli } from '../../support/cli.js';
 import { query } from '../../support/postgres.js';
 
@@ -45,7 +46,7 @@ describe('a role that only serves', () => {
 
   it("serves with the manual's grants, and can read the tables of a later release", async () => {
     const { url, role, roleUrl, open, run } = await newDatabase();
-    await migrate(await open('loomdex'));
+    await prepare(await open('loomdex'));
     const manual = readFileSync(new URL('../../../docs/operating/postgres.md', import.meta.url), 'utf8');
     const grants = /```sql\n(CREATE ROLE[^`]+)```/.exec(manual)![1]!;
     await run(
@@ -55,9 +56,7 @@ describe('a role that only serves', () => {
         .replace(/'.*'/, `'secret'`),
     );
     await run('CREATE TABLE loomdex.later ()');
-    const database = await open('loomdex', roleUrl);
-    await migrate(database);
-    const api = await serveApi(database);
+    const api = await serveApi(await prepare(await open('loomdex', roleUrl)));
     onTestFinished(api.close);
     expect(await api.query('{ nodes { id } payouts { id } }')).toEqual({ nodes: [], payouts: [] });
   });
