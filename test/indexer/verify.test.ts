@@ -133,5 +133,5 @@ it('says so when the views contradict the logs, and does not roll back for it', 
     'Whether node 1 is burned is true in the database, but the contract reports false',
   );
   expect(stdout).not.toContain('Indexing again');
-  expect(stderr).toContain('no repair can mend');
+  expect(stderr).toContain('no lost log was found');
 });

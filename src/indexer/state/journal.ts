@@ -1,5 +1,6 @@
 import type { Day } from '../../model/day.js';
 import type { AnyEntity, EntityDefinition } from '../../model/definition.js';
+import { IndexingError } from '../../model/indexing-error.js';
 import type { Model } from '../../model/model.js';
 import { positionOf } from '../../rules/position.js';
 import type { Log } from '../../sdk/handlers.js';
@@ -32,7 +33,10 @@ export class Journal {
    */
   takeId(entity: EntityDefinition, count = 1): number {
     const index = entity.kind === 'log' ? (this.log?.logIndex ?? 0) : 0;
-    const id = Math.max(positionOf(this.block.number, index), this.#nextIds.get(entity) ?? 0);
+    const position = positionOf(this.block.number, index);
+    // A log has one error at most, and that of a day's start comes before those of the block's earlier logs.
+    if (entity.type === IndexingError) return position;
+    const id = Math.max(position, this.#nextIds.get(entity) ?? 0);
     this.#nextIds.set(entity, id + count);
     return id;
   }
