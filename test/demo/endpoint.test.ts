@@ -21,6 +21,7 @@ import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { serveChain } from '../../src/simulator/rpc/server.js';
 import { rpcClient } from '../support/json-rpc.js';
+import { RARE_EVENTS } from './rare-events.js';
 
 const CONTRACTS: Contract[] = [DataMarket, ProtocolState, ValidatorPriorityAssigner, ValidatorState];
 const abi = new Interface(
@@ -141,7 +142,7 @@ describe('logs', () => {
     }
     const everyEvent = CONTRACTS.flatMap(({ name: role, events }) =>
       Object.keys(events)
-        .filter((name) => !['Upgraded', 'ValidatorPriorityCountUpdated'].includes(name))
+        .filter((name) => !RARE_EVENTS.includes(name))
         .map((name) => `${ADDRESSES[role]} ${name}`),
     );
     expect(seen).toEqual(new Set([...everyEvent, `${OTHER_MARKET} DayStartedEvent`]));

@@ -49,8 +49,8 @@ test('npm start picks the command by the endpoint, and passes on arguments, sign
   const { npm, write } = clone();
   expect(await npm(['start', '--', '--port', '0'], { POWERLOOM_RPC_URL: '' })).toEqual({
     code: 3,
-    stdout: 'demo --port 0\n',
-    stderr: expect.stringContaining('POWERLOOM_RPC_URL is not set'),
+    stdout: 'demo --network polygon --port 0\n',
+    stderr: expect.stringContaining('No endpoint is set'),
   });
   expect(await npm(['start', '--', '--rpc-url=x'])).toEqual({
     code: 3,
