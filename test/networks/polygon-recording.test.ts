@@ -11,7 +11,7 @@ import { scratchDatabase } from '../support/tables.js';
 
 const truth: Json = truthOf('polygon');
 const CONTRACTS = ['rootChain', 'stakeManager', 'stakingInfo', 'stakingNFT', 'eventsHub'];
-/** Validator 5 signs last on 2026-11-04, and claims its stake the day after. */
+/** Validator 5 signs last on 2026-11-04, and claims its stake two days later. */
 const KEY_UNSEEN_SINCE = '2026-11-05';
 const dayOf = (date: string) => Date.parse(date) / 86_400_000;
 const secondsOf = ({ time }: Json) => String(Date.parse(time) / 1000);
@@ -103,7 +103,7 @@ describe.each([
           .address,
         // The key of one that has claimed its stake is learnt only from its signatures.
         validatorAddress:
-          validator.status === 3 && firstDay === KEY_UNSEEN_SINCE ? null : validator.signers.at(-1).address,
+          validator.status === 3 && firstDay >= KEY_UNSEEN_SINCE ? null : validator.signers.at(-1).address,
         stake: validator.selfStake,
         delegatedStake: validator.delegated,
         commissionBps: validator.commission * 100,

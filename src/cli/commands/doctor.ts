@@ -7,15 +7,15 @@ import { type Finding, Findings } from '../../doctor/finding.js';
 import { planDeployment } from '../../indexer/deployment.js';
 import { Source } from '../../indexer/source.js';
 import type { Deployment } from '../../model/deployment.js';
-import { DEFAULT_NETWORK } from '../../networks/list.js';
+import { DEFAULT_NETWORK, EXAMPLE_NETWORK } from '../../networks/list.js';
 import { findPackage } from '../../postgres/embedded/binaries.js';
 import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
 import { readNetwork } from '../../postgres/network-tables.js';
 import { describeNetwork } from '../../sdk/network.js';
-import { refuseUnfitting } from '../../store/network.js';
 import { describeFailure, readCheckResults } from '../../store/checks/results.js';
 import { readCursor } from '../../store/cursor.js';
 import { readDeployment } from '../../store/deployment.js';
+import { refuseUnfitting } from '../../store/network.js';
 import { UserError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import { redactUrl } from '../../support/redact.js';
@@ -133,7 +133,7 @@ export const commands = [
   command({
     usage: 'doctor',
     summary: 'try the settings, the endpoint, the database and the disk, and change nothing',
-    examples: ['loomdex doctor', 'loomdex doctor --network polygon --since 90d'],
+    examples: ['loomdex doctor', `loomdex doctor --network ${EXAMPLE_NETWORK} --since 90d`],
     settings: SETTINGS,
     async run(settings, context) {
       const findings = new Findings((finding) => {
