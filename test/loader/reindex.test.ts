@@ -83,6 +83,8 @@ it('indexes changed entities again, keeps the records, and goes through a snapsh
   await expect(take()).rejects.toThrow(/entities of mine have changed.*`loomdex reindex`/);
 
   const writer = await Writer.tryAcquire(database);
+  // A silent writer would lose its lock before a slow machine has started the command.
+  await writer!.use((session) => session.run(sql`SET idle_session_timeout = 0`));
   expect((await cli('reindex', '--network', '.')).stderr).toContain('Another loomdex is indexing');
   await writer!.close();
   expect(await cli('reindex', '--network', '.')).toMatchObject({ code: 0 });
