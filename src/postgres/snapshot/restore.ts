@@ -32,6 +32,7 @@ async function migrateTo(
   wanted: readonly string[],
   file: string,
 ): Promise<void> {
+  if (wanted.length === 0) throw damaged(file, 'it names no migration');
   while ((await migrations.getExecutedMigrations()).some(({ name }) => !wanted.includes(name))) {
     await migrations.undoLastMigration().catch((error: unknown) => {
       throw new UserError(
@@ -55,7 +56,6 @@ async function migrateTo(
 
 /** The file must have each of our tables once, with our columns in any order. */
 function checkTables(ours: readonly Table[], manifest: Manifest, file: string): void {
-  if (ours.length === 0) throw damaged(file, 'it names no migration');
   const shapeOf = ({ columns }: Table): string => JSON.stringify(columns.toSorted());
   for (const table of ours) {
     const [saved, ...again] = manifest.tables.filter(({ name }) => name === table.name);
