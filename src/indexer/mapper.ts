@@ -214,7 +214,12 @@ export class Mapper {
       const where = `on log ${log.logIndex} of block ${log.blockNumber}, in transaction ${log.transactionHash}`;
       throw isMistake(error)
         ? new HandlerFailed(
-            handlerError(error, `The handler of ${handler.contract.name}.${handler.name}`, where, handler.origin),
+            handlerError(
+              error,
+              `The handler of ${handler.contract.name}.${handler.name}`,
+              where,
+              handler.origin,
+            ),
             log.blockNumber,
           )
         : error;

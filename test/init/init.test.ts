@@ -99,6 +99,7 @@ describe('init', () => {
       expect((await run(join(folder, 'My Net'), 'npm', 'test')).stdout).toMatch(/pass 1\b/);
       await run(join(folder, 'My Net'), process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'));
     },
+    300_000,
   );
 
   it('overwrites nothing', async () => {

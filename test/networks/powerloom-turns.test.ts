@@ -26,7 +26,8 @@ async function expectVerified({ env }: { env: Record<string, string> }, url: str
 it('gives each epoch its order and its duties, with few calls', async () => {
   const { url, calls } = await serveRecording('turns');
   const database = await indexed(url, { contracts });
-  expect(calls.eth_call).toBeLessThan(truth.epochs.length);
+  // This counts the checks' views too. Asking for each epoch's order would add one call an epoch.
+  expect(calls.eth_call).toBeLessThan(1.25 * truth.epochs.length);
   const { epochs, alerts, performances } = await (
     await ownApi(database)
   ).query(`{
@@ -69,9 +70,10 @@ it('gives each epoch its order and its duties, with few calls', async () => {
 it('verifies an index that began with no duties, as one of the first release did', async () => {
   const { url } = await serveRecording('turns');
   const database = await indexed(url, { contracts, toBlock: 400 });
-  await database.write((session) =>
-    session.run(sql`TRUNCATE duty_lists, duty_outcomes, duty_tallies, variables`),
-  );
+  await database.write(async (session) => {
+    await session.run(sql`TRUNCATE duty_lists, duty_outcomes, duty_tallies, variables`);
+    await session.run(sql`DELETE FROM epoch_ranges WHERE source = 'duty_lists'`);
+  });
   await expectVerified(database, url);
   await indexChain(database, url, { contracts });
   expect(await rows(database, 'DutyList')).toHaveLength(

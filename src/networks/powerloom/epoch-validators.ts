@@ -36,8 +36,9 @@ function loadActiveSet(context: RequestContext, epoch: bigint): Promise<Readonly
 }
 
 /** The arguments as they are. `Args` would copy the filter for each epoch. */
-const ListArgs = (): ReturnType<typeof createParameterDecorator> =>
-  createParameterDecorator(({ args }) => args);
+function ListArgs(): ReturnType<typeof createParameterDecorator> {
+  return createParameterDecorator(({ args }) => args);
+}
 
 @Resolver(() => Epoch)
 class EpochResolver {
