@@ -13,18 +13,28 @@ import { loadNodeDialog } from './panels/node-dialog.js';
 import { loadNodes, redrawNodes } from './panels/nodes.js';
 import { loadTotals } from './panels/totals.js';
 import { showWindow } from './panels/window-picker.js';
+import { network } from './network.js';
 
 /** No subscription tells of a payout, a roster, a late batch or a rollback. */
 const REFRESH_MS = 60_000;
 /** After a failure, and while the indexer needs the database for catching up. */
 const PAUSE_MS = 10_000;
 
-const CHARTS = [
-  ...TRENDS.map(chartCard),
-  chartCard(activityChart),
-  chartCard(latencyChart),
-  chartCard(missedChart),
-];
+let cards: ReturnType<typeof chartCard>[] | undefined;
+
+/** The cards are made once the network's words are known. */
+function makeCards(): ReturnType<typeof chartCard>[] {
+  const { hasCompletions } = network();
+  byId('completion').hidden = !hasCompletions;
+  if (!hasCompletions) for (const id of ['epochs', 'batches']) byId(id).classList.replace('third', 'half');
+  const trends = TRENDS.filter(({ id }) => hasCompletions || id !== 'completion');
+  return [
+    ...trends.map(chartCard),
+    chartCard(activityChart),
+    chartCard(latencyChart),
+    chartCard(missedChart),
+  ];
+}
 
 let last = { subject: '', at: -Infinity, hasFailed: false };
 
@@ -55,9 +65,10 @@ export function showFigures(status: Status, cause: 'choice' | 'status' | 'alert'
   if (window) showWindow(window, closed, cause === 'choice');
   if (isMoved || age > (last.hasFailed ? PAUSE_MS : REFRESH_MS)) {
     last = { subject, at: performance.now(), hasFailed: false };
+    cards ??= makeCards();
     const reading = window && new Reading(window);
     const charts = reading
-      ? [loadTotals(reading), ...CHARTS.map((load) => load(reading, status.isSimulated))]
+      ? [loadTotals(reading), ...cards.map((load) => load(reading, status.isSimulated))]
       : [];
     watch([...charts, ...loadLists(status)]);
   } else if (cause !== 'status') {

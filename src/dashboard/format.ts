@@ -1,5 +1,6 @@
 import { formatTokens } from '../rules/tokens.js';
 import type { DayWindow } from '../rules/window.js';
+import { network, worded } from './network.js';
 
 /** Stands where there is no figure. */
 export const NONE = '–';
@@ -17,8 +18,8 @@ export function figure(value: number | bigint): string {
   return FIGURE.format(value);
 }
 
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${figure(count)} ${count === 1 ? one : many}`;
+export function counted(count: number, one: string): string {
+  return `${figure(count)} ${worded(count === 1 ? one : `${one}s`)}`;
 }
 
 export function percent(value: number | null | undefined, places = 2): string {
@@ -27,7 +28,7 @@ export function percent(value: number | null | undefined, places = 2): string {
 
 /** Intl reads decimal text exactly, so an amount is never a float. */
 export function tokens(wei: bigint): string {
-  return TOKENS.format(formatTokens(wei) as Intl.StringNumericLiteral);
+  return TOKENS.format(formatTokens(wei, network().token.decimals) as Intl.StringNumericLiteral);
 }
 
 /** For a headline, where the fraction is noise. */
@@ -66,6 +67,8 @@ export function words(constant: string): string {
   return constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll('_', ' ');
 }
 
-export function nodeTitle({ number, name }: { number: number; name: string | null }): string {
-  return name === null ? `Node ${number}` : `${number} · ${name}`;
+export function nodeTitle({ id, name }: { id: string; name: string | null }): string {
+  const short = id.length > 20 ? `${id.slice(0, 8)}…${id.slice(-6)}` : id;
+  if (name !== null) return `${short} · ${name}`;
+  return short === id ? `${worded('Node')} ${id}` : short;
 }

@@ -67,7 +67,7 @@ test('the example subscription shows a new batch', async () => {
   await eventually(async () => expect(await api.metric('loomdex_subscribers')).toBe(1));
   scenario.mineEpochs(3);
   await indexChain(database, scenario.chain);
-  expect((await answerIn(page)).data.submissionAdded.batchCid).toMatch(/^baf/);
+  expect((await answerIn(page)).data.submissionAdded.transactionHash).toMatch(/^0x[\da-f]{64}$/);
 });
 
 test('a link opens in a tab of its own, once, and the examples stay', async () => {

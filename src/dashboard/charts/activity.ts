@@ -3,11 +3,12 @@ import { AFTER, askAll, paged } from '../data/paging.js';
 import { counted, figure, nodeTitle } from '../format.js';
 import type { Chart } from './chart.js';
 import { heatMap } from './heat-map.js';
+import { network, worded } from '../network.js';
 
 const ACTIVITY = `query Activity(${WINDOW}, ${AFTER}) {
   nodeDays(${paged(`day_: { ${IN_WINDOW} }`)}) {
     id
-    node { number name }
+    node { id number name }
     day { number }
     submitted
     completed
@@ -15,7 +16,7 @@ const ACTIVITY = `query Activity(${WINDOW}, ${AFTER}) {
 }`;
 
 interface NodeDay {
-  readonly node: { readonly number: number; readonly name: string | null };
+  readonly node: { readonly id: string; readonly number: number; readonly name: string | null };
   readonly day: { readonly number: number };
   readonly submitted: number;
   readonly completed: number;
@@ -24,7 +25,7 @@ interface NodeDay {
 export const activityChart: Chart<NodeDay[]> = {
   id: 'activity',
   title: 'Activity',
-  note: 'Batches by node and day; a gap is a day with no work',
+  note: 'Submissions by node and day; a gap is a day with no work',
   query: ACTIVITY,
 
   async read({ window }) {
@@ -38,19 +39,22 @@ export const activityChart: Chart<NodeDay[]> = {
       day: day.number,
       row: rows.indexOf(nodeTitle(node)),
       value: submitted,
-      tip: `${nodeTitle(node)}, day ${day.number}\n${counted(submitted, 'batch', 'batches')}, ${counted(completed, 'completion')}`,
+      tip: `${nodeTitle(node)}, day ${day.number}\n${counted(submitted, 'submission')}${network().hasCompletions ? `, ${counted(completed, 'completion')}` : ''}`,
     }));
     const height = Math.max(300, 52 + rows.length * 20);
-    return heatMap({ rows, cells, height, ramp: 'cool', spread: 'linear', unit: 'batches' }, frame);
+    return heatMap(
+      { rows, cells, height, ramp: 'cool', spread: 'linear', unit: worded('submissions') },
+      frame,
+    );
   },
 
   tabulate: (nodeDays) => [
-    ['Node', 'Day', 'Batches', 'Completions'],
+    ['Node', 'Day', 'Submissions', ...(network().hasCompletions ? ['Completions'] : [])],
     ...nodeDays.map(({ node, day, submitted, completed }) => [
       nodeTitle(node),
       String(day.number),
       figure(submitted),
-      figure(completed),
+      ...(network().hasCompletions ? [figure(completed)] : []),
     ]),
   ],
 };

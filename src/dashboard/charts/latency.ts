@@ -15,7 +15,7 @@ const ROWS = FIGURES.map(([, label]) => label);
 export const latencyChart: Chart<Day[]> = {
   id: 'latency',
   title: 'Latency',
-  note: 'Seconds from assignment to batch, by day',
+  note: 'Seconds that epochs waited for a submission, by day',
   query: daysQuery('Latency', [LATENCY_FIELD]),
   read: (reading) => reading.days(),
 

@@ -63,7 +63,7 @@ function runsOf(days: readonly Day[]): Day[][] {
 export const missedChart: Chart<Part[]> = {
   id: 'missed',
   title: 'Missed epochs',
-  note: 'Where in each day an epoch got no batch',
+  note: 'Where in each day epochs got no submission',
   query: MISSED,
 
   async read(reading) {

@@ -2,6 +2,7 @@ import { plot } from '@observablehq/plot';
 import { html, svg } from '../dom.js';
 import { daysOf } from '../format.js';
 import { type Chart, type Frame, MARGIN_TOP } from './chart.js';
+import { worded } from '../network.js';
 
 const MARGIN_RIGHT = 6;
 const FONT = 'system-ui, sans-serif';
@@ -15,7 +16,7 @@ export function render<Data>(chart: Chart<Data>, data: Data, frame: Frame): Elem
   picture.querySelector('style')?.remove();
   const attributes = {
     role: 'img',
-    'aria-label': `${chart.title}, ${daysOf(frame.window).toLowerCase()}. ${chart.note}.`,
+    'aria-label': `${worded(chart.title)}, ${daysOf(frame.window).toLowerCase()}. ${worded(chart.note)}.`,
     color: frame.palette.quiet,
     'font-family': FONT,
     'font-size': '11',
@@ -31,14 +32,14 @@ export function save<Data>(chart: Chart<Data>, data: Data, shown: Frame, isSimul
   const { palette, window } = shown;
   const picture = render(chart, data, { ...shown, width: width - 2 * padding });
   const height = Number(picture.getAttribute('height')) + heading + padding;
-  const title = `${chart.title}, ${daysOf(window).toLowerCase()}${isSimulated ? ' (simulated chain)' : ''}`;
+  const title = `${worded(chart.title)}, ${daysOf(window).toLowerCase()}${isSimulated ? ' (simulated chain)' : ''}`;
   const file = svg(
     'svg',
     { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': FONT },
     svg('title', {}, title),
     svg('rect', { width, height, fill: palette.surface }),
     svg('text', { x: padding, y: 36, fill: palette.text, 'font-size': 16, 'font-weight': 600 }, title),
-    svg('text', { x: padding, y: 56, fill: palette.quiet, 'font-size': 12 }, chart.note),
+    svg('text', { x: padding, y: 56, fill: palette.quiet, 'font-size': 12 }, worded(chart.note)),
     svg('g', { transform: `translate(${padding} ${heading})` }, picture),
   );
   const href = URL.createObjectURL(

@@ -3,6 +3,7 @@ import { dot, gridY, line, type Markish, pointerX, rectY, tip } from '@observabl
 import { type Anomaly, daysQuery } from '../data/days.js';
 import { svg } from '../dom.js';
 import { figure, NONE, percent } from '../format.js';
+import { network } from '../network.js';
 import { type Chart, DAY_SPAN, dayAxis, dayWidth, type Frame, tipStyle } from './chart.js';
 
 const MARGIN_LEFT = 46;
@@ -56,11 +57,16 @@ function trend({ field, kinds, ...words }: Trend): Chart<Point[]> {
     value === null ? NONE : isRate ? percent(value) : figure(value);
   return {
     ...words,
-    query: daysQuery(
-      words.title.replace(/ (.)/, (_, letter: string) => letter.toUpperCase()),
-      [field],
-      { withAnomalies: true },
-    ),
+    get note(): string {
+      return network().hasAnomalies ? words.note : 'By day';
+    },
+    get query(): string {
+      return daysQuery(
+        words.title.replace(/ (.)/, (_, letter: string) => letter.toUpperCase()),
+        [field],
+        { withAnomalies: network().hasAnomalies },
+      );
+    },
 
     async read(reading) {
       const [days, anomalies] = await Promise.all([reading.days(), reading.anomalies()]);
@@ -127,7 +133,7 @@ export const TRENDS = [
   }),
   trend({
     id: 'batches',
-    title: 'Batches',
+    title: 'Submissions',
     note: 'By day; a new validator count is marked',
     field: 'submitted',
     kinds: ['VALIDATOR_COUNT_CHANGE'],
@@ -135,7 +141,7 @@ export const TRENDS = [
   trend({
     id: 'completion',
     title: 'Completion rate',
-    note: 'Completions per batch; dips are marked',
+    note: 'Completions per submission; dips are marked',
     field: 'completionRate',
     kinds: ['LOW_COMPLETION_RATE'],
   }),

@@ -1,4 +1,5 @@
 import type { DayWindow } from '../../rules/window.js';
+import { network } from '../network.js';
 import { ask } from './client.js';
 import { AFTER, askAll, paged } from './paging.js';
 
@@ -46,6 +47,7 @@ export class Reading {
   }
 
   anomalies(): Promise<Anomaly[]> {
+    if (!network().hasAnomalies) return Promise.resolve([]);
     this.askedAnomalies ??= ask<{ anomalies: Anomaly[] }>(ANOMALIES, this.window).then(
       (data) => data.anomalies,
     );

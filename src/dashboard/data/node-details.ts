@@ -4,12 +4,22 @@ import { AFTER, askAll, paged } from './paging.js';
 
 const NODE = `query Node($node: ID!) {
   node(id: $node) {
-    number name status owner validatorAddress payoutAddress stake commissionBps unbondingEndsAt claimableAt
+    performance { done missed rate rank rankedCount }
+    duties(first: 100, orderBy: id, orderDirection: desc) { status epoch { number } }
+    id name status owner validatorAddress payoutAddress stake commissionBps unbondingEndsAt claimableAt
   }
 }`;
 
 interface Profile {
-  readonly number: number;
+  readonly id: string;
+  readonly performance: Readonly<
+    Record<'done' | 'missed' | 'rankedCount', number> & Record<'rate' | 'rank', number | null>
+  >;
+  /** Newest first. */
+  readonly duties: readonly {
+    status: 'PENDING' | 'DONE' | 'MISSED' | 'UNKNOWN';
+    epoch: { number: string };
+  }[];
   readonly name: string | null;
   readonly status: NodeStatus;
   readonly owner: string;
@@ -49,8 +59,8 @@ export interface NodeDetails extends Profile {
   readonly payouts: readonly Payout[];
 }
 
-export async function readNodeDetails(number: number): Promise<NodeDetails | null> {
-  const variables = { node: String(number) };
+export async function readNodeDetails(id: string): Promise<NodeDetails | null> {
+  const variables = { node: id };
   const list = <Row>(root: string, fields: string): Promise<Row[]> =>
     askAll(
       `query OfNode($node: String!, ${AFTER}) { ${root}(${paged('node: $node')}) { id ${fields} } }`,

@@ -6,6 +6,8 @@ export const NODES = `query Nodes($fromDay: Int, $toDay: Int, ${AFTER}) {
     id
     number
     name
+    owner
+    validatorAddress
     status
     unbondingEndsAt
     reliability(fromDay: $fromDay, toDay: $toDay) { uptime submitted }
@@ -16,6 +18,9 @@ export const NODES = `query Nodes($fromDay: Int, $toDay: Int, ${AFTER}) {
 export type NodeStatus = 'MINTED' | 'ACTIVE' | 'UNBONDING' | 'UNBONDED' | 'WITHDRAWN';
 
 export interface NodeRow {
+  readonly id: string;
+  readonly owner: string;
+  readonly validatorAddress: string | null;
   readonly number: number;
   readonly name: string | null;
   readonly status: NodeStatus;

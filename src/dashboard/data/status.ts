@@ -1,18 +1,24 @@
 import type { DayWindow } from '../../rules/window.js';
 import { ask } from './client.js';
+import { type Description, setNetwork } from '../network.js';
 
 const STATUS = `query Status {
   network {
+    title token { symbol decimals } words { node epoch submission }
+    checks { name status failures { message } }
     chainId isSimulated indexState indexedBlock chainHead lagBlocks
     timestamp activeNodeCount activeStake
     currentDay { number startedAt epochCount submitted }
     currentEpoch { number }
   }
+  kinds: __type(name: "SubmissionKind") { enumValues { name } }
+  anomaly: __type(name: "Anomaly") { name }
   first: days(first: 1, orderBy: number) { number }
   last: days(first: 1, orderBy: number, orderDirection: desc, where: { isClosed: true }) { number }
 }`;
 
-interface Network {
+interface Network extends Omit<Description, 'hasCompletions' | 'hasAnomalies'> {
+  readonly checks: readonly { name: string; status: string; failures: { message: string }[] }[];
   readonly chainId: number;
   readonly isSimulated: boolean;
   readonly indexState: 'EMPTY' | 'CATCHING_UP' | 'LIVE' | 'STALE';
@@ -38,6 +44,17 @@ export async function readStatus(previous: Status | undefined): Promise<Status |
     if (_meta.deployment === '') return undefined;
   }
   type Days = { number: number }[];
-  const { network, first, last } = await ask<{ network: Network; first: Days; last: Days }>(STATUS);
+  const { network, anomaly, kinds, first, last } = await ask<{
+    network: Network;
+    anomaly: object | null;
+    kinds: { enumValues: { name: string }[] } | null;
+    first: Days;
+    last: Days;
+  }>(STATUS);
+  setNetwork({
+    ...network,
+    hasAnomalies: anomaly !== null,
+    hasCompletions: kinds?.enumValues.some(({ name }) => name === 'COMPLETION') ?? false,
+  });
   return { ...network, closed: first[0] && last[0] && { fromDay: first[0].number, toDay: last[0].number } };
 }

@@ -45,7 +45,7 @@ query Rewards {
   }
 }
 `,
-  Missed: `# Which epochs got no batch, and who could have sent one?
+  Missed: `# Which epochs got no work, and who was due?
 query Missed {
   epochs(first: 10, orderBy: number, orderDirection: desc, where: { status: MISSED }) {
     number
@@ -53,8 +53,10 @@ query Missed {
     day {
       number
     }
-    validators {
-      id
+    duties {
+      node {
+        id
+      }
     }
   }
 }
@@ -64,7 +66,6 @@ query Missed {
 query Unbonding {
   network {
     timestamp
-    unbondingPeriod
   }
   nodes(where: { status_in: [UNBONDING, UNBONDED] }, orderBy: unbondingEndsAt) {
     id
@@ -76,11 +77,11 @@ query Unbonding {
   }
 }
 `,
-  Live: `# Watch batches arrive, until you press the stop button.
+  Live: `# Watch submissions arrive, until you press the stop button.
 subscription Live {
   submissionAdded(where: { kind: BATCH }) {
     epochNumber
-    batchCid
+    transactionHash
     node {
       id
     }

@@ -4,6 +4,7 @@ import { byId, html, update } from '../dom.js';
 import { moment, words } from '../format.js';
 import { Panel, placeholder } from './panel.js';
 import { badge, nodeLink, type Tone } from './parts.js';
+import { worded } from '../network.js';
 
 const ALERTS = `query Alerts($where: Alert_filter) {
   alerts(first: 20, orderBy: id, orderDirection: desc, where: $where) {
@@ -12,7 +13,7 @@ const ALERTS = `query Alerts($where: Alert_filter) {
     message
     timestamp
     day { number }
-    node { number }
+    node { id }
   }
 }`;
 
@@ -22,18 +23,22 @@ interface Alert {
   readonly message: string;
   readonly timestamp: string;
   readonly day: { readonly number: number } | null;
-  readonly node: { readonly number: number } | null;
+  readonly node: { readonly id: string } | null;
 }
 
 const TONES: Readonly<Record<string, Tone>> = {
   NODE_SILENT: 'bad',
   EPOCHS_MISSED: 'bad',
+  CHECK_FAILED: 'bad',
+  DUTIES_MISSED: 'bad',
+  BELOW_BENCHMARK: 'bad',
+  DUTY_DEADLINE_NEAR: 'warn',
   UNKNOWN_SIGNER: 'warn',
 };
 
 function item({ id, kind, message, timestamp, day, node }: Alert): HTMLElement {
   const when = html('span', { class: 'quiet' }, day && `Day ${day.number} · `, moment(timestamp));
-  const link = node && nodeLink(`alert-${id}`, node.number, `Open node ${node.number}`);
+  const link = node && nodeLink(`alert-${id}`, node.id, worded('Open node'));
   return html(
     'li',
     {},

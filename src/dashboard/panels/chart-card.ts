@@ -6,6 +6,7 @@ import type { Reading } from '../data/days.js';
 import { byId, html, update } from '../dom.js';
 import { Panel } from './panel.js';
 import { table } from './parts.js';
+import { worded } from '../network.js';
 
 interface Figures<Data> {
   readonly data: Data;
@@ -17,7 +18,8 @@ interface Figures<Data> {
 export function chartCard<Data>(
   chart: Chart<Data>,
 ): (reading: Reading, isSimulated: boolean) => Promise<boolean> {
-  const { id, title, note } = chart;
+  const { id } = chart;
+  const [title, note] = [worded(chart.title), worded(chart.note)];
   const toggle = html(
     'button',
     { type: 'button', 'aria-label': `${title} as a table`, 'aria-pressed': 'false' },

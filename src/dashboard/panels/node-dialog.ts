@@ -1,9 +1,11 @@
-import { addressWith, chosenNumber, go } from '../address.js';
+import { addressWith, chosen, go } from '../address.js';
 import { type NodeDetails, type Payout, readNodeDetails } from '../data/node-details.js';
 import { byId, type Child, html, update } from '../dom.js';
 import { daysOf, figure, moment, nodeTitle, percent, words } from '../format.js';
+import { dutySection } from './duties.js';
 import { Panel, placeholder } from './panel.js';
 import { amount, badge, statusBadge, table } from './parts.js';
+import { network, worded } from '../network.js';
 
 const PAYOUT_TONES = { CONFIRMED: 'good', PENDING: 'warn', FAILED: 'bad' } as const;
 
@@ -17,10 +19,11 @@ function facts(node: NodeDetails): HTMLElement {
     Owner: hex(node.owner),
     'Validator address': node.validatorAddress && hex(node.validatorAddress),
     'Payout address': hex(node.payoutAddress),
-    Stake: html('span', {}, amount(node.stake), ' POWER'),
+    Stake: html('span', {}, amount(node.stake), ` ${network().token.symbol}`),
     Commission: percent(node.commissionBps / 100),
     'Unbonding ends': node.unbondingEndsAt && moment(node.unbondingEndsAt),
     'Claimable from': node.claimableAt && moment(node.claimableAt),
+    Income: html('a', { href: `income.csv?node=${encodeURIComponent(node.id)}` }, 'Download as CSV'),
   };
   const known = Object.entries(entries).filter(([, value]) => value);
   return html(
@@ -60,24 +63,24 @@ function sections({ signers, changes, payouts }: NodeDetails): HTMLElement[] {
     .map(({ kind, address, timestamp }) => [lines(words(kind), hex(address)), moment(timestamp)]);
   const payoutRows = payouts.toSorted((a, b) => timeOf(b) - timeOf(a)).map(payoutRow);
   return [
-    section('Signers', ['Address', 'Status', 'All batches'], signerRows),
+    section('Signers', ['Address', 'Status', 'All submissions'], signerRows),
     section('Registry history', ['Change', 'Time'], changeRows),
-    section('Payouts', ['Payout', 'Status', 'POWER'], payoutRows),
+    section('Payouts', ['Payout', 'Status', network().token.symbol], payoutRows),
   ];
 }
 
 const dialog = byId('node-dialog') as HTMLDialogElement;
 const [title, body] = [byId('node-title'), byId('node-body')];
-let shown: number | undefined;
+let shown: string | undefined;
 let opener = '';
 
 const panel = new Panel<NodeDetails | null>(body, (node) => {
   if (!node) {
-    update(body, placeholder('No node with this number has been indexed.'));
+    update(body, placeholder(worded('No node with this number or address has been indexed.')));
     return;
   }
   update(title, nodeTitle(node));
-  update(body, facts(node), ...sections(node));
+  update(body, facts(node), dutySection(node), ...sections(node));
 });
 
 byId('node-close').addEventListener('click', () => dialog.close());
@@ -85,29 +88,29 @@ byId('node-close').addEventListener('click', () => dialog.close());
 dialog.addEventListener('click', ({ target }) => target === dialog && dialog.close());
 dialog.addEventListener('close', () => {
   if (dialog.open) return;
-  if (chosenNumber('node') !== undefined) go(addressWith({ node: null }));
+  if (chosen('node')) go(addressWith({ node: null }));
   // The browser gives focus back to the same element, which may show another node by now.
   document.getElementById(opener)?.focus();
 });
 
 /** Opens, closes or refreshes the dialog, by the page's address. */
 export async function loadNodeDialog(): Promise<boolean> {
-  const number = chosenNumber('node');
-  if (number === undefined) {
+  const id = chosen('node')?.toLowerCase();
+  if (!id) {
     dialog.close();
     return true;
   }
-  if (number !== shown) {
-    update(title, nodeTitle({ number, name: null }));
+  if (id !== shown) {
+    update(title, nodeTitle({ id, name: null }));
     update(body, placeholder('Loading…'));
   }
-  shown = number;
+  shown = id;
   if (!dialog.open) {
     opener = document.activeElement?.id ?? '';
     dialog.showModal();
   }
-  const isLoaded = await panel.load(String(number), () => readNodeDetails(number));
+  const isLoaded = await panel.load(id, () => readNodeDetails(id));
   // The panel draws only what has changed, and knows nothing of the placeholder above.
-  if (number === shown) panel.redraw();
+  if (id === shown) panel.redraw();
   return isLoaded;
 }

@@ -6,6 +6,7 @@ import { byId, type Child, html, update } from '../dom.js';
 import { duration, figure, nodeTitle, NONE, percent } from '../format.js';
 import { Panel, placeholder } from './panel.js';
 import { amount, nodeLink, statusBadge, table } from './parts.js';
+import { network, worded } from '../network.js';
 
 interface Row extends NodeRow {
   /** Of the batches that all nodes submitted in the window, as a percentage. */
@@ -36,7 +37,7 @@ const COLUMNS: Readonly<Record<string, Column>> = {
     title: 'Node',
     order: 'asc',
     value: ({ number }) => number,
-    cell: (row) => nodeLink(`node-${row.number}`, row.number, nodeTitle(row)),
+    cell: (row) => nodeLink(`node-${row.id}`, row.id, nodeTitle(row)),
   },
   status: {
     title: 'Status',
@@ -51,7 +52,7 @@ const COLUMNS: Readonly<Record<string, Column>> = {
     cell: ({ reliability }) => (reliability ? percent(reliability.uptime, 1) : none()),
   },
   batches: {
-    title: 'Batches',
+    title: 'Submissions',
     order: 'desc',
     value: ({ reliability }) => reliability?.submitted ?? null,
     cell: ({ reliability }) => (reliability ? figure(reliability.submitted) : none()),
@@ -101,11 +102,18 @@ function heading(key: string, column: Column, order: Column['order'] | undefined
   const button = html(
     'button',
     { type: 'button', 'data-go': addressWith({ sort: key, order: next }) },
-    column.title,
+    worded(column.title),
   );
   return html('th', { scope: 'col', 'aria-sort': order && `${order}ending` }, button);
 }
 
+/** A number must be the whole id, since nearly every address holds each digit. */
+function matches({ id, name, owner, validatorAddress }: Row, text: string): boolean {
+  const places = /^\d+$/.test(text) ? [name] : [id, name, owner, validatorAddress];
+  return id === text || places.some((place) => place?.toLowerCase().includes(text));
+}
+
+const search = byId('search') as HTMLInputElement;
 const element = byId('nodes');
 let chainTime = 0n;
 
@@ -113,18 +121,20 @@ const panel = new Panel<NodeRow[]>(element, (nodes) => {
   const columns = Object.entries(COLUMNS);
   const [, by] = columns.find(([key]) => key === chosen('sort')) ?? columns[0] ?? [];
   if (!by || nodes.length === 0) {
-    update(element, placeholder('No node has been minted yet.'));
+    update(element, placeholder(worded('No node has been indexed yet.')));
     return;
   }
   const order = (['asc', 'desc'] as const).find((way) => way === chosen('order')) ?? by.order;
   const headings = columns.map(([key, column]) => heading(key, column, column === by ? order : undefined));
-  const rows = sorted(rowsOf(nodes, chainTime), by, order).map((row) =>
-    columns.map(([, { cell }]) => cell(row)),
-  );
-  update(element, table('Nodes', headings, rows));
+  const found = rowsOf(nodes, chainTime).filter((row) => matches(row, search.value.trim().toLowerCase()));
+  const rows = sorted(found, by, order).map((row) => columns.map(([, { cell }]) => cell(row)));
+  update(element, rows.length > 0 ? table('Nodes', headings, rows) : placeholder(worded('No node matches.')));
 });
+search.addEventListener('input', () => panel.redraw());
 
 export function loadNodes(window: DayWindow | undefined): Promise<boolean> {
+  update(byId('nodes-title'), worded('Nodes'));
+  update(byId('token'), network().token.symbol);
   byId('nodes-query').setAttribute('href', graphiqlLink(NODES, window ?? {}));
   return panel.load(JSON.stringify([window]), () => readNodes(window));
 }

@@ -24,14 +24,18 @@ function indexStat({ indexState, indexedBlock, chainHead, lagBlocks }: Status): 
 
 function chainStats({ currentDay: day, currentEpoch: epoch, timestamp, ...nodes }: Status): HTMLElement[] {
   const age = day && `Open for ${duration(Number(timestamp) - Number(day.startedAt))}`;
-  const work =
-    day && `${counted(day.epochCount, 'epoch')}, ${counted(day.submitted, 'batch', 'batches')} today`;
+  const work = day && `${counted(day.epochCount, 'epoch')}, ${counted(day.submitted, 'submission')} today`;
   const stake = roundTokens(BigInt(nodes.activeStake));
   return [
     stat('Current day', day ? String(day.number) : NONE, age),
     stat('Current epoch', epoch ? figure(BigInt(epoch.number)) : NONE, work),
-    stat('Active nodes', figure(nodes.activeNodeCount), `${stake} POWER staked`),
+    stat('Active nodes', figure(nodes.activeNodeCount), `${stake} ${nodes.token.symbol} staked`),
   ];
+}
+
+function failedCheck({ name, failures }: Status['checks'][number]): HTMLElement {
+  const heading = html('strong', {}, `The check “${name}” failed, so some figures may be wrong. `);
+  return html('p', { class: 'card' }, heading, failures[0]?.message);
 }
 
 function noticeOf(status: Status | undefined): string | undefined {
@@ -51,7 +55,8 @@ export function showStatus(status: Status | undefined): void {
   byId('content').hidden = status === undefined;
   byId('simulated').hidden = !status?.isSimulated;
   if (!status) return;
-  update(byId('chain'), `Chain ${status.chainId}`);
+  update(byId('chain'), `${status.title} · Chain ${status.chainId}`);
+  update(byId('checks'), ...status.checks.filter((check) => check.status === 'FAILED').map(failedCheck));
   update(byId('now'), indexStat(status), ...chainStats(status));
 }
 

@@ -4,6 +4,7 @@ import { addressWith } from '../address.js';
 import type { NodeStatus } from '../data/nodes.js';
 import { type Child, html } from '../dom.js';
 import { tokens, words } from '../format.js';
+import { network, worded } from '../network.js';
 
 export type Tone = 'good' | 'warn' | 'bad' | 'plain';
 
@@ -19,7 +20,7 @@ export function statusBadge(status: NodeStatus): HTMLElement {
 /** One entry of a `dl`. */
 export function stat(label: string, value: Child, ...note: Child[]): HTMLElement {
   const parts = [
-    html('dt', {}, label),
+    html('dt', {}, worded(label)),
     html('dd', { class: 'value' }, value),
     html('dd', { class: 'note' }, ...note),
   ];
@@ -28,15 +29,16 @@ export function stat(label: string, value: Child, ...note: Child[]): HTMLElement
 
 export function amount(wei: string): HTMLElement {
   const value = BigInt(wei);
+  const { symbol, decimals } = network().token;
   return html(
     'span',
-    { title: `${formatTokens(value)} POWER`, class: value === 0n && 'quiet' },
+    { title: `${formatTokens(value, decimals)} ${symbol}`, class: value === 0n && 'quiet' },
     tokens(value),
   );
 }
 
 /** Opens a node's details. The id lets focus come back to it. */
-export function nodeLink(id: string, node: number, ...content: Child[]): HTMLElement {
+export function nodeLink(id: string, node: string, ...content: Child[]): HTMLElement {
   return html(
     'a',
     { id, href: addressWith({ node }), 'data-go': true, 'aria-haspopup': 'dialog' },
@@ -51,15 +53,17 @@ export function table(
   rows: readonly (readonly Child[])[],
 ): HTMLElement {
   const heading = (cell: Child): Child =>
-    cell instanceof HTMLTableCellElement ? cell : html('th', { scope: 'col' }, cell);
+    cell instanceof HTMLTableCellElement
+      ? cell
+      : html('th', { scope: 'col' }, typeof cell === 'string' ? worded(cell) : cell);
   const row = ([first, ...rest]: readonly Child[]): HTMLElement =>
     html('tr', {}, html('th', { scope: 'row' }, first), ...rest.map((cell) => html('td', {}, cell)));
   return html(
     'div',
-    { class: 'scroller', role: 'group', 'aria-label': label, tabindex: 0 },
+    { class: 'scroller', role: 'group', 'aria-label': worded(label), tabindex: 0 },
     html(
       'table',
-      { 'aria-label': label },
+      { 'aria-label': worded(label) },
       html('thead', {}, html('tr', {}, ...headings.map(heading))),
       html('tbody', {}, ...rows.map(row)),
     ),

@@ -4,6 +4,7 @@ import { byId, update } from '../dom.js';
 import { counted, figure, NONE, percent, roundTokens } from '../format.js';
 import { Panel } from './panel.js';
 import { stat } from './parts.js';
+import { network } from '../network.js';
 
 const TOTALS = `query Totals(${WINDOW}) {
   participation(fromDay: $fromDay, toDay: $toDay) { latency { median p95 } }
@@ -27,13 +28,15 @@ const panel = new Panel<[Day[], Totals]>(element, ([days, { participation, rewar
   update(
     element,
     stat('Missed epochs', rate(missed, epochs), `${figure(missed)} of ${figure(epochs)}`),
-    stat('Completion rate', rate(total('completed'), batches), `Of ${counted(batches, 'batch', 'batches')}`),
+    !network().hasCompletions
+      ? stat('Submissions', figure(batches))
+      : stat('Completion rate', rate(total('completed'), batches), `Of ${counted(batches, 'submission')}`),
     stat(
       'Median latency',
       latency ? `${figure(latency.median)} s` : NONE,
       latency && `95% within ${figure(latency.p95)} s`,
     ),
-    stat('Rewards', roundTokens(BigInt(rewards.distributed)), 'POWER, by the default policy'),
+    stat('Rewards', roundTokens(BigInt(rewards.distributed)), network().token.symbol),
   );
 });
 

@@ -1,0 +1,29 @@
+// What the indexed network calls things, and what it has.
+export interface Description {
+  readonly title: string;
+  readonly token: { readonly symbol: string; readonly decimals: number };
+  readonly words: Readonly<Record<'node' | 'epoch' | 'submission', string>>;
+  readonly hasCompletions: boolean;
+  readonly hasAnomalies: boolean;
+}
+
+let description: Description | undefined;
+
+export function setNetwork(described: Description): void {
+  description = described;
+}
+
+export function network(): Description {
+  if (!description) throw new Error('The network has not been read yet');
+  return description;
+}
+
+/** The page's own text in the network's words. Never give it a name or a message. */
+export function worded(text: string): string {
+  return text.replace(/\b(node|epoch|submission)(s?)\b/gi, (_, general: string, plural: string) => {
+    const key = general.toLowerCase() as keyof Description['words'];
+    const one = network().words[key];
+    const word = plural ? one + (/(s|x|ch|sh)$/.test(one) && one !== 'epoch' ? 'es' : 's') : one;
+    return general === key ? word : word.charAt(0).toUpperCase() + word.slice(1);
+  });
+}
