@@ -6,7 +6,8 @@ await installIfNeeded();
 await buildIfStale();
 
 const { loadEnvFile } = await import('../dist/src/cli/env-file.js');
-await loadEnvFile().catch((error) => {
+// The command itself refuses a line that is malformed.
+await loadEnvFile([]).catch((error) => {
   say(`loomdex: ${error.message}`);
   process.exit(1);
 });

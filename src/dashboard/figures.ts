@@ -24,15 +24,15 @@ let cards: ReturnType<typeof chartCard>[] | undefined;
 
 /** The cards are made once the network's words are known. */
 function makeCards(): ReturnType<typeof chartCard>[] {
-  const { hasCompletions } = network();
+  const { hasCompletions, hasParticipation } = network();
+  for (const id of ['latency', 'missed']) byId(id).hidden = !hasParticipation;
   byId('completion').hidden = !hasCompletions;
   if (!hasCompletions) for (const id of ['epochs', 'batches']) byId(id).classList.replace('third', 'half');
   const trends = TRENDS.filter(({ id }) => hasCompletions || id !== 'completion');
   return [
     ...trends.map(chartCard),
     chartCard(activityChart),
-    chartCard(latencyChart),
-    chartCard(missedChart),
+    ...(hasParticipation ? [chartCard(latencyChart), chartCard(missedChart)] : []),
   ];
 }
 

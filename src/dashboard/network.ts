@@ -5,6 +5,11 @@ export interface Description {
   readonly words: Readonly<Record<'node' | 'epoch' | 'submission', string>>;
   readonly hasCompletions: boolean;
   readonly hasAnomalies: boolean;
+  /** Whether an epoch waits for one node's work, and so has a latency and can be missed. */
+  readonly hasParticipation: boolean;
+  readonly hasRewards: boolean;
+  /** Whether rewards are paid by the operator, and not by the contracts. */
+  readonly hasOutstanding: boolean;
 }
 
 let description: Description | undefined;

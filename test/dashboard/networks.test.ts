@@ -19,17 +19,21 @@ test.each([
   const api = await serveApi(database, { publicFolder });
   onTestFinished(api.close);
   const page = await visit(api.url);
-  await eventually(async () => expect(await page.locator('.picture > svg').count()).toBe(5));
+  await eventually(async () => expect(await page.locator('.picture > svg').count()).toBe(3));
   const text = await page.locator('main').innerText();
   expect(text).toContain(epoch);
   expect(text).toContain(`${token} staked`);
-  expect(text).not.toMatch(/POWER|batch|Completion/i);
+  expect(text).not.toMatch(/POWER|batch|Completion|Not loaded/i);
 
   const [{ id, performance }] = (await api.query('{ nodes(first: 1) { id performance { rank } } }')).nodes;
   await page.getByRole('searchbox').fill(id.toUpperCase());
   await eventually(async () => expect(await rowsOf(page, nodes)).toHaveLength(1));
   await page.locator(`#node-${id}`).click();
-  await page.getByText(`Rank ${performance.rank} of`).waitFor();
+  await page
+    .locator('#node-body')
+    .getByText(/Rank|Not loaded/)
+    .waitFor();
+  expect(await page.locator('#node-body').innerText()).toContain(`Rank ${performance.rank} of`);
   expect(await page.locator('.strip span').count()).toBeGreaterThan(0);
   const income = await page.getByRole('link', { name: 'Download as CSV' }).evaluate((link) => link.href);
   expect((await fetch(income)).status).toBe(200);

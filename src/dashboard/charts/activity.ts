@@ -5,18 +5,17 @@ import type { Chart } from './chart.js';
 import { heatMap } from './heat-map.js';
 import { network, worded } from '../network.js';
 
-const ACTIVITY = `query Activity(${WINDOW}, ${AFTER}) {
+const activityQuery = (): string => `query Activity(${WINDOW}, ${AFTER}) {
   nodeDays(${paged(`day_: { ${IN_WINDOW} }`)}) {
     id
-    node { id number name }
+    node { id name }
     day { number }
-    submitted
-    completed
+    submitted${network().hasCompletions ? '\n    completed' : ''}
   }
 }`;
 
 interface NodeDay {
-  readonly node: { readonly id: string; readonly number: number; readonly name: string | null };
+  readonly node: { readonly id: string; readonly name: string | null };
   readonly day: { readonly number: number };
   readonly submitted: number;
   readonly completed: number;
@@ -26,11 +25,15 @@ export const activityChart: Chart<NodeDay[]> = {
   id: 'activity',
   title: 'Activity',
   note: 'Submissions by node and day; a gap is a day with no work',
-  query: ACTIVITY,
+  get query(): string {
+    return activityQuery();
+  },
 
   async read({ window }) {
-    const nodeDays = await askAll<NodeDay>(ACTIVITY, window);
-    return nodeDays.sort((a, b) => a.node.number - b.node.number || a.day.number - b.day.number);
+    const nodeDays = await askAll<NodeDay>(activityQuery(), window);
+    return nodeDays.sort(
+      (a, b) => Number(BigInt(a.node.id) - BigInt(b.node.id)) || a.day.number - b.day.number,
+    );
   },
 
   draw(nodeDays, frame) {

@@ -10,12 +10,16 @@ export const LATENCY_FIELD = 'latency { median mean p95 p99 max }';
 const ANOMALY_FIELD = 'anomalies(fromDay: $fromDay, toDay: $toDay) { kind day { number } message }';
 
 const ANOMALIES = `query Anomalies(${WINDOW}) { ${ANOMALY_FIELD} }`;
-const DAYS = daysQuery('Days', [
-  'number startedAt endedAt epochCount missedEpochCount submitted completed completionRate',
-  LATENCY_FIELD,
-]);
 
-/** A closed day. */
+function fieldsOfDay(): string[] {
+  return [
+    'number startedAt endedAt epochCount submitted due missed',
+    ...(network().hasParticipation ? ['missedEpochCount', LATENCY_FIELD] : []),
+    ...(network().hasCompletions ? ['completed completionRate'] : []),
+  ];
+}
+
+/** A closed day. It has only the fields that its network has. */
 export interface Day {
   readonly number: number;
   readonly startedAt: string;
@@ -23,6 +27,8 @@ export interface Day {
   readonly epochCount: number;
   readonly missedEpochCount: number;
   readonly submitted: number;
+  readonly due: number | null;
+  readonly missed: number | null;
   readonly completed: number;
   readonly completionRate: number | null;
   readonly latency: Readonly<Record<'median' | 'mean' | 'p95' | 'p99' | 'max', number>> | null;
@@ -43,7 +49,7 @@ export class Reading {
   constructor(readonly window: DayWindow) {}
 
   days(): Promise<Day[]> {
-    return (this.askedDays ??= askAll<Day>(DAYS, this.window));
+    return (this.askedDays ??= askAll<Day>(daysQuery('Days', fieldsOfDay()), this.window));
   }
 
   anomalies(): Promise<Anomaly[]> {

@@ -1,12 +1,14 @@
+import { network } from '../network.js';
 import { ask } from './client.js';
 import type { NodeStatus } from './nodes.js';
 import { AFTER, askAll, paged } from './paging.js';
 
-const NODE = `query Node($node: ID!) {
+const nodeQuery = (): string => `query Node($node: ID!) {
   node(id: $node) {
     performance { done missed rate rank rankedCount }
     duties(first: 100, orderBy: id, orderDirection: desc) { status epoch { number } }
-    id name status owner validatorAddress payoutAddress stake commissionBps unbondingEndsAt claimableAt
+    id name status owner validatorAddress stake unbondingEndsAt claimableAt
+    ${network().hasRewards ? 'commissionBps' : ''} ${network().hasOutstanding ? 'payoutAddress' : ''}
   }
 }`;
 
@@ -22,11 +24,11 @@ interface Profile {
   }[];
   readonly name: string | null;
   readonly status: NodeStatus;
-  readonly owner: string;
+  readonly owner: string | null;
   readonly validatorAddress: string | null;
-  readonly payoutAddress: string;
+  readonly payoutAddress?: string;
   readonly stake: string;
-  readonly commissionBps: number;
+  readonly commissionBps?: number | null;
   readonly unbondingEndsAt: string | null;
   readonly claimableAt: string | null;
 }
@@ -67,7 +69,7 @@ export async function readNodeDetails(id: string): Promise<NodeDetails | null> {
       variables,
     );
   const [{ node }, signers, changes, payouts] = await Promise.all([
-    ask<{ node: Profile | null }>(NODE, variables),
+    ask<{ node: Profile | null }>(nodeQuery(), variables),
     list<Signer>('signers', 'isAuthorized submitted'),
     list<Change>('registryChanges', 'kind address timestamp'),
     list<Payout>('payouts', 'kind status amount fromDay toDay transactionHash timestamp'),

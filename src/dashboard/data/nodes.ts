@@ -1,17 +1,22 @@
 import type { DayWindow } from '../../rules/window.js';
+import { network } from '../network.js';
 import { AFTER, askAll, paged } from './paging.js';
 
-export const NODES = `query Nodes($fromDay: Int, $toDay: Int, ${AFTER}) {
+function rewardsField(): string {
+  const fields = network().hasOutstanding ? 'amount outstanding' : 'amount';
+  return network().hasRewards ? `rewards(fromDay: $fromDay, toDay: $toDay) { ${fields} }` : '';
+}
+
+export const nodesQuery = (): string => `query Nodes($fromDay: Int, $toDay: Int, ${AFTER}) {
   nodes(${paged()}) {
     id
-    number
     name
     owner
     validatorAddress
     status
     unbondingEndsAt
     reliability(fromDay: $fromDay, toDay: $toDay) { uptime submitted }
-    rewards(fromDay: $fromDay, toDay: $toDay) { amount outstanding }
+    ${rewardsField()}
   }
 }`;
 
@@ -19,9 +24,8 @@ export type NodeStatus = 'MINTED' | 'ACTIVE' | 'UNBONDING' | 'UNBONDED' | 'WITHD
 
 export interface NodeRow {
   readonly id: string;
-  readonly owner: string;
+  readonly owner: string | null;
   readonly validatorAddress: string | null;
-  readonly number: number;
   readonly name: string | null;
   readonly status: NodeStatus;
   readonly unbondingEndsAt: string | null;
@@ -31,5 +35,5 @@ export interface NodeRow {
 }
 
 export function readNodes(window: DayWindow | undefined): Promise<NodeRow[]> {
-  return askAll(NODES, window ?? {});
+  return askAll(nodesQuery(), window ?? {});
 }

@@ -13,11 +13,13 @@ const STATUS = `query Status {
   }
   kinds: __type(name: "SubmissionKind") { enumValues { name } }
   anomaly: __type(name: "Anomaly") { name }
+  participation: __type(name: "Participation") { name }
+  rewards: __type(name: "NodeRewards") { fields { name } }
   first: days(first: 1, orderBy: number) { number }
   last: days(first: 1, orderBy: number, orderDirection: desc, where: { isClosed: true }) { number }
 }`;
 
-interface Network extends Omit<Description, 'hasCompletions' | 'hasAnomalies'> {
+interface Network extends Pick<Description, 'title' | 'token' | 'words'> {
   readonly checks: readonly { name: string; status: string; failures: { message: string }[] }[];
   readonly chainId: number;
   readonly isSimulated: boolean;
@@ -44,9 +46,11 @@ export async function readStatus(previous: Status | undefined): Promise<Status |
     if (_meta.deployment === '') return undefined;
   }
   type Days = { number: number }[];
-  const { network, anomaly, kinds, first, last } = await ask<{
+  const { network, anomaly, participation, rewards, kinds, first, last } = await ask<{
     network: Network;
     anomaly: object | null;
+    participation: object | null;
+    rewards: { fields: { name: string }[] } | null;
     kinds: { enumValues: { name: string }[] } | null;
     first: Days;
     last: Days;
@@ -54,7 +58,11 @@ export async function readStatus(previous: Status | undefined): Promise<Status |
   setNetwork({
     ...network,
     hasAnomalies: anomaly !== null,
-    hasCompletions: kinds?.enumValues.some(({ name }) => name === 'COMPLETION') ?? false,
+    hasParticipation: participation !== null,
+    hasCompletions:
+      participation !== null && (kinds?.enumValues ?? []).some(({ name }) => name === 'COMPLETION'),
+    hasRewards: rewards !== null,
+    hasOutstanding: (rewards?.fields ?? []).some(({ name }) => name === 'outstanding'),
   });
   return { ...network, closed: first[0] && last[0] && { fromDay: first[0].number, toDay: last[0].number } };
 }

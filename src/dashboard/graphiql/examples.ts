@@ -16,13 +16,9 @@ query RecentDays {
   ) {
     number
     epochCount
-    missedEpochCount
     submitted
-    completionRate
-    latency {
-      median
-      p95
-    }
+    due
+    missed
   }
 }
 `,
@@ -38,22 +34,20 @@ query Rewards {
       uptime
     }
     rewards {
-      daysActive
       amount
-      outstanding
     }
   }
 }
 `,
-  Missed: `# Which epochs got no work, and who was due?
+  Missed: `# Who missed a duty in the latest epochs?
 query Missed {
-  epochs(first: 10, orderBy: number, orderDirection: desc, where: { status: MISSED }) {
+  epochs(first: 10, orderBy: number, orderDirection: desc) {
     number
     releasedAt
     day {
       number
     }
-    duties {
+    duties(where: { status: MISSED }) {
       node {
         id
       }
@@ -79,7 +73,7 @@ query Unbonding {
 `,
   Live: `# Watch submissions arrive, until you press the stop button.
 subscription Live {
-  submissionAdded(where: { kind: BATCH }) {
+  submissionAdded {
     epochNumber
     transactionHash
     node {

@@ -16,11 +16,11 @@ const lines = (first: Child, second: Child): HTMLElement =>
 function facts(node: NodeDetails): HTMLElement {
   const entries: Record<string, Child> = {
     Status: statusBadge(node.status),
-    Owner: hex(node.owner),
+    Owner: node.owner && hex(node.owner),
     'Validator address': node.validatorAddress && hex(node.validatorAddress),
-    'Payout address': hex(node.payoutAddress),
+    'Payout address': node.payoutAddress && hex(node.payoutAddress),
     Stake: html('span', {}, amount(node.stake), ` ${network().token.symbol}`),
-    Commission: percent(node.commissionBps / 100),
+    Commission: node.commissionBps != null && percent(node.commissionBps / 100),
     'Unbonding ends': node.unbondingEndsAt && moment(node.unbondingEndsAt),
     'Claimable from': node.claimableAt && moment(node.claimableAt),
     Income: html('a', { href: `income.csv?node=${encodeURIComponent(node.id)}` }, 'Download as CSV'),

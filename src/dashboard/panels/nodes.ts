@@ -1,7 +1,7 @@
 import type { DayWindow } from '../../rules/window.js';
 import { addressWith, chosen } from '../address.js';
 import { graphiqlLink } from '../data/client.js';
-import { type NodeRow, NODES, readNodes } from '../data/nodes.js';
+import { type NodeRow, nodesQuery, readNodes } from '../data/nodes.js';
 import { byId, type Child, html, update } from '../dom.js';
 import { duration, figure, nodeTitle, NONE, percent } from '../format.js';
 import { Panel, placeholder } from './panel.js';
@@ -36,7 +36,7 @@ const COLUMNS: Readonly<Record<string, Column>> = {
   node: {
     title: 'Node',
     order: 'asc',
-    value: ({ number }) => number,
+    value: ({ id }) => BigInt(id),
     cell: (row) => nodeLink(`node-${row.id}`, row.id, nodeTitle(row)),
   },
   status: {
@@ -118,7 +118,9 @@ const element = byId('nodes');
 let chainTime = 0n;
 
 const panel = new Panel<NodeRow[]>(element, (nodes) => {
-  const columns = Object.entries(COLUMNS);
+  const { hasRewards, hasOutstanding } = network();
+  const offered: Partial<Record<string, boolean>> = { rewards: hasRewards, outstanding: hasOutstanding };
+  const columns = Object.entries(COLUMNS).filter(([key]) => offered[key] ?? true);
   const [, by] = columns.find(([key]) => key === chosen('sort')) ?? columns[0] ?? [];
   if (!by || nodes.length === 0) {
     update(element, placeholder(worded('No node has been indexed yet.')));
@@ -135,7 +137,7 @@ search.addEventListener('input', () => panel.redraw());
 export function loadNodes(window: DayWindow | undefined): Promise<boolean> {
   update(byId('nodes-title'), worded('Nodes'));
   update(byId('token'), network().token.symbol);
-  byId('nodes-query').setAttribute('href', graphiqlLink(NODES, window ?? {}));
+  byId('nodes-query').setAttribute('href', graphiqlLink(nodesQuery(), window ?? {}));
   return panel.load(JSON.stringify([window]), () => readNodes(window));
 }
 

@@ -6,14 +6,27 @@ import { Panel } from './panel.js';
 import { stat } from './parts.js';
 import { network } from '../network.js';
 
-const TOTALS = `query Totals(${WINDOW}) {
-  participation(fromDay: $fromDay, toDay: $toDay) { latency { median p95 } }
-  rewards(fromDay: $fromDay, toDay: $toDay) { distributed }
-}`;
+function readTotals({ window }: Reading): Promise<Totals> {
+  const fields = [
+    network().hasParticipation &&
+      'participation(fromDay: $fromDay, toDay: $toDay) { latency { median p95 } }',
+    network().hasRewards && 'rewards(fromDay: $fromDay, toDay: $toDay) { distributed }',
+  ].filter(Boolean);
+  if (fields.length === 0) return Promise.resolve({});
+  return ask(`query Totals(${WINDOW}) { ${fields.join(' ')} }`, window);
+}
+
+function missedDuties(days: readonly Day[]): HTMLElement {
+  const known = days.filter(({ due }) => due !== null);
+  const total = (field: 'due' | 'missed'): number => known.reduce((sum, day) => sum + (day[field] ?? 0), 0);
+  if (total('due') === 0) return stat('Missed duties', NONE);
+  const [missed, due] = [total('missed'), total('due')];
+  return stat('Missed duties', percent((missed / due) * 100), `${figure(missed)} of ${figure(due)}`);
+}
 
 interface Totals {
-  readonly participation: { readonly latency: { readonly median: number; readonly p95: number } | null };
-  readonly rewards: { readonly distributed: string };
+  readonly participation?: { readonly latency: { readonly median: number; readonly p95: number } | null };
+  readonly rewards?: { readonly distributed: string };
 }
 
 const element = byId('totals');
@@ -24,24 +37,26 @@ const panel = new Panel<[Day[], Totals]>(element, ([days, { participation, rewar
     days.reduce((sum, day) => sum + day[field], 0);
   const rate = (part: number, whole: number): string => percent(whole > 0 ? (part / whole) * 100 : null);
   const [epochs, missed, batches] = [total('epochCount'), total('missedEpochCount'), total('submitted')];
-  const { latency } = participation;
+  const latency = participation?.latency;
   update(
     element,
-    stat('Missed epochs', rate(missed, epochs), `${figure(missed)} of ${figure(epochs)}`),
+    participation
+      ? stat('Missed epochs', rate(missed, epochs), `${figure(missed)} of ${figure(epochs)}`)
+      : missedDuties(days),
     !network().hasCompletions
       ? stat('Submissions', figure(batches))
       : stat('Completion rate', rate(total('completed'), batches), `Of ${counted(batches, 'submission')}`),
-    stat(
-      'Median latency',
-      latency ? `${figure(latency.median)} s` : NONE,
-      latency && `95% within ${figure(latency.p95)} s`,
-    ),
-    stat('Rewards', roundTokens(BigInt(rewards.distributed)), network().token.symbol),
+    !participation
+      ? stat('Epochs', figure(epochs))
+      : stat(
+          'Median latency',
+          latency ? `${figure(latency.median)} s` : NONE,
+          latency && `95% within ${figure(latency.p95)} s`,
+        ),
+    rewards && stat('Rewards', roundTokens(BigInt(rewards.distributed)), network().token.symbol),
   );
 });
 
 export function loadTotals(reading: Reading): Promise<boolean> {
-  return panel.load(JSON.stringify(reading.window), () =>
-    Promise.all([reading.days(), ask<Totals>(TOTALS, reading.window)]),
-  );
+  return panel.load(JSON.stringify(reading.window), () => Promise.all([reading.days(), readTotals(reading)]));
 }
