@@ -1,4 +1,6 @@
 // What the indexed network calls things, and what it has.
+import { capitalised, plural } from '../rules/words.js';
+
 export interface Description {
   readonly title: string;
   readonly token: { readonly symbol: string; readonly decimals: number };
@@ -25,10 +27,10 @@ export function network(): Description {
 
 /** The page's own text in the network's words. Never give it a name or a message. */
 export function worded(text: string): string {
-  return text.replace(/\b(node|epoch|submission)(s?)\b/gi, (_, general: string, plural: string) => {
+  return text.replace(/\b(node|epoch|submission)(s?)\b/gi, (_, general: string, ending: string) => {
     const key = general.toLowerCase() as keyof Description['words'];
     const one = network().words[key];
-    const word = plural ? one + (/(s|x|ch|sh)$/.test(one) && one !== 'epoch' ? 'es' : 's') : one;
-    return general === key ? word : word.charAt(0).toUpperCase() + word.slice(1);
+    const word = ending ? plural(one) : one;
+    return general === key ? word : capitalised(word);
   });
 }

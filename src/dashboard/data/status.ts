@@ -1,25 +1,20 @@
 import type { DayWindow } from '../../rules/window.js';
 import { ask } from './client.js';
-import { type Description, setNetwork } from '../network.js';
+import { readDescription } from './description.js';
 
 const STATUS = `query Status {
   network {
-    title token { symbol decimals } words { node epoch submission }
     checks { name status failures { message } }
     chainId isSimulated indexState indexedBlock chainHead lagBlocks
     timestamp activeNodeCount activeStake
     currentDay { number startedAt epochCount submitted }
     currentEpoch { number }
   }
-  kinds: __type(name: "SubmissionKind") { enumValues { name } }
-  anomaly: __type(name: "Anomaly") { name }
-  participation: __type(name: "Participation") { name }
-  rewards: __type(name: "NodeRewards") { fields { name } }
   first: days(first: 1, orderBy: number) { number }
   last: days(first: 1, orderBy: number, orderDirection: desc, where: { isClosed: true }) { number }
 }`;
 
-interface Network extends Pick<Description, 'title' | 'token' | 'words'> {
+interface Network {
   readonly checks: readonly { name: string; status: string; failures: { message: string }[] }[];
   readonly chainId: number;
   readonly isSimulated: boolean;
@@ -44,25 +39,9 @@ export async function readStatus(previous: Status | undefined): Promise<Status |
   if (!previous) {
     const { _meta } = await ask<{ _meta: { deployment: string } }>('query Started { _meta { deployment } }');
     if (_meta.deployment === '') return undefined;
+    await readDescription();
   }
   type Days = { number: number }[];
-  const { network, anomaly, participation, rewards, kinds, first, last } = await ask<{
-    network: Network;
-    anomaly: object | null;
-    participation: object | null;
-    rewards: { fields: { name: string }[] } | null;
-    kinds: { enumValues: { name: string }[] } | null;
-    first: Days;
-    last: Days;
-  }>(STATUS);
-  setNetwork({
-    ...network,
-    hasAnomalies: anomaly !== null,
-    hasParticipation: participation !== null,
-    hasCompletions:
-      participation !== null && (kinds?.enumValues ?? []).some(({ name }) => name === 'COMPLETION'),
-    hasRewards: rewards !== null,
-    hasOutstanding: (rewards?.fields ?? []).some(({ name }) => name === 'outstanding'),
-  });
+  const { network, first, last } = await ask<{ network: Network; first: Days; last: Days }>(STATUS);
   return { ...network, closed: first[0] && last[0] && { fromDay: first[0].number, toDay: last[0].number } };
 }

@@ -3,6 +3,7 @@ import { Refusal } from '../data/client.js';
 import type { Status } from '../data/status.js';
 import { byId, html, update } from '../dom.js';
 import { counted, duration, figure, NONE, percent, roundTokens } from '../format.js';
+import { network } from '../network.js';
 import { badge, stat, type Tone } from './parts.js';
 
 const STATES: Record<Status['indexState'], [string, Tone]> = {
@@ -29,7 +30,7 @@ function chainStats({ currentDay: day, currentEpoch: epoch, timestamp, ...nodes 
   return [
     stat('Current day', day ? String(day.number) : NONE, age),
     stat('Current epoch', epoch ? figure(BigInt(epoch.number)) : NONE, work),
-    stat('Active nodes', figure(nodes.activeNodeCount), `${stake} ${nodes.token.symbol} staked`),
+    stat('Active nodes', figure(nodes.activeNodeCount), `${stake} ${network().token.symbol} staked`),
   ];
 }
 
@@ -55,7 +56,7 @@ export function showStatus(status: Status | undefined): void {
   byId('content').hidden = status === undefined;
   byId('simulated').hidden = !status?.isSimulated;
   if (!status) return;
-  update(byId('chain'), `${status.title} · Chain ${status.chainId}`);
+  update(byId('chain'), `${network().title} · Chain ${status.chainId}`);
   update(byId('checks'), ...status.checks.filter((check) => check.status === 'FAILED').map(failedCheck));
   update(byId('now'), indexStat(status), ...chainStats(status));
 }

@@ -16,14 +16,6 @@ function readTotals({ window }: Reading): Promise<Totals> {
   return ask(`query Totals(${WINDOW}) { ${fields.join(' ')} }`, window);
 }
 
-function missedDuties(days: readonly Day[]): HTMLElement {
-  const known = days.filter(({ due }) => due !== null);
-  const total = (field: 'due' | 'missed'): number => known.reduce((sum, day) => sum + (day[field] ?? 0), 0);
-  if (total('due') === 0) return stat('Missed duties', NONE);
-  const [missed, due] = [total('missed'), total('due')];
-  return stat('Missed duties', percent((missed / due) * 100), `${figure(missed)} of ${figure(due)}`);
-}
-
 interface Totals {
   readonly participation?: { readonly latency: { readonly median: number; readonly p95: number } | null };
   readonly rewards?: { readonly distributed: string };
@@ -33,16 +25,22 @@ const element = byId('totals');
 
 /** Counts are sums of the charts' days, so the two always agree. */
 const panel = new Panel<[Day[], Totals]>(element, ([days, { participation, rewards }]) => {
-  const total = (field: 'epochCount' | 'missedEpochCount' | 'submitted' | 'completed'): number =>
-    days.reduce((sum, day) => sum + day[field], 0);
+  const total = (
+    field: 'epochCount' | 'missedEpochCount' | 'submitted' | 'completed' | 'due' | 'missed',
+  ): number => days.reduce((sum, day) => sum + (day[field] ?? 0), 0);
   const rate = (part: number, whole: number): string => percent(whole > 0 ? (part / whole) * 100 : null);
   const [epochs, missed, batches] = [total('epochCount'), total('missedEpochCount'), total('submitted')];
+  const [due, missedDuties] = [total('due'), total('missed')];
   const latency = participation?.latency;
   update(
     element,
     participation
       ? stat('Missed epochs', rate(missed, epochs), `${figure(missed)} of ${figure(epochs)}`)
-      : missedDuties(days),
+      : stat(
+          'Missed duties',
+          rate(missedDuties, due),
+          due > 0 && `${figure(missedDuties)} of ${figure(due)}`,
+        ),
     !network().hasCompletions
       ? stat('Submissions', figure(batches))
       : stat('Completion rate', rate(total('completed'), batches), `Of ${counted(batches, 'submission')}`),
