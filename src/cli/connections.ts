@@ -15,6 +15,14 @@ import { chooseNetwork, loadNetwork } from './network.js';
 import type { ValuesOf } from './setting.js';
 import { DATABASE } from './settings.js';
 
+/** Whether no URL is set, and the data folder holds no server either. */
+export function hasNoDatabase({
+  databaseUrl,
+  dataDir,
+}: Pick<ValuesOf<typeof DATABASE>, 'databaseUrl' | 'dataDir'>): boolean {
+  return databaseUrl === undefined && !hasEmbeddedServer(dataDir);
+}
+
 export function demoFolderIn(dataDir: string, network: string): string {
   return join(dataDir, network === DEFAULT_NETWORK ? 'demo' : `demo-${network}`);
 }
@@ -26,7 +34,7 @@ export function describeEmpty({ dataDir, databaseUrl }: ValuesOf<typeof DATABASE
   const unset = databaseUrl === undefined ? '' : 'unset DATABASE_URL and ';
   const hint = demo ? ` For the demo's data, ${unset}add --data-dir ${demo}` : '';
   const meaning =
-    databaseUrl === undefined && dataDir !== DATABASE.dataDir.default && !hasEmbeddedServer(dataDir)
+    dataDir !== DATABASE.dataDir.default && hasNoDatabase({ databaseUrl, dataDir })
       ? ` ${dataDir} holds no database: --data-dir names the folder of loomdex's own PostgreSQL, and --out the folder for report files.`
       : '';
   return `Nothing is indexed here yet: run \`loomdex start\` or \`loomdex index\`.${meaning}${hint}`;
@@ -76,7 +84,7 @@ export async function findDatabase(
   settings: ValuesOf<typeof DATABASE>,
   context: Context,
 ): Promise<Database | undefined> {
-  if (settings.databaseUrl === undefined && !hasEmbeddedServer(settings.dataDir)) return undefined;
+  if (hasNoDatabase(settings)) return undefined;
   const database = await reachSchema(settings, context);
   const hasTables = await database.read((session) =>
     session.first(sql`SELECT FROM pg_tables WHERE schemaname = ${database.options.schema} LIMIT 1`),

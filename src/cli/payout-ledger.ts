@@ -4,7 +4,6 @@ import { DEFAULT_NETWORK } from '../networks/list.js';
 import { type Books, emptyBooks, readBooks } from '../payouts/ledger/books.js';
 import { Ledger } from '../payouts/ledger/ledger.js';
 import type { Database } from '../postgres/database.js';
-import { hasEmbeddedServer } from '../postgres/embedded/server.js';
 import { readNetwork } from '../postgres/network-tables.js';
 import { refuseStrayPayments } from '../postgres/stray-tables.js';
 import type { DayWindow } from '../rules/window.js';
@@ -12,7 +11,7 @@ import { describeNetwork } from '../sdk/network.js';
 import { checkBounds, daysNamed, type NamedDays } from '../store/figures/windows.js';
 import { UserError } from '../support/errors.js';
 import type { Context } from './command.js';
-import { connectDatabase, locateDatabase, openDatabase } from './connections.js';
+import { connectDatabase, hasNoDatabase, locateDatabase, openDatabase } from './connections.js';
 import { chooseNetwork, loadNetwork } from './network.js';
 import type { ValuesOf } from './setting.js';
 import type { DATABASE } from './settings.js';
@@ -33,7 +32,7 @@ export function refuseIfChainPays({ name, rewards }: NetworkDescription): void {
 
 /** The ledger's database as it is, if there is one. Nothing is created or migrated. */
 export async function findLedger(settings: DatabaseSettings, context: Context): Promise<FoundLedger> {
-  if (settings.databaseUrl === undefined && !hasEmbeddedServer(settings.dataDir))
+  if (hasNoDatabase(settings))
     return { network: describeNetwork(await loadNetwork(settings.network ?? DEFAULT_NETWORK)) };
   const database = await connectDatabase(await locateDatabase(settings, context), context);
   const network = await chooseNetwork(settings.network, database);

@@ -6,6 +6,7 @@ import { type NodeId, parseNodeId } from '../rules/node-id.js';
 import { parseSince, type Since } from '../rules/since.js';
 import { MOST_DECIMALS, parseTokens } from '../rules/tokens.js';
 import { type DayName, type NamedDays, parseDayName } from '../store/figures/windows.js';
+import { isAddressText } from '../support/address.js';
 import { UserError } from '../support/errors.js';
 import { LARGEST_INT } from '../support/integer.js';
 
@@ -99,7 +100,7 @@ export const nodeId: Reader<NodeId> = (text) => {
 
 /** In lower case. */
 export const address: Reader<string> = (text) => {
-  if (!/^0x[0-9a-f]{40}$/i.test(text)) throw new BadValue('an address: 0x and 40 hex digits');
+  if (!isAddressText(text)) throw new BadValue('an address: 0x and 40 hex digits');
   try {
     return getAddress(text).toLowerCase();
   } catch {

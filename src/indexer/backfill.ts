@@ -112,7 +112,7 @@ async function backfill(job: Job, since: Since): Promise<void> {
   const session = await database.connect();
   let opened: Database | undefined;
   try {
-    if (!(await session.first(sql`SELECT WHERE pg_try_advisory_lock(${key})`))) return;
+    if (!(await session.tryLock(key))) return;
     logger.info({}, 'Filling in the earlier days; the API serves the present ones until that is done');
     opened = await Database.open({ ...database.options, schema: `loomdex_backfill_${key.toString(16)}` });
     const side = { ...job, ...(await prepare(opened, source, since)), once: true };

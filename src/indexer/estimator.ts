@@ -1,5 +1,6 @@
 import type { Workload } from '../chain/workload.js';
 import { SECONDS_IN_DAY } from '../rules/calendar.js';
+import { sum } from '../rules/statistics.js';
 import type { Estimate } from '../store/status.js';
 import { formatDuration } from '../support/duration.js';
 import type { Job } from './leader.js';
@@ -44,7 +45,7 @@ export class Estimator {
     const now = {
       at: performance.now(),
       block,
-      calls: Object.values(rpc.stats().calls).reduce((sum, count) => sum + count, 0),
+      calls: sum(Object.values(rpc.stats().calls)),
     };
     if (block !== this.#lastMove.block) this.#lastMove = { block, calls: now.calls };
     this.#counts.push(now);

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { parseAbiParameters } from 'abitype';
 import { EventFragment, Fragment, FunctionFragment, ParamType } from 'ethers';
+import { isAddressText } from '../support/address.js';
 import { messageOf, UserError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { decodeText, readUserFile } from '../support/text-file.js';
@@ -141,8 +142,7 @@ export async function readAbi(file: string): Promise<Abi> {
   const { contractName, address } = json as Json;
   return {
     name: typeof contractName === 'string' ? contractName : basename(file).replace(/\..*/, ''),
-    address:
-      typeof address === 'string' && /^0x[\da-f]{40}$/i.test(address) ? address.toLowerCase() : undefined,
+    address: typeof address === 'string' && isAddressText(address) ? address.toLowerCase() : undefined,
     events: keyed(named).map(([key, { inputs }]) => ({ key, parameters: inputs })),
     views: Object.fromEntries(
       keyed(views).map(([key, { inputs, outputs }]) => [

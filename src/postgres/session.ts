@@ -2,7 +2,7 @@ import pg from 'pg';
 import type { EntityManager, QueryRunner } from 'typeorm';
 import type { Model } from '../model/model.js';
 import type { Connection } from './connect/connection.js';
-import type { Sql } from './sql.js';
+import { type Sql, sql } from './sql.js';
 
 const { INT8, NUMERIC, BYTEA } = pg.types.builtins;
 const NUMERIC_ARRAY = 1231;
@@ -50,6 +50,11 @@ export class Session {
 
   async first<Row>(statement: Sql): Promise<Row | undefined> {
     return (await this.rows<Row>(statement))[0];
+  }
+
+  /** Takes an advisory lock for as long as this connection lives. False if another holds it. */
+  async tryLock(key: bigint): Promise<boolean> {
+    return (await this.first(sql`SELECT WHERE pg_try_advisory_lock(${key})`)) !== undefined;
   }
 
   /** Runs a statement, and gives the number of rows that it touched. */

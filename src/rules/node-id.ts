@@ -1,3 +1,4 @@
+import { isAddressText } from '../support/address.js';
 import { LARGEST_INT } from '../support/integer.js';
 
 /** A node's number or, on a network that has no numbers for them, its address in lower case. */
@@ -10,7 +11,7 @@ export function compareNodeIds(a: NodeId, b: NodeId): number {
 
 /** A number that a column can hold, or an address in any case. */
 export function parseNodeId(text: string): NodeId | undefined {
-  if (/^0x[0-9a-f]{40}$/i.test(text)) return text.toLowerCase();
+  if (isAddressText(text)) return text.toLowerCase();
   return /^\d+$/.test(text) && Number(text) <= LARGEST_INT ? Number(text) : undefined;
 }
 

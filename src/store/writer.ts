@@ -8,8 +8,7 @@ import { UserError } from '../support/errors.js';
 export const SILENCE_SECONDS = 7;
 
 async function takeLock(session: Session, database: Database): Promise<boolean> {
-  if (!(await session.first(sql`SELECT WHERE pg_try_advisory_lock(${database.lockKey('writer')})`)))
-    return false;
+  if (!(await session.tryLock(database.lockKey('writer')))) return false;
   const limit = `${SILENCE_SECONDS}s`;
   await session.run(sql`
     SELECT set_config('idle_session_timeout', ${limit}, false),

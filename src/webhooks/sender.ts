@@ -3,7 +3,6 @@ import { promisify } from 'node:util';
 import type { NetworkDescription } from '../model/description.js';
 import { Database, type DatabaseOptions } from '../postgres/database.js';
 import type { Session } from '../postgres/session.js';
-import { sql } from '../postgres/sql.js';
 import { rest } from '../support/cancel.js';
 import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/logger.js';
@@ -74,8 +73,8 @@ export class Sender {
     });
     try {
       await database.withSession(async (session) => {
-        const lock = sql`SELECT WHERE pg_try_advisory_lock(${database.lockKey(`webhook ${id}`)})`;
-        while (!this.signal.aborted && !(await session.first(lock))) await rest(POLL_MS, this.signal);
+        const key = database.lockKey(`webhook ${id}`);
+        while (!this.signal.aborted && !(await session.tryLock(key))) await rest(POLL_MS, this.signal);
         await this.#work(database, session, new Outbox(session, id));
       });
     } finally {

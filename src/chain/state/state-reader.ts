@@ -1,6 +1,7 @@
 import DataLoader from 'dataloader';
 import type { Request } from '../../rpc/request.js';
 import type { RpcClient } from '../../rpc/rpc-client.js';
+import { groupBy } from '../../support/group.js';
 import type { Block } from '../parse.js';
 import { CONFIRMATIONS } from '../requests.js';
 import { BlockGone, type StateAnswer, stateRequest, witnessOf } from '../state-requests.js';
@@ -92,11 +93,7 @@ export class StateReader {
     // One read is no slower with its witness, and is spared a first try that may fail.
     if (views.length === 1) return [null];
     const found = new Map<View, FirstTry>();
-    const byBlock = new Map<unknown, View[]>();
-    for (const view of views) {
-      const key = typeof view.at === 'object' ? view.at.hash : view.at;
-      byBlock.set(key, [...(byBlock.get(key) ?? []), view]);
-    }
+    const byBlock = groupBy(views, ({ at }) => (typeof at === 'object' ? at.hash : at));
     await Promise.all([...byBlock.values()].map((group) => this.#tryAggregated(group, found)));
 
     const open = (group: readonly View[]): View[] => group.filter((view) => !found.get(view));

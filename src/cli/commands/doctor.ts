@@ -9,7 +9,6 @@ import { Source } from '../../indexer/source.js';
 import type { Deployment } from '../../model/deployment.js';
 import { DEFAULT_NETWORK, EXAMPLE_NETWORK } from '../../networks/list.js';
 import { findPackage } from '../../postgres/embedded/binaries.js';
-import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
 import { readNetwork } from '../../postgres/network-tables.js';
 import { describeNetwork } from '../../sdk/network.js';
 import { describeFailure, readCheckResults } from '../../store/checks/results.js';
@@ -20,7 +19,7 @@ import { UserError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import { redactUrl } from '../../support/redact.js';
 import { command, type Context } from '../command.js';
-import { connectDatabase, locateDatabase } from '../connections.js';
+import { connectDatabase, hasNoDatabase, locateDatabase } from '../connections.js';
 import { connectRpc, requireEndpoint } from '../endpoint.js';
 import { INDEXING, suggestNetwork, wantedOf } from '../indexing.js';
 import { handlersOf, loadNetwork } from '../network.js';
@@ -45,7 +44,7 @@ async function tryDatabase(
   context: Context,
   findings: Findings,
 ): Promise<Stored | undefined> {
-  if (settings.databaseUrl === undefined && !hasEmbeddedServer(settings.dataDir)) {
+  if (hasNoDatabase(settings)) {
     findPackage();
     findings.add('Database', 'ok', `The first run will create a PostgreSQL in ${settings.dataDir}.`);
     return undefined;

@@ -1,6 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import type { Page } from '../../api/local-query.js';
 import type { Table } from '../../api/operation/table.js';
+import { isRecord } from '../../rpc/values.js';
 import { UserError } from '../../support/errors.js';
 import { decodeText, readUserFile } from '../../support/text-file.js';
 import { command, type Context } from '../command.js';
@@ -15,8 +16,7 @@ const LARGEST_MEGABYTES = 1;
 const jsonObject: Reader<Record<string, unknown>> = (text) => {
   try {
     const value: unknown = JSON.parse(text);
-    if (typeof value === 'object' && value !== null && !Array.isArray(value))
-      return value as Record<string, unknown>;
+    if (isRecord(value)) return value;
   } catch {
     // It is refused below.
   }

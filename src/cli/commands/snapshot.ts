@@ -1,5 +1,4 @@
 import type { Database } from '../../postgres/database.js';
-import { hasEmbeddedServer } from '../../postgres/embedded/server.js';
 import { isPassingFailure } from '../../postgres/failures.js';
 import type { Summary } from '../../postgres/snapshot/manifest.js';
 import { checkSnapshot } from '../../postgres/snapshot/reading.js';
@@ -7,7 +6,7 @@ import { restoreSnapshot } from '../../postgres/snapshot/restore.js';
 import { saveSnapshot } from '../../postgres/snapshot/save.js';
 import { messageOf, UserError } from '../../support/errors.js';
 import { command, type Context } from '../command.js';
-import { connectDatabase, describeEmpty, locateDatabase } from '../connections.js';
+import { connectDatabase, describeEmpty, hasNoDatabase, locateDatabase } from '../connections.js';
 import { describeStored } from '../network.js';
 import type { ValuesOf } from '../setting.js';
 import { DATABASE } from '../settings.js';
@@ -39,8 +38,7 @@ export const commands = [
     examples: ['loomdex snapshot save backups/monday.snapshot'],
     settings: DATABASE,
     async run(settings, context, [file = '']) {
-      if (settings.databaseUrl === undefined && !hasEmbeddedServer(settings.dataDir))
-        throw new UserError(describeEmpty(settings));
+      if (hasNoDatabase(settings)) throw new UserError(describeEmpty(settings));
       const summary = await onDatabase(settings, context, (database) =>
         saveSnapshot(database, file, context.signal),
       );

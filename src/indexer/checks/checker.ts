@@ -1,4 +1,5 @@
 import type { Session } from '../../postgres/session.js';
+import { sum } from '../../rules/statistics.js';
 import { raiseCheckAlerts } from '../../store/checks/alerts.js';
 import { saveDistrusted } from '../../store/checks/blocks.js';
 import {
@@ -95,7 +96,7 @@ export class Checker {
   }
 
   get #calls(): number {
-    return Object.values(this.job.source.rpc.stats().calls).reduce((sum, calls) => sum + calls, 0);
+    return sum(Object.values(this.job.source.rpc.stats().calls));
   }
 
   #isDue(head: View): boolean {

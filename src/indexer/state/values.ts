@@ -4,9 +4,9 @@ import type { Model } from '../../model/model.js';
 import { Node } from '../../model/node.js';
 import type { NodeId } from '../../rules/node-id.js';
 import { BadLog, int } from '../../sdk/bounds.js';
+import { isAddressText } from '../../support/address.js';
 import { LARGEST_INT } from '../../support/integer.js';
 
-const ADDRESS = /^0x[0-9a-f]{40}$/i;
 const HEX = /^0x(?:[0-9a-f]{2})*$/i;
 const NUMERIC_BOUND = 10n ** 78n;
 /** The names under which a schema adds to these. */
@@ -21,7 +21,7 @@ function wrong(name: string, value: unknown, expected: string): TypeError {
 
 export function nodeIdOf(model: Model, id: unknown): NodeId {
   if (model.network.nodeIds === 'address') {
-    if (typeof id === 'string' && ADDRESS.test(id)) return id.toLowerCase();
+    if (typeof id === 'string' && isAddressText(id)) return id.toLowerCase();
     throw wrong("A node's id", id, 'an address');
   }
   if (typeof id === 'number' && id >= 0 && id <= LARGEST_INT && Number.isInteger(id)) return id;

@@ -2,6 +2,7 @@ import { isAddress } from 'ethers/address';
 import { dateOf } from '../../rules/calendar.js';
 import { WHOLE_BPS } from '../../rules/commission.js';
 import type { NodeId } from '../../rules/node-id.js';
+import { isAddressText } from '../../support/address.js';
 import { unescapeCell } from '../../support/csv.js';
 import { LARGEST_INT } from '../../support/integer.js';
 import { printable } from '../../support/printable.js';
@@ -94,7 +95,7 @@ function date(text: string): number {
 }
 
 function address(text: string): string {
-  if (!/^0x[0-9a-f]{40}$/i.test(text)) throw new BadRow('is not an address, which is 0x and 40 hex digits');
+  if (!isAddressText(text)) throw new BadRow('is not an address, which is 0x and 40 hex digits');
   if (!isAddress(`0x${text.slice(2)}`)) throw new BadRow('has a bad checksum: copy it again from its source');
   if (BigInt(text) === 0n) throw new BadRow('is the zero address, where tokens are lost');
   return text.toLowerCase();

@@ -1,3 +1,4 @@
+import { SECONDS_IN_DAY } from '../../../rules/calendar.js';
 import type { BlockchainOptions } from '../../../simulator/blockchain.js';
 import { ContractChain } from '../../../simulator/contract-chain.js';
 import { Random } from '../../../simulator/random.js';
@@ -13,7 +14,6 @@ import { VIEWS } from './views.js';
 
 export const MAINNET_SIZE = { epochsPerDay: 92, nodes: 105 } satisfies StorySize;
 
-const DAY_SECONDS = 86_400;
 const MAINNET_WITHDRAWAL_DELAY = 80;
 const DAILY_REWARD = 280_000;
 const BOR_BLOCKS_PER_DAY = 43_200;
@@ -57,7 +57,7 @@ export class PolygonStory implements Story {
   private mineEpoch(): void {
     const { chain, state, epochsPerDay, setting } = this;
     const { seed, genesisTime, deployedAt } = chain.options;
-    const epochSeconds = DAY_SECONDS / epochsPerDay;
+    const epochSeconds = SECONDS_IN_DAY / epochsPerDay;
     chain.skip(Math.max(0, deployedAt - 1 - chain.tip));
     const tick = Math.floor((chain.time - genesisTime) / epochSeconds) + 1;
     const closesAt = Math.ceil(genesisTime + tick * epochSeconds);
