@@ -1,4 +1,4 @@
-// Whatever the release with storage format 1 stored opens, and gives what it gave. pin.js made the files.
+// Whatever the release with storage format 1 stored opens, and gives what it gave. pin.js and pin-cursors.js made the files.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,7 +10,8 @@ import { runCli, scratchFolder, startCli } from '../support/cli.js';
 import { observe } from './observe.js';
 
 const fixture = (name: string) => join(import.meta.dirname, 'format-1', name);
-const { delivered, ...pinned } = JSON.parse(gunzipSync(readFileSync(fixture('observed.json.gz'))).toString());
+const unzipped = (name: string) => JSON.parse(gunzipSync(readFileSync(fixture(name))).toString());
+const { delivered, ...pinned } = unzipped('observed.json.gz');
 
 /** The times at which a file was written are the only part that may differ. */
 const undated = (files: Record<string, string>) =>
@@ -50,6 +51,7 @@ async function expectAsReleased(dataDir: string) {
   expect(await deliveriesIn(dataDir)).toEqual(
     delivered.map((message: object) => ({ message, state: 'DELIVERED' })),
   );
+  return apiClient(url!);
 }
 
 function unpackDataFolder(dataDir: string) {
@@ -58,10 +60,12 @@ function unpackDataFolder(dataDir: string) {
   chmodSync(dataDir, 0o755);
 }
 
-it('restores its snapshot', async () => {
+it('restores its snapshot, and pages on from its cursors', async () => {
   const dataDir = scratchFolder();
   await run(dataDir, ['snapshot', 'restore', fixture('index.snapshot')]);
-  await expectAsReleased(dataDir);
+  const api = await expectAsReleased(dataDir);
+  for (const [field, page] of unzipped('cursors.json.gz'))
+    expect(await api.query(`{ page: ${field} }`), field).toEqual({ page });
 });
 
 // PostgreSQL's files belong to the platform that wrote them.

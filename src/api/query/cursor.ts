@@ -19,7 +19,7 @@ const SHAPES = {
 };
 
 /** Ties a cursor to the entity and order that it was made for. */
-function signatureOf({ entity, order }: Query): string {
+function signatureOf({ entity, order }: Pick<Query, 'entity' | 'order'>): string {
   const keys = order.map(({ via, field, descending }) => [via?.name, field.property, descending]);
   return createHash('sha256')
     .update(JSON.stringify([entity.name, keys]))
@@ -49,6 +49,11 @@ function parseKey({ field }: SortKey, text: unknown): KeyValue {
   return shape === INTEGER ? BigInt(text) : text;
 }
 
+/** The keys that a cursor of this list may hold. One from an earlier release has some that are now known to be implied. */
+function cursorOrdersOf({ order, impliedKeys = [] }: Query): (readonly SortKey[])[] {
+  return [order, ...impliedKeys.map((_, i) => order.toSpliced(-1, 0, ...impliedKeys.slice(0, i + 1)))];
+}
+
 function parseCursor(query: Query, cursor: string): KeyValue[] {
   let parts: unknown;
   try {
@@ -56,8 +61,11 @@ function parseCursor(query: Query, cursor: string): KeyValue[] {
   } catch {
     refuse();
   }
-  if (!Array.isArray(parts) || parts[0] !== signatureOf(query)) refuse();
-  return query.order.map((key, i) => parseKey(key, parts[i + 1]));
+  if (!Array.isArray(parts)) refuse();
+  const [signature, ...texts] = parts as unknown[];
+  const written =
+    cursorOrdersOf(query).find((order) => signatureOf({ ...query, order }) === signature) ?? refuse();
+  return query.order.map((key) => parseKey(key, texts[written.indexOf(key)]));
 }
 
 /** Some rows of a list. */

@@ -48,7 +48,10 @@ function withoutJoin({ via, field }: SortField): SortField {
   return via && isId ? { field: via } : { via, field };
 }
 
-function parseOrder(entity: EntityDefinition, orderings: readonly Ordering[]): SortKey[] {
+function parseOrder(
+  entity: EntityDefinition,
+  orderings: readonly Ordering[],
+): Pick<Query, 'order' | 'impliedKeys'> {
   const keys: SortKey[] = [];
   let descending = false;
   for (const { field: name, direction } of orderings) {
@@ -60,10 +63,10 @@ function parseOrder(entity: EntityDefinition, orderings: readonly Ordering[]): S
     if (!keys.some((key) => key.via === via && key.field === field)) keys.push({ via, field, descending });
   }
   // Where the id alone gives the same order, the primary key can serve it.
-  const isImplied = (key: SortKey | undefined): boolean =>
-    key !== undefined && !key.via && key.field.followsId && key.descending === descending;
-  while (isImplied(keys.at(-1))) keys.pop();
-  return [...keys, { field: keyOf(entity), descending }];
+  const isImplied = (key: SortKey): boolean =>
+    !key.via && key.field.followsId && key.descending === descending;
+  const impliedKeys = keys.splice(keys.findLastIndex((key) => !isImplied(key)) + 1);
+  return { order: [...keys, { field: keyOf(entity), descending }], impliedKeys };
 }
 
 export function parseQuery(entity: EntityDefinition, args: ListArguments, largestFilter: number): Query {
@@ -72,7 +75,7 @@ export function parseQuery(entity: EntityDefinition, args: ListArguments, larges
   return {
     entity,
     filter: parseFilter(entity, args.where, largestFilter),
-    order: parseOrder(entity, orderings ?? []),
+    ...parseOrder(entity, orderings ?? []),
     ...parsePaging(args),
   };
 }

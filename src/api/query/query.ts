@@ -52,6 +52,8 @@ export interface Query {
   readonly filter: Filter;
   /** It ends with the id, so no two rows tie. */
   readonly order: readonly SortKey[];
+  /** Keys that were asked for just before the id, and are left out of `order` since the id gives their order too. */
+  readonly impliedKeys?: readonly SortKey[];
   readonly first: number;
   readonly skip: number;
 }
