@@ -5,6 +5,7 @@ import { ADDRESSES, OTHER_MARKET } from '../../src/networks/powerloom/demo/deplo
 import { DEMO_CHAIN_ID } from '../../src/simulator/chain-id.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { runCli, scratchFolder } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import { BAD_KEY, SPENT_QUOTA, startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { cursorOf, scratchDatabase } from '../support/tables.js';
 
@@ -17,7 +18,7 @@ async function world() {
   const database = await scratchDatabase();
   const url = `${endpoint.url.replace('//', `//user:${SECRET}@`)}/${SECRET}`;
   const env = { ...database.env, POWERLOOM_RPC_URL: url };
-  return { chain, endpoint, database, run: (...args: string[]) => runCli(args, { env }) };
+  return { chain, endpoint, database, run: (...args: string[]) => runCommand(args, { env }) };
 }
 
 function expectOneSentence({ code, stdout, stderr }, pattern: RegExp) {
@@ -45,7 +46,7 @@ describe('a bad setting gets one sentence', () => {
     [['status', '--database-schema', 'a"b'], /--database-schema is/],
     [['start', '--host', ''], /--host is empty/],
     [['index', '--data-dir', ' '], /--data-dir is empty/],
-  ])('%j', async (args, pattern) => expectOneSentence(await runCli(args), pattern));
+  ])('%j', async (args, pattern) => expectOneSentence(await runCommand(args), pattern));
 
   it('for an endpoint or a database that is not there', async () => {
     const { endpoint, run } = await world();
@@ -130,7 +131,7 @@ it.each([
 ])('lets a flag beat the environment, which beats a .env in %s', async (_, encode) => {
   const cwd = scratchFolder();
   writeFileSync(join(cwd, '.env'), encode('CHAIN_ID = "file" # a comment\nPOWERLOOM_RPC_URL=\n'));
-  const said = async (flags, env) => (await runCli(['index', ...flags], { cwd, env })).stderr;
+  const said = async (flags, env) => (await runCommand(['index', ...flags], { cwd, env })).stderr;
   expect(await said([], {})).toContain('CHAIN_ID is "file"');
   expect(await said([], { CHAIN_ID: 'environment' })).toContain('CHAIN_ID is "environment"');
   expect(await said(['--chain-id', 'flag'], { CHAIN_ID: 'environment' })).toContain('--chain-id is "flag"');
@@ -140,7 +141,7 @@ it('refuses a value in .env that depends on a code page, but not a comment that 
   const cwd = scratchFolder();
   const said = async (text, encoding) => {
     writeFileSync(join(cwd, '.env'), text, encoding);
-    return (await runCli(['index'], { cwd })).stderr;
+    return (await runCommand(['index'], { cwd })).stderr;
   };
   expect(await said('CHAIN_ID=é', 'latin1')).toContain('CHAIN_ID could be misread');
   expect(await said('CHAIN_ID=é', 'utf8')).toContain('CHAIN_ID is "é"');

@@ -7,15 +7,16 @@ import { type Finding, Findings } from '../../src/doctor/finding.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { Database } from '../../src/postgres/database.js';
 import { serve } from '../indexer/running.js';
-import { runCli, scratchFolder } from '../support/cli.js';
+import { scratchFolder } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import { BAD_KEY } from '../support/faulty-endpoint.js';
 import { query } from '../support/postgres.js';
 import { indexed, scratchDatabase, tablesOf } from '../support/tables.js';
 
 const { chain } = new Scenario({ days: 2, epochsPerDay: 100, leadingBlocks: 3000 });
 
-async function doctor(urls: string[], options: Parameters<typeof runCli>[1]) {
-  const { code, stdout } = await runCli(['doctor', '--json', '--rpc-url', urls.join()], options);
+async function doctor(urls: string[], options: Parameters<typeof runCommand>[1]) {
+  const { code, stdout } = await runCommand(['doctor', '--json', '--rpc-url', urls.join()], options);
   const lines = (JSON.parse(stdout) as Finding[]).map(
     ({ status, subject, message }) => `${status} ${subject}: ${message}`,
   );

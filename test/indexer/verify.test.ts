@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { COOLDOWN } from '../../src/networks/powerloom/demo/actions.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { raw } from '../../src/postgres/sql.js';
-import { runCli } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import { followChain } from '../support/indexing.js';
 import { expectAsCleanRun, indexed, tablesOf } from '../support/tables.js';
 import { STRANGER, submit, twoNodes } from './cast.js';
@@ -17,7 +17,7 @@ async function world(chain = new Scenario({ finalityDepth: 20 }).chain) {
     endpoint,
     database,
     damage: (statement) => database.write((session) => session.run(raw(statement))),
-    verify: (...flags) => runCli(['verify', '--rpc-url', endpoint.url, ...flags], { env: database.env }),
+    verify: (...flags) => runCommand(['verify', '--rpc-url', endpoint.url, ...flags], { env: database.env }),
   };
 }
 

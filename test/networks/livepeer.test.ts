@@ -9,7 +9,7 @@ import { LivepeerStory } from '../../src/networks/livepeer/demo/story.js';
 import { ownApi } from '../api/world.js';
 import { ask, hex } from '../simulator/client.js';
 import type { Json, TestApi } from '../support/api.js';
-import { runCli } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import { startFaultyEndpoint } from '../support/faulty-endpoint.js';
 import { indexChain } from '../support/indexing.js';
 import { recordingOf, serveRecording, truthOf } from '../support/recording.js';
@@ -200,7 +200,7 @@ async function expectTruth(
 }
 
 async function expectVerified(env: Record<string, string>) {
-  const { code, stdout, stderr } = await runCli(['verify'], { env });
+  const { code, stdout, stderr } = await runCommand(['verify'], { env });
   expect([code, stdout], stderr).toEqual([0, expect.stringContaining('no differences')]);
 }
 
@@ -247,7 +247,7 @@ describe('a recording of the real contracts', () => {
         .map((each) => each.join('='))
         .join(),
     };
-    const { code, stderr } = await runCli(['index', '--once', '--network', 'livepeer', '--since', '6d'], {
+    const { code, stderr } = await runCommand(['index', '--once', '--network', 'livepeer', '--since', '6d'], {
       env,
     });
     expect(code, stderr).toBe(0);

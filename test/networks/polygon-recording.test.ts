@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ownApi } from '../api/world.js';
 import type { Json } from '../support/api.js';
-import { runCli, scratchFolder } from '../support/cli.js';
+import { scratchFolder } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import { indexChain } from '../support/indexing.js';
 import { recordingOf, serveRecording, truthOf } from '../support/recording.js';
 import { scratchDatabase } from '../support/tables.js';
@@ -24,7 +25,7 @@ async function index(flags: string[], options: { pruned?: boolean } = {}) {
     LOOMDEX_RPC_URL: url,
     LOOMDEX_CONTRACTS: CONTRACTS.map((name) => `${name}=${truth.addresses[name]}`).join(),
   };
-  const run = (...args: string[]) => runCli(args, { env });
+  const run = (...args: string[]) => runCommand(args, { env });
   const { code, stderr } = await run('index', '--once', '--network', 'polygon', ...flags);
   expect(code, stderr).toBe(0);
   return { api: await ownApi(database), run };

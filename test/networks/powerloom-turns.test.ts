@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { sql } from '../../src/postgres/sql.js';
 import { ownApi } from '../api/world.js';
 import type { Json } from '../support/api.js';
-import { runCli } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import { indexChain } from '../support/indexing.js';
 import { serveRecording, truthOf } from '../support/recording.js';
 import { indexed, rows, scratchDatabase, tablesOf } from '../support/tables.js';
@@ -19,7 +19,7 @@ function dutiesOf({ releases: [{ order, time }], submissions }: Json) {
 }
 
 async function expectVerified({ env }: { env: Record<string, string> }, url: string) {
-  const { code, stdout, stderr } = await runCli(['verify', '--rpc-url', url], { env });
+  const { code, stdout, stderr } = await runCommand(['verify', '--rpc-url', url], { env });
   expect(code, stdout + stderr).toBe(0);
 }
 

@@ -5,6 +5,7 @@ import { exportFiles } from '../../src/networks/powerloom/export/files.js';
 import { writeFiles } from '../../src/reports/output.js';
 import { openSource } from '../../src/reports/source.js';
 import { runCli, scratchFolder } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';
 import { A, B, C, filesIn, HOSTILE_CID, indexedStory, storyChain, X } from './story.js';
 
@@ -208,7 +209,7 @@ describe('a window that is not ready', () => {
 describe('the command line', () => {
   test("exports into `out`, takes the old script's switches, and leaves the files alone when it refuses", async () => {
     const options = { env: database.env, cwd: scratchFolder() };
-    const done = await runCli(
+    const done = await runCommand(
       ['export', '--day-end', '4', '--resume', '--fresh', '--baseline-epochs', '1'],
       options,
     );
@@ -236,7 +237,7 @@ describe('the command line', () => {
       'rewards --day-start 1 --day-end 2',
       'roster export roster.csv',
     ]) {
-      expect(await runCli(command.split(' '), { env: empty.env, cwd })).toMatchObject({
+      expect(await runCommand(command.split(' '), { env: empty.env, cwd })).toMatchObject({
         code: 1,
         stderr: expect.stringMatching(/Nothing is indexed here yet.* add --data-dir .loomdex\/demo/),
       });
@@ -246,7 +247,7 @@ describe('the command line', () => {
 
   test('compares two windows', async () => {
     const out = scratchFolder();
-    const { stdout } = await runCli(['compare', '--baseline', '1-2', '--window', '3-4', '--out', out], {
+    const { stdout } = await runCommand(['compare', '--baseline', '1-2', '--window', '3-4', '--out', out], {
       env: database.env,
     });
     expect(stdout).toMatch(/Completion, % +80 +100 +\+20\n/);

@@ -2,13 +2,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { LedgerEntry, Reservation } from '../../src/model/ledger.js';
-import { runCli, scratchFolder } from '../support/cli.js';
+import { scratchFolder } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import type { TestDatabase } from '../support/database.js';
 import { indexedStory } from './story.js';
 
 const TOKEN = 10n ** 18n;
 let database: TestDatabase;
-const run = (line: string) => runCli([...line.split(' '), '--daily-pool', '600'], { env: database.env });
+const run = (line: string) => runCommand([...line.split(' '), '--daily-pool', '600'], { env: database.env });
 
 // Day 1 is paid to node 1 alone, node 2's day 2 is reserved and node 3's is paid in part, and day 4 was forgotten.
 beforeAll(async () => {

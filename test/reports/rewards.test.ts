@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { importRoster } from '../../src/reports/roster/import.js';
 import { rewardsManifestSchema } from '../../src/rules/rewards-manifest.js';
-import { runCli, scratchFolder } from '../support/cli.js';
+import { scratchFolder } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import type { TestDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';
 import { filesIn, indexedStory, OWNER, OWNER_2, storyChain, TREASURY } from './story.js';
@@ -15,7 +16,7 @@ afterAll(() => database.drop());
 
 async function rewards(flags: string, from = database) {
   const out = scratchFolder();
-  const result = await runCli(['rewards', '--out', out, ...flags.split(' ')], { env: from.env });
+  const result = await runCommand(['rewards', '--out', out, ...flags.split(' ')], { env: from.env });
   const files = filesIn(out);
   return { ...result, files, json: (name: string) => JSON.parse(files[name]!) };
 }

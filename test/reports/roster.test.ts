@@ -8,6 +8,7 @@ import { dateOf } from '../../src/rules/calendar.js';
 import { readRoster } from '../../src/store/roster.js';
 import { headView } from '../../src/store/view.js';
 import { runCli, scratchFolder } from '../support/cli.js';
+import { runCommand } from '../support/in-process.js';
 import type { TestDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';
 import { indexedStory, storyChain, TREASURY } from './story.js';
@@ -132,16 +133,16 @@ describe('the command line', () => {
   test('shows what changes, and a name like a formula stays text in the sheet that it writes', async () => {
     const options = { env: database.env, cwd: scratchFolder() };
     writeFileSync(join(options.cwd, 'in.csv'), `${CLEAN}3,=1+1,,,\n4,a;@b,,,`);
-    const dry = await runCli(['roster', 'import', 'in.csv', '--dry-run'], options);
+    const dry = await runCommand(['roster', 'import', 'in.csv', '--dry-run'], options);
     expect(dry.stdout).toMatch(
       /2 +Commission +\(none\) +500 bps from day 9\n[^]*4 of the file's 4 nodes would change/,
     );
     expect(await stored()).toEqual([]);
 
-    await runCli(['roster', 'import', 'in.csv'], options);
+    await runCommand(['roster', 'import', 'in.csv'], options);
     const imported = await stored();
     expect(imported).toEqual([...RESULT, [3, '=1+1', null], [4, 'a;@b', null]]);
-    expect((await runCli(['roster', 'list'], options)).stdout).toMatch(`Zoë’s    ${TREASURY}`);
+    expect((await runCommand(['roster', 'list'], options)).stdout).toMatch(`Zoë’s    ${TREASURY}`);
 
     await runCli(['roster', 'export', 'out.csv'], options);
     const written = readFileSync(join(options.cwd, 'out.csv'));

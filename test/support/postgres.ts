@@ -21,7 +21,7 @@ export async function query(url: string, sql: string, values?: unknown[]) {
   return connected(url, async (client) => (await client.query(sql, values)).rows);
 }
 
-async function connected<T>(url: string, work: (client: pg.Client) => Promise<T>) {
+export async function connected<T>(url: string, work: (client: pg.Client) => Promise<T>) {
   const client = new pg.Client(url).on('error', () => undefined);
   await client.connect();
   return work(client).finally(() => client.end());

@@ -7,7 +7,8 @@ import { ADDRESSES } from '../../../src/networks/powerloom/demo/deployment.js';
 import { Scenario } from '../../../src/networks/powerloom/demo/scenario.js';
 import { blockOf } from '../../../src/rules/position.js';
 import { serveApi } from '../../support/api.js';
-import { eventually, runCli, scratchFolder } from '../../support/cli.js';
+import { eventually, scratchFolder } from '../../support/cli.js';
+import { runCommand } from '../../support/in-process.js';
 import { indexChain } from '../../support/indexing.js';
 import { serveRecording, truthOf } from '../../support/recording.js';
 import { expectAsCleanRun, indexed, rows, scratchDatabase } from '../../support/tables.js';
@@ -32,7 +33,8 @@ describe('lost logs', () => {
       stateDepth: 8,
     });
     const database = await scratchDatabase();
-    const run = (...args: string[]) => runCli([...args, '--rpc-url', endpoint.url], { env: database.env });
+    const run = (...args: string[]) =>
+      runCommand([...args, '--rpc-url', endpoint.url], { env: database.env });
     expect(await run('index', '--once')).toMatchObject({
       code: 0,
       stderr: expect.stringContaining('had left out logs'),
@@ -47,7 +49,7 @@ describe('lost logs', () => {
     const { url } = await serve(chain, { holes: [{ from: startOf(2) + 5, to: startOf(2) + 15 }] });
     const database = await indexed(url, { network: { ...powerloom, checks: [] } });
     const verify = (...flags: string[]) =>
-      runCli(['verify', '--rpc-url', url, ...flags], { env: database.env });
+      runCommand(['verify', '--rpc-url', url, ...flags], { env: database.env });
     expect(await verify()).toMatchObject({ code: 1, stdout: expect.stringContaining('(check "epochs")') });
     expect(await checksOf(database)).toEqual([]);
     expect(await verify('--repair')).toMatchObject({ code: 0 });
@@ -110,7 +112,7 @@ describe('a failure that cannot be repaired', () => {
       'loomdex_check_failed{check="days"} 1',
     );
 
-    const run = (line: string) => runCli(line.split(' '), { env: database.env, cwd: scratchFolder() });
+    const run = (line: string) => runCommand(line.split(' '), { env: database.env, cwd: scratchFolder() });
     const [status, earlier, rewards, files, anyway] = await Promise.all([
       run('status'),
       run('rewards --day-start 1 --day-end 3'),

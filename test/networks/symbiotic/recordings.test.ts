@@ -5,6 +5,7 @@ import { encodingNamed } from '../../../mappings/symbiotic/rules/encodings.js';
 import { deriveSet } from '../../../mappings/symbiotic/rules/set.js';
 import type { Json } from '../../support/api.js';
 import { eventually, runCli } from '../../support/cli.js';
+import { runCommand } from '../../support/in-process.js';
 import { followChain, indexChain } from '../../support/indexing.js';
 import { answerFor, editConfig, editHeader, openRelay } from './relay.js';
 import { captureOf, truth } from './truth.js';
@@ -216,9 +217,9 @@ describe('the command line', () => {
     expect(await runCli([...index, '--other-rpc-url', b.url], { env })).toMatchObject({ code: 0 });
     b.setHead();
     const both = { env: { ...env, LOOMDEX_OTHER_RPC_URL: b.url } };
-    expect(await runCli(index, both)).toMatchObject({ code: 0 });
+    expect(await runCommand(index, both)).toMatchObject({ code: 0 });
     expect(await sets()).toEqual(TRUE_SETS);
-    expect(await runCli(['verify'], both)).toMatchObject({ code: 0 });
+    expect(await runCommand(['verify'], both)).toMatchObject({ code: 0 });
   });
 
   it.each([

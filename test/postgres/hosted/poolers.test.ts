@@ -9,7 +9,8 @@ import { runCli } from '../../support/cli.js';
 import { PGBOUNCER, startPgBouncer } from '../../support/pgbouncer.js';
 import { query } from '../../support/postgres.js';
 import { OWNER } from '../../indexer/cast.js';
-import { indexed, scratchDatabase } from '../../support/tables.js';
+import { createDatabase } from '../../support/database.js';
+import { indexChain } from '../../support/indexing.js';
 import { serveChain } from '../../../src/simulator/rpc/server.js';
 import { SimulatedChain } from '../../../src/networks/powerloom/demo/chain.js';
 
@@ -19,6 +20,14 @@ function chainWith(nodes: number) {
   const chain = new SimulatedChain();
   for (let node = 1; node <= nodes; node++) chain.mine([{ kind: 'mint', node, owner: OWNER }]);
   return chain;
+}
+
+/** An index in the database that the poolers lead to. */
+async function indexed(chain: SimulatedChain) {
+  const database = await createDatabase(direct);
+  onTestFinished(database.drop);
+  await indexChain(database, chain);
+  return database;
 }
 
 async function open(url: string, schema: string) {
@@ -94,7 +103,7 @@ describe.skipIf(!PGBOUNCER)('PgBouncer in session mode', () => {
 
   it('commits nothing once it is switched to transaction mode', async () => {
     const pooler = await startPgBouncer(direct, { pool_mode: 'session' });
-    const database = await open(pooler.url, (await scratchDatabase()).options.schema);
+    const database = await open(pooler.url, (await indexed(chainWith(1))).options.schema);
     const writer = (await Writer.tryAcquire(database))!;
     onTestFinished(() => writer.close());
     await pooler.admin(`SET pool_mode = 'transaction'`);
