@@ -82,6 +82,13 @@ export default defineConfig(
       '@typescript-eslint/no-misused-spread': ['error', { allow: ['Day', 'Submission', 'Unbonding'] }],
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       'no-console': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "ImportDeclaration[source.value='ethers']",
+          message: 'Import a part, such as ethers/abi: the whole is slow to load.',
+        },
+      ],
     },
   },
   Object.entries(LAYERS).map(layer),

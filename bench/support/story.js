@@ -31,7 +31,7 @@ let hidden = hiddenSeconds;
 const moveHead = () => chain.setHead(chain.tip - Math.ceil(Math.max(0, hidden) / chain.options.blockSeconds));
 if (hidden > 0) moveHead();
 
-/** The simulator signs a checkpoint when it is fetched, which a timed run must not pay for. */
+/** The simulator builds a checkpoint's input when it is fetched, which a timed run must not pay for. */
 const signed = new Map();
 for (let from = 1; presign && from <= chain.head; from += 2000) {
   const [fromBlock, toBlock] = [from, Math.min(chain.head, from + 1999)].map(

@@ -1,14 +1,16 @@
 // Only the input of a checkpoint's transaction holds its signatures.
-import { keccak256 } from 'ethers';
+import { keccak256 } from 'ethers/crypto';
 import type { RootChain } from '../../abi/polygon/root-chain.js';
 import type { Arguments } from '../../src/sdk/index.js';
 
 export type Checkpoint = Arguments<typeof RootChain.events.NewHeaderBlock>;
 
+/** In hex digits, with no 0x. */
 export interface Signature {
-  readonly r: bigint;
-  readonly s: bigint;
-  readonly v: bigint;
+  readonly r: string;
+  readonly s: string;
+  /** Its last byte, which is all that the contract keeps. */
+  readonly v: string;
 }
 
 export interface CheckpointCall {
@@ -49,8 +51,12 @@ function callOf(args: string, isOldForm: boolean, checkpoint: Checkpoint): Check
   if (data === undefined || list === undefined || !isOf(data, checkpoint)) return undefined;
   const digits = isOldForm ? PACKED_SIGNATURE : 3 * WORD;
   const signatures = Array.from({ length: Math.floor(list.length / digits) }, (_, place) => {
-    const signature = list.slice(place * digits, (place + 1) * digits);
-    return { r: wordAt(signature, 0), s: wordAt(signature, WORD), v: wordAt(signature, 2 * WORD) };
+    const [at, end] = [place * digits, (place + 1) * digits];
+    return {
+      r: list.slice(at, at + WORD),
+      s: list.slice(at + WORD, at + 2 * WORD),
+      v: list.slice(end - 2, end),
+    };
   });
   return { hash: keccak256(`0x01${data}`), signatures, isOldForm };
 }

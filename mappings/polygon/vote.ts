@@ -5,7 +5,9 @@ import { type Checkpoint, findCall } from './checkpoint-call.js';
 import { NOBODY, type schema } from './schema.js';
 
 /** Half the order of secp256k1. The contract takes a signature with a higher s for nobody's. */
-const HIGHEST_S = 0x7fffffffffffffffffffffffffffffff5d576e7357a4501ddfe92f46681b20a0n;
+const HIGHEST_S = '7fffffffffffffffffffffffffffffff5d576e7357a4501ddfe92f46681b20a0';
+/** The contract adds 27 to a lower v. */
+const RAISED_V: Readonly<Record<string, string>> = { '00': '1b', '01': '1c' };
 
 export interface Vote {
   /** In the order in which they were sent. Null for a signature that is nobody's. */
@@ -16,18 +18,10 @@ export interface Vote {
 async function recoverVote(input: string, checkpoint: Checkpoint): Promise<Vote | undefined> {
   const call = findCall(input, checkpoint);
   if (!call) return undefined;
-  const signatures = call.signatures.map(({ r, s, v }) => {
-    // The contract keeps only the last byte of v.
-    const byte = Number(v % 256n);
-    return { r, s, v: byte < 27 ? byte + 27 : byte };
-  });
-  const isValid = ({ s, v }: (typeof signatures)[number]): boolean =>
-    s <= HIGHEST_S && (v === 27 || v === 28);
-  const recovered = (await recoverSigners(call.hash, signatures.filter(isValid))).values();
-  const signers = signatures.map((signature) =>
-    isValid(signature) ? (recovered.next().value ?? null) : null,
+  const signatures = call.signatures.map(({ r, s, v }) =>
+    s > HIGHEST_S ? '0x' : `0x${r}${s}${RAISED_V[v] ?? v}`,
   );
-  return { signers, isOldForm: call.isOldForm };
+  return { signers: await recoverSigners(call.hash, signatures), isOldForm: call.isOldForm };
 }
 
 const votes = new WeakMap<Log, Promise<Vote | undefined>>();

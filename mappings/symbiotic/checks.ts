@@ -1,4 +1,4 @@
-import { ZeroAddress } from 'ethers';
+import { ZeroAddress } from 'ethers/constants';
 import { Driver } from '../../abi/symbiotic/driver.js';
 import { Settlement } from '../../abi/symbiotic/settlement.js';
 import { readTerms } from './capture.js';

@@ -1,4 +1,4 @@
-import { ZeroAddress } from 'ethers';
+import { ZeroAddress } from 'ethers/constants';
 import { Driver } from '../../abi/symbiotic/driver.js';
 import { type Discovery, UserError, valueOf } from '../../src/sdk/index.js';
 import { readConfig } from './config.js';

@@ -1,4 +1,5 @@
-import { dataSlice, keccak256 } from 'ethers';
+import { keccak256 } from 'ethers/crypto';
+import { dataSlice } from 'ethers/utils';
 import type { Key, Operator, Validator } from './rules/types.js';
 import { sumOfPower } from './rules/validators.js';
 import type { RelayStore } from './schema.js';

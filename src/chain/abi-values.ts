@@ -1,5 +1,5 @@
 // Values of every ABI type as handlers get them: see src/sdk/contract.ts.
-import { AbiCoder, ParamType } from 'ethers';
+import { AbiCoder, ParamType } from 'ethers/abi';
 
 /** ethers throws on a string that is not UTF-8, so strings are read as bytes. */
 function withoutStrings(type: ParamType): ParamType {

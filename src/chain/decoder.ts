@@ -1,4 +1,4 @@
-import { EventFragment, type ParamType } from 'ethers';
+import { EventFragment, type ParamType } from 'ethers/abi';
 import { valuesDecoder } from './abi-values.js';
 import type { RawLog } from './types.js';
 

@@ -49,7 +49,7 @@ export interface Span {
   readonly signal?: AbortSignal | undefined;
   /** Blocks that will be read again, or have been read before, can be read in fewer calls. */
   readonly occasion?: 'poll' | 'second reading' | undefined;
-  /** Is shown each range's logs as soon as they are there, which may be long before its turn. */
+  /** Is shown each range's logs once they and all before them are there, which may be long before its turn. */
   readonly onFetched?: ((logs: readonly ChainLog[]) => void) | undefined;
 }
 

@@ -1,4 +1,4 @@
-import { FunctionFragment } from 'ethers';
+import { FunctionFragment } from 'ethers/abi';
 import { viewSignature } from '../sdk/contract.js';
 import type { BlockTag, Callee, Reading, Views } from '../sdk/views.js';
 import { UserError } from '../support/errors.js';

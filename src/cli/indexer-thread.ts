@@ -1,5 +1,5 @@
 // `start` indexes in a thread of its own, so that parsing and mapping never stand between a query and its answer.
-import { isMainThread, type MessagePort, parentPort, Worker, workerData } from 'node:worker_threads';
+import { isMainThread, type MessagePort, parentPort, Worker } from 'node:worker_threads';
 import { runIndexerSince } from '../indexer/backfill.js';
 import type { Progress } from '../indexer/leader.js';
 import { Database, type DatabaseOptions } from '../postgres/database.js';
@@ -21,43 +21,58 @@ type Message =
   | { readonly kind: 'progress'; readonly progress: Progress };
 
 export interface IndexerThread {
-  /** Settles when the indexer has stopped: on the context's signal, or on a failure. */
-  readonly ended: Promise<void>;
+  /**
+   * Resolves once the endpoint and the contracts have been found right, and indexing has begun. `ended` settles when
+   * the indexer has stopped: on the context's signal, or on a failure.
+   */
+  start(order: Order): Promise<{ ended: Promise<void> }>;
 }
 
-/** Resolves once the endpoint and the contracts have been found right, and indexing has begun. */
-export function startIndexerThread(order: Order, context: Context): Promise<IndexerThread> {
-  const onProgress = progressReporter(context);
-  const worker = new Worker(new URL(import.meta.url), { workerData: order });
-  const stop = (): void => worker.postMessage('stop');
+/** The thread loads its code at once, while the caller is still opening the database. */
+export function prepareIndexerThread(context: Context): IndexerThread {
+  const worker = new Worker(new URL(import.meta.url));
   const ended = new Promise<void>((resolve, reject) => {
     // An error keeps its name between threads, but not its class.
     worker.on('error', (error) => reject(error.name === 'UserError' ? new UserError(error.message) : error));
     worker.on('exit', () => resolve());
   });
-  if (context.signal.aborted) stop();
-  context.signal.addEventListener('abort', stop);
-  context.defer(async () => {
-    stop();
-    await ended.catch(() => undefined);
-  });
-  return new Promise((resolve, reject) => {
-    ended.then(() => resolve({ ended }), reject);
-    worker.on('message', (message: Message) => {
-      if (message.kind === 'ready') resolve({ ended });
-      else if (message.kind === 'progress') onProgress(message.progress);
-      else context.logger[message.level](message.fields, message.text);
+  const exited = ended.catch(() => undefined);
+  // Only one that was never started is still running by then.
+  context.defer(() => worker.terminate());
+
+  function start(order: Order): Promise<{ ended: Promise<void> }> {
+    const onProgress = progressReporter(context);
+    const stop = (): void => worker.postMessage('stop');
+    worker.postMessage(order);
+    if (context.signal.aborted) stop();
+    context.signal.addEventListener('abort', stop);
+    context.defer(async () => {
+      stop();
+      await exited;
     });
-  });
+    return new Promise((resolve, reject) => {
+      ended.then(() => resolve({ ended }), reject);
+      worker.on('message', (message: Message) => {
+        if (message.kind === 'ready') resolve({ ended });
+        else if (message.kind === 'progress') onProgress(message.progress);
+        else context.logger[message.level](message.fields, message.text);
+      });
+    });
+  }
+  return { start };
 }
 
-async function runThread(port: MessagePort, { settings, database: options }: Order): Promise<void> {
+async function runThread(port: MessagePort): Promise<void> {
   const send = (message: Message): void => port.postMessage(message);
   const logAt = (level: keyof Logger) => (fields: object, text: string) =>
     send({ kind: 'log', level, fields, text });
   const logger = { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') };
   const stopping = new AbortController();
-  port.once('message', () => stopping.abort());
+  const { settings, database: options } = await new Promise<Order>((resolve) => {
+    port.on('message', (message: Order | 'stop') =>
+      message === 'stop' ? stopping.abort() : resolve(message),
+    );
+  });
 
   const database = await Database.open(options);
   const cleanUps: (() => unknown)[] = [];
@@ -77,7 +92,8 @@ async function runThread(port: MessagePort, { settings, database: options }: Ord
   } finally {
     for (const cleanUp of cleanUps) await cleanUp();
     await database.close();
+    port.close();
   }
 }
 
-if (!isMainThread && parentPort) await runThread(parentPort, workerData as Order);
+if (!isMainThread && parentPort) await runThread(parentPort);

@@ -1,6 +1,7 @@
 // The API server's settings, for every command that serves.
 import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_LIMITS } from '../api/limits.js';
+import type { startApi as StartApi } from '../api/server.js';
 import type { DatabaseOptions } from '../postgres/database.js';
 import { NATIVE_DECIMALS } from '../rules/tokens.js';
 import type { Context } from './command.js';
@@ -107,14 +108,18 @@ export const SERVING = {
   ...LIMITS,
 } as const satisfies Settings;
 
+/** Its code is loaded only on demand, so that help and a mistyped setting do not wait for it. */
+export async function loadApi(): Promise<typeof StartApi> {
+  return (await import('../api/server.js')).startApi;
+}
+
 /** Serves the API until the command ends. The schema must have been migrated. `url` is the origin, with no path. */
 export async function serve(
   settings: ValuesOf<typeof SERVING>,
   database: DatabaseOptions,
   context: Context,
 ): Promise<{ url: string }> {
-  // Loaded only now, so that help and a mistyped setting do not wait for the schema to be built.
-  const { startApi } = await import('../api/server.js');
+  const startApi = await loadApi();
   const { host, port, trustedProxies, corsOrigins } = settings;
   const limitNames = Object.keys(LIMITS) as (keyof typeof LIMITS)[];
   const api = await startApi({

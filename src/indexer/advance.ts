@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Header, LogRange } from '../chain/types.js';
 import { PendingChanges } from '../store/commit.js';
 import type { Mapper } from './mapper.js';
@@ -47,7 +48,8 @@ export async function advance(
       const changes = waiting?.changes ?? new PendingChanges(mapper.store.journal.model);
       changes.add(mapper.take());
       waiting = { changes, to, logCount: (waiting?.logCount ?? 0) + logs.length };
-      if (changes.size >= MOST_ROWS_WAITING) await current;
+      // Ranges that are ready would otherwise be mapped in one go, while commits, replies and the writer's heartbeat wait.
+      await (changes.size >= MOST_ROWS_WAITING ? current : setImmediate());
     }
     return true;
   } finally {

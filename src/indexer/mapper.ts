@@ -74,7 +74,7 @@ export class Mapper {
     return this.#views.hasMissedState;
   }
 
-  /** Is told of logs as soon as they are fetched, in any order. It changes no result. */
+  /** Is told of logs as soon as they are fetched, which may be long before their turn. It changes no result. */
   readonly anticipate = (logs: readonly ChainLog[]): void => {
     this.source.network.prefetch?.({ logs, store: this.store.typed });
   };

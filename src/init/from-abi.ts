@@ -1,5 +1,5 @@
 // The project that `init --abi` writes: a typed handler for each event, to be filled in.
-import type { ParamType } from 'ethers';
+import type { ParamType } from 'ethers/abi';
 import type { Files } from './common.js';
 import { camelCase, kebabCase, pascalCase } from './names.js';
 import { type Abi, type AbiEvent, listOf, nameAmong } from './read-abi.js';

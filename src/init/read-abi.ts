@@ -1,7 +1,7 @@
 // Reads an ABI file as tools and people save it, and gives it in the form that the SDK takes.
 import { basename } from 'node:path';
 import { parseAbiParameters } from 'abitype';
-import { EventFragment, Fragment, FunctionFragment, ParamType } from 'ethers';
+import { EventFragment, Fragment, FunctionFragment, ParamType } from 'ethers/abi';
 import { isAddressText } from '../support/address.js';
 import { messageOf, UserError } from '../support/errors.js';
 import { printable } from '../support/printable.js';

@@ -1,5 +1,5 @@
 // The form of a network's description. It is the same whether that comes from a network.ts, a database or a snapshot.
-import { isAddress } from 'ethers';
+import { isAddress } from 'ethers/address';
 import { z } from 'zod';
 import {
   COMPLETION,

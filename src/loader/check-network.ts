@@ -1,5 +1,5 @@
 // A network.ts is loaded with no type check, so all that the types promise is checked here, and what they cannot say.
-import { EventFragment, FunctionFragment } from 'ethers';
+import { EventFragment, FunctionFragment } from 'ethers/abi';
 import { z } from 'zod';
 import { parseSince } from '../rules/since.js';
 import type { Check } from '../sdk/checks.js';

@@ -1,5 +1,5 @@
 // The files and the table of `rewards`, on a network whose chain pays by itself.
-import { formatUnits } from 'ethers';
+import { formatUnits } from 'ethers/utils';
 import { Day } from '../model/day.js';
 import { storedName } from '../model/definition.js';
 import type { Token } from '../model/description.js';

@@ -91,7 +91,7 @@ export interface Head {
 }
 
 export interface Prefetch<S extends Schema> {
-  /** A run of logs as soon as it is fetched, which may be long before its turn, and out of order. */
+  /** A run of logs as soon as it is fetched, which may be long before its turn. */
   readonly logs: readonly Log[];
   readonly store: Store<S>;
 }

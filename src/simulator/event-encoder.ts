@@ -1,4 +1,5 @@
-import { AbiCoder, EventFragment, keccak256, type ParamType } from 'ethers';
+import { AbiCoder, EventFragment, type ParamType } from 'ethers/abi';
+import { keccak256 } from 'ethers/crypto';
 import { type Contract, eventSignature } from '../sdk/contract.js';
 import type { Log } from './types.js';
 

@@ -1,4 +1,4 @@
-import { FunctionFragment, Interface, type Result } from 'ethers';
+import { FunctionFragment, Interface, type Result } from 'ethers/abi';
 import { type Contract, viewSignature } from '../sdk/contract.js';
 
 /** Gives a view's return values in order, or undefined where the contract reverts. */

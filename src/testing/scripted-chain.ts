@@ -1,5 +1,5 @@
 // A chain on which a network's contracts emit and answer whatever a test tells them to.
-import { AbiCoder, EventFragment, FunctionFragment, type ParamType } from 'ethers';
+import { AbiCoder, EventFragment, FunctionFragment, type ParamType } from 'ethers/abi';
 import { encodeValues } from '../chain/abi-values.js';
 import { type Contract, eventSignature, viewSignature } from '../sdk/contract.js';
 import type { Network } from '../sdk/network.js';

@@ -1,12 +1,11 @@
-import { computeAddress, id, N, SigningKey } from 'ethers';
+import { computeAddress, concat, id, MaxUint256, N, SigningKey, toBeHex } from 'ethers';
 import { describe, expect, it } from 'vitest';
 import { RecoveryPool } from '../../src/chain/signatures/pool.js';
 import { recoverSigners } from '../../src/chain/signatures/recover.js';
 
 const keys = [1, 2, 3, 4, 5].map((n) => new SigningKey(id(`key ${n}`)));
 const signers = keys.map((key) => computeAddress(key).toLowerCase());
-const signaturesOf = (hash: string) =>
-  keys.map((key) => key.sign(hash)).map(({ r, s, v }) => ({ r: BigInt(r), s: BigInt(s), v }));
+const signaturesOf = (hash: string) => keys.map((key) => key.sign(hash).serialized);
 
 const fallbacks: string[] = [];
 const withoutAddons = new RecoveryPool({
@@ -29,16 +28,18 @@ describe.each([
 
   it('gives null for a signature that has no signer, and accepts a high s', async () => {
     const hash = id('another message');
-    const good = signaturesOf(hash)[0]!;
-    const changes = [
-      ...[0n, 5n, N, -1n, 1n << 256n].map((r) => ({ r })),
-      ...[0n, N].map((s) => ({ s })),
-      ...[0, 29, 27 + 256].map((v) => ({ v })),
+    const good = keys[0]!.sign(hash);
+    const changed = ({ r = BigInt(good.r), s = BigInt(good.s), v = Number(good.v) }) =>
+      concat([toBeHex(r, 32), toBeHex(s, 32), toBeHex(v, 1)]);
+    const bad = [
+      ...[0n, 5n, N, MaxUint256].map((r) => changed({ r })),
+      ...[0n, N].map((s) => changed({ s })),
+      ...[0, 29].map((v) => changed({ v })),
+      ...['0x', good.compactSerialized, `${good.serialized}00`, `0x${'z'.repeat(130)}`],
     ];
-    const high = { r: good.r, s: N - good.s, v: 55 - good.v };
-    const signatures = [...changes.map((change) => ({ ...good, ...change })), high, good];
-    expect(await recoverSigners(hash, signatures, pool)).toEqual([
-      ...changes.map(() => null),
+    const high = changed({ s: N - BigInt(good.s), v: 55 - good.v });
+    expect(await recoverSigners(hash, [...bad, high, good.serialized], pool)).toEqual([
+      ...bad.map(() => null),
       signers[0],
       signers[0],
     ]);

@@ -1,4 +1,4 @@
-import { AbiCoder, concat, keccak256 } from 'ethers';
+import { AbiCoder, concat, keccak256, toBeHex } from 'ethers';
 import { describe, expect, it } from 'vitest';
 import { EventsHub } from '../../abi/polygon/events-hub.js';
 import { RootChain } from '../../abi/polygon/root-chain.js';
@@ -36,7 +36,9 @@ describe.each([
       const [data, signatures] = AbiCoder.defaultAbiCoder().decode(['bytes', 'uint256[3][]'], call);
       const ids = [];
       let last = 0n;
-      const parts = signatures.map(([r, s, v]: bigint[]) => ({ r, s, v: Number(v) }));
+      const parts = signatures.map(([r, s, v]: bigint[]) =>
+        concat([toBeHex(r!, 32), toBeHex(s!, 32), toBeHex(v!, 1)]),
+      );
       for (const signer of (await recoverSigners(keccak256(concat(['0x01', data])), parts)) as string[]) {
         if (BigInt(signer) < last) break;
         const id = Number(view(StakeManager, 'signerToValidator', [signer], block)[0]);

@@ -1,4 +1,5 @@
-import { id, toBeHex } from 'ethers';
+import { id } from 'ethers/hash';
+import { toBeHex } from 'ethers/utils';
 
 import { type G1, isBn254Tag, packed, pointOf, sumOfPoints } from './bn254.js';
 import { hashOfWords } from './header.js';

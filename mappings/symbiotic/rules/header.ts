@@ -1,4 +1,4 @@
-import { solidityPackedKeccak256 } from 'ethers';
+import { solidityPackedKeccak256 } from 'ethers/hash';
 
 /** The only version of the header whose rules are known. */
 export const HEADER_VERSION = 1n;

@@ -1,5 +1,6 @@
 import { bn254 } from '@noble/curves/bn254.js';
-import { id, keccak256 } from 'ethers';
+import { keccak256 } from 'ethers/crypto';
+import { id } from 'ethers/hash';
 
 const { Fr } = bn254.fields;
 const ROUNDS = 110;

@@ -1,4 +1,5 @@
-import { concat, keccak256, toBeArray, toUtf8Bytes } from 'ethers';
+import { keccak256 } from 'ethers/crypto';
+import { concat, toBeArray, toUtf8Bytes } from 'ethers/utils';
 
 /** Draws the holders of a role from the header's hash. If there are too few candidates, all hold it. */
 export function drawRole<T>(

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 
-import { getBytes, hexlify, keccak256, toBeArray } from 'ethers';
+import { keccak256 } from 'ethers/crypto';
+import { getBytes, hexlify, toBeArray } from 'ethers/utils';
 
 import type { Encoding } from './encodings.js';
 import type { Key, Validator, Vault } from './types.js';

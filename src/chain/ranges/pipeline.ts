@@ -3,7 +3,7 @@ import { type FetchedRange, fetchRange } from './fetch.js';
 import { AGAINST_HEADERS, RECENT_BLOCKS, WATCHED_BLOCKS } from './proof.js';
 import { type Source, TooLarge } from './scan.js';
 import { MAX_WEIGHT_AHEAD, type RangeSizer, UNSCANNED_BLOCKS, weightOf } from './sizer.js';
-import type { LogRange, Span } from '../types.js';
+import type { ChainLog, LogRange, Span } from '../types.js';
 
 const MAX_RANGES_AHEAD = 32;
 const WIDE_RANGES_AT_ONCE = 4;
@@ -19,6 +19,8 @@ interface Task {
   readonly outcome: Promise<Outcome>;
   scanned: boolean;
   weight: number;
+  /** Set once they are fetched, and emptied once `onFetched` has been told of them. */
+  logs?: readonly ChainLog[] | undefined;
 }
 
 /** Fetches consecutive ranges ahead of a consumer, concurrently and within bounded memory. */
@@ -118,7 +120,8 @@ export class RangePipeline {
       cancel.signal,
     )
       .then((fetched) => {
-        if (fetched) this.span.onFetched?.(fetched.range.logs);
+        task.logs = fetched?.range.logs;
+        this.#announce();
         return fetched;
       })
       .catch((error: unknown) => {
@@ -133,6 +136,15 @@ export class RangePipeline {
       weight: this.sizer.expectedWeight(to - from + 1),
     };
     return task;
+  }
+
+  /** In block order, so that the work which is started early is done in the order in which it is needed. */
+  #announce(): void {
+    for (const task of this.#tasks) {
+      if (!task.logs) return;
+      if (task.logs.length > 0) this.span.onFetched?.(task.logs);
+      task.logs = [];
+    }
   }
 
   /** The ranges after a refused one were cut to the same size, so they go too. */

@@ -1,18 +1,11 @@
 import { availableParallelism } from 'node:os';
-import { getBytes, keccak256 } from 'ethers';
+import { keccak256 } from 'ethers/crypto';
+import { getBytes } from 'ethers/utils';
 import { LRUCache } from 'lru-cache';
 import { RecoveryPool } from './pool.js';
 
-export interface Signature {
-  readonly r: bigint;
-  readonly s: bigint;
-  /** 27 or 28. */
-  readonly v: number;
-}
-
 /** Of a packed signature, and of an uncompressed public key. */
 const BYTES = 65;
-const WORD_LIMIT = 1n << 256n;
 
 const sharedPool = new RecoveryPool({
   maxThreads: availableParallelism(),
@@ -30,26 +23,23 @@ const addresses = new LRUCache<string, string>({
   memoMethod: (key) => `0x${keccak256(Buffer.from(key, 'latin1')).slice(-40)}`,
 });
 
-const isWord = (value: bigint): boolean => value >= 0n && value < WORD_LIMIT;
-const word = (value: bigint): string => value.toString(16).padStart(64, '0');
-
-/** A signature that does not fit is left as zeros, from which no key is recovered. */
-function pack(signatures: readonly Signature[]): Uint8Array {
+/** A signature of another length is left as zeros, from which no key is recovered. */
+function pack(signatures: readonly string[]): Uint8Array {
   const packed = Buffer.alloc(signatures.length * BYTES);
-  signatures.forEach(({ r, s, v }, index) => {
-    if (!isWord(r) || !isWord(s) || (v !== 27 && v !== 28)) return;
-    packed.write(word(r) + word(s) + v.toString(16), index * BYTES, 'hex');
+  signatures.forEach((signature, index) => {
+    if (signature.length === 2 + 2 * BYTES) packed.write(signature.slice(2), index * BYTES, 'hex');
   });
   return packed;
 }
 
 /**
- * The lower-case address that made each signature of a 32-byte hash, or null where none did. Like the EVM's
- * `ecrecover`, it accepts a high `s`. One call runs on one thread, so make many at once to use every core.
+ * The lower-case address that made each signature of a 32-byte hash, or null where none did. A signature is 65 bytes
+ * of hex: r, s, and a v of 27 or 28. Like the EVM's `ecrecover`, it accepts a high `s`. One call runs on one thread,
+ * so make many at once to use every core.
  */
 export async function recoverSigners(
   hash: string,
-  signatures: readonly Signature[],
+  signatures: readonly string[],
   pool: RecoveryPool = sharedPool,
 ): Promise<(string | null)[]> {
   const digest = getBytes(hash);

@@ -1,5 +1,6 @@
 // A thread of the recovery pool. It is JavaScript because Node starts it from the sources too, as the tests do.
 import { createRequire } from 'node:module';
+import { getPriority, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
 
 /**
@@ -24,6 +25,9 @@ async function loadLibrary() {
     };
   }
 }
+
+// These threads work ahead on every core, and must not hold up commits and queries. Only Linux has a priority for each thread.
+if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 10));
 
 const { recover, whyNotNative } = await loadLibrary();
 

@@ -2,9 +2,9 @@ import { builtIn, DEFAULT_NETWORK, EXAMPLE_NETWORK, NETWORKS } from '../../netwo
 import { readCursor } from '../../store/cursor.js';
 import { command } from '../command.js';
 import { demoFolderIn, openDatabase } from '../connections.js';
-import { startIndexerThread } from '../indexer-thread.js';
+import { prepareIndexerThread } from '../indexer-thread.js';
 import { INDEXING } from '../indexing.js';
-import { serve, SERVING } from '../serving.js';
+import { loadApi, serve, SERVING } from '../serving.js';
 import { readSettings } from '../setting.js';
 import { DATABASE } from '../settings.js';
 import { oneOf, wholeNumber } from '../values.js';
@@ -55,8 +55,12 @@ export const commands = [
       // Nothing that is set for a real chain or database applies, so simulated rows can never reach one.
       const { network } = settings;
       const dataDir = demoFolderIn(settings.dataDir, network);
-      const database = await openDatabase(readSettings(DATABASE, { dataDir, network }, {}), context);
-      const demo = await builtIn(network)?.demo?.();
+      const thread = prepareIndexerThread(context);
+      const [database, demo] = await Promise.all([
+        openDatabase(readSettings(DATABASE, { dataDir, network }, {}), context),
+        builtIn(network)?.demo?.(),
+        loadApi(),
+      ]);
       if (!demo) throw new Error(`${network} has no demo`);
       const chain = await demo.startDemoChain({
         ...settings,
@@ -72,7 +76,7 @@ export const commands = [
         { rpcUrl: chain.url, network, contract: demo.DEMO_CONTRACTS, since: 'all', pollInterval: '500' },
         {},
       );
-      const indexer = await startIndexerThread({ settings: indexing, database: database.options }, context);
+      const indexer = await thread.start({ settings: indexing, database: database.options });
       await serve({ ...settings, databaseReadUrl: undefined }, database.options, context);
       await indexer.ended;
     },

@@ -2,9 +2,9 @@ import { EXAMPLE_NETWORK } from '../../networks/list.js';
 import { command } from '../command.js';
 import { openDatabase } from '../connections.js';
 import { requireEndpoint } from '../endpoint.js';
-import { startIndexerThread } from '../indexer-thread.js';
+import { prepareIndexerThread } from '../indexer-thread.js';
 import { INDEXING } from '../indexing.js';
-import { serve, SERVING } from '../serving.js';
+import { loadApi, serve, SERVING } from '../serving.js';
 import { pick } from '../setting.js';
 import { DATABASE } from '../settings.js';
 import { startWebhooks, WEBHOOKS } from '../webhooks.js';
@@ -20,12 +20,10 @@ export const commands = [
     settings: { ...INDEXING, ...DATABASE, ...SERVING, ...WEBHOOKS },
     async run(settings, context) {
       requireEndpoint(settings);
-      const { options } = await openDatabase(settings, context);
+      const thread = prepareIndexerThread(context);
+      const [{ options }] = await Promise.all([openDatabase(settings, context), loadApi()]);
       await startWebhooks(settings, options, context);
-      const indexer = await startIndexerThread(
-        { settings: pick(INDEXING, settings), database: options },
-        context,
-      );
+      const indexer = await thread.start({ settings: pick(INDEXING, settings), database: options });
       await serve(settings, options, context);
       await indexer.ended;
     },

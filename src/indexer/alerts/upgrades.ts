@@ -1,4 +1,5 @@
-import { EventFragment, id as hashOf } from 'ethers';
+import { EventFragment } from 'ethers/abi';
+import { id as hashOf } from 'ethers/hash';
 import { eventSignature } from '../../sdk/contract.js';
 import type { Event, EventHandler } from '../../sdk/handlers.js';
 import type { Upgrade } from '../../sdk/network.js';

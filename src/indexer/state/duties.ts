@@ -8,11 +8,11 @@ import { Versions } from './versions.js';
 
 const { PENDING } = DUTY_LETTERS;
 
-/** A step in a list's outcome, with its letters before and after. */
+/** What one block did to a list's outcome, with its letters before and after. */
 export interface DutyChange {
   readonly list: DutyList;
   readonly before: string;
-  readonly after: string;
+  after: string;
 }
 
 /** The duties that are pending, and what becomes of them. */
@@ -119,7 +119,10 @@ export class Duties {
   #save(list: DutyList, letters: string): void {
     const isFinal = !letters.includes(PENDING);
     const before = this.#lettersOf(list);
-    if (before !== '') this.#changes.push({ list, before, after: letters });
+    const last = this.#changes.at(-1);
+    // A hundred signatures in one log make one change, so that its readers walk the list once.
+    if (last?.list === list) last.after = letters;
+    else if (before !== '') this.#changes.push({ list, before, after: letters });
     this.#outcomes.set({ id: list.id, letters, isFinal });
     if (!isFinal) return;
     const others = this.#listsOf(list.epochId).filter((other) => other !== list);

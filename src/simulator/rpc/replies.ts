@@ -1,6 +1,6 @@
 // Logs, transactions and blocks as a node words them. They are built as text: serialising objects
 // would cost more than the indexer that a benchmark means to time.
-import { ZeroAddress, ZeroHash } from 'ethers';
+import { ZeroAddress, ZeroHash } from 'ethers/constants';
 import type { Blockchain } from '../blockchain.js';
 import { bloomOf } from '../bloom.js';
 import { DEMO_CHAIN_ID } from '../chain-id.js';

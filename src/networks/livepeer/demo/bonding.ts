@@ -1,5 +1,5 @@
 // What a holder of tokens can do. Each exported function is one transaction, with the real contracts' events in their order.
-import { ZeroAddress } from 'ethers';
+import { ZeroAddress } from 'ethers/constants';
 import { claimEarnings } from './earnings.js';
 import { changeTotalStake, leavePool } from './pool.js';
 import { isInPool, type Lock, type State, UNBONDING_PERIOD } from './state.js';

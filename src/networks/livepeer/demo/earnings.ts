@@ -1,4 +1,4 @@
-import { ZeroAddress } from 'ethers';
+import { ZeroAddress } from 'ethers/constants';
 import type { Account, State } from './state.js';
 
 const PRECISION = 10n ** 27n;

@@ -1,5 +1,5 @@
 // The work of a round. Each function is one transaction, with the real contracts' events in their order.
-import { ZeroAddress } from 'ethers';
+import { ZeroAddress } from 'ethers/constants';
 import { word } from '../../../simulator/event-encoder.js';
 import type { Random } from '../../../simulator/random.js';
 import { ADDRESSES, TREASURY } from './deployment.js';

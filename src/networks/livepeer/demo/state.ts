@@ -1,4 +1,4 @@
-import { ZeroAddress } from 'ethers';
+import { ZeroAddress } from 'ethers/constants';
 import { BondingManager } from '../../../../abi/livepeer/bonding-manager.js';
 import { Controller } from '../../../../abi/livepeer/controller.js';
 import { RoundsManager } from '../../../../abi/livepeer/rounds-manager.js';

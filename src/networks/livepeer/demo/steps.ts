@@ -1,5 +1,5 @@
 // The steps of the story. They read the contracts' state and keep nothing, so they fit any branch.
-import { ZeroAddress } from 'ethers';
+import { ZeroAddress } from 'ethers/constants';
 import type { Random } from '../../../simulator/random.js';
 import type { Schedule } from '../../../simulator/schedule.js';
 import { bond, rebond, transferBond, unbond, withdrawFees, withdrawStake } from './bonding.js';

@@ -1,4 +1,4 @@
-import { MaxUint256, ZeroAddress } from 'ethers';
+import { MaxUint256, ZeroAddress } from 'ethers/constants';
 import { BondingManager } from '../../../../abi/livepeer/bonding-manager.js';
 import { RoundsManager } from '../../../../abi/livepeer/rounds-manager.js';
 import { type Views, viewsOf } from '../../../simulator/views.js';

@@ -1,5 +1,6 @@
 // What a validator's owner can do. Each function is one transaction, with the real contracts' events in their order.
-import { Interface, ZeroAddress } from 'ethers';
+import { Interface } from 'ethers/abi';
+import { ZeroAddress } from 'ethers/constants';
 import { ADDRESSES, GOVERNANCE } from './deployment.js';
 import { settle } from './rewards.js';
 import type { Key } from './signatures.js';

@@ -1,4 +1,4 @@
-import { MaxUint256, ZeroAddress, ZeroHash } from 'ethers';
+import { MaxUint256, ZeroAddress, ZeroHash } from 'ethers/constants';
 import { RootChain } from '../../../../abi/polygon/root-chain.js';
 import { StakeManager } from '../../../../abi/polygon/stake-manager.js';
 import { type Views, viewsOf } from '../../../simulator/views.js';

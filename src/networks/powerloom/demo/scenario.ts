@@ -1,4 +1,4 @@
-import { id } from 'ethers';
+import { id } from 'ethers/hash';
 import type { Action } from './actions.js';
 import { Calendar } from './calendar.js';
 import { type ChainOptions, SimulatedChain } from './chain.js';

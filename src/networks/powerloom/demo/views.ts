@@ -1,4 +1,4 @@
-import { ZeroAddress } from 'ethers';
+import { ZeroAddress } from 'ethers/constants';
 import { DataMarket } from '../../../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../../../abi/powerloom/protocol-state.js';
 import { ValidatorState } from '../../../../abi/powerloom/validator-state.js';

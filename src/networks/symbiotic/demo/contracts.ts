@@ -1,4 +1,4 @@
-import { ZeroHash } from 'ethers';
+import { ZeroHash } from 'ethers/constants';
 import { Driver } from '../../../../abi/symbiotic/driver.js';
 import { KeyRegistry } from '../../../../abi/symbiotic/key-registry.js';
 import { Settlement } from '../../../../abi/symbiotic/settlement.js';

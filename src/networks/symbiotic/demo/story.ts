@@ -1,5 +1,5 @@
 import { bn254 } from '@noble/curves/bn254.js';
-import { concat, toBeHex } from 'ethers';
+import { concat, toBeHex } from 'ethers/utils';
 import { DEFAULT_ENCODING } from '../../../../mappings/symbiotic/rules/encodings.js';
 import { extraData } from '../../../../mappings/symbiotic/rules/extra-data.js';
 import { deriveSet } from '../../../../mappings/symbiotic/rules/set.js';
