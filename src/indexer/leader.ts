@@ -69,6 +69,7 @@ export class Leader {
   #block: number | undefined;
   #stopAt: number;
   #logsSinceTidy = 0;
+  #hasNewIndexes = false;
 
   constructor(
     private readonly job: Job,
@@ -191,25 +192,30 @@ export class Leader {
 
   /** Gives whether the index may rest where it is. */
   async #check(head: Header): Promise<boolean> {
-    const sequel = await this.#checker.atRest(await this.#follower.cursor(), head.number >= this.#stopAt);
+    const isEnding = head.number >= this.#stopAt;
+    // The checks wait for the endpoint and the indexes for PostgreSQL, so the two overlap well.
+    const building = isEnding ? this.#buildIndexes() : undefined;
+    building?.catch(() => undefined);
+    const sequel = await this.#checker
+      .atRest(await this.#follower.cursor(), isEnding)
+      .finally(() => building);
     // An endpoint with no archive has the state of its newest blocks only, so the checks need the index to be there.
     if (sequel === 'state pruned' && this.job.once) this.#stopAt = (await this.#reporter.readHead()).number;
     return sequel === 'none';
   }
 
   async #tidy(): Promise<void> {
-    const wasLoaded = this.#logsSinceTidy >= TIDY_AFTER_LOGS;
-    this.#logsSinceTidy = 0;
-    const built = await this.#buildIndexes();
-    if (wasLoaded || built) await analyze(this.job.database);
+    await this.#buildIndexes();
+    if (this.#logsSinceTidy >= TIDY_AFTER_LOGS || this.#hasNewIndexes) await analyze(this.job.database);
+    [this.#logsSinceTidy, this.#hasNewIndexes] = [0, false];
     await this.writer.use(forgetOldHeads);
   }
 
-  async #buildIndexes(): Promise<boolean> {
-    if (!(await this.writer.use(hasDeferredIndexes))) return false;
+  async #buildIndexes(): Promise<void> {
+    if (!(await this.writer.use(hasDeferredIndexes))) return;
     this.job.logger.info({}, 'Building indexes');
     await buildDeferredIndexes(this.job.database, this.job.signal);
-    return true;
+    this.#hasNewIndexes = true;
   }
 
   #reportProgress(logCount: number): Estimate | null {

@@ -1,5 +1,5 @@
+import { DecodeError } from '../chain/abi-words.js';
 import { firstBlockAt, type TimedBlock } from '../chain/block-at-time.js';
-import { DecodeError } from '../chain/decoder.js';
 import { BlockGone } from '../chain/state-requests.js';
 import type { ChainLog, Header, LogRange } from '../chain/types.js';
 import { ViewReader } from '../chain/views.js';

@@ -1,23 +1,20 @@
-import { z } from 'zod';
 import { type RowField, tableOf } from './definition.js';
 import type { Model } from './model.js';
+import type { ColumnType } from './value-types.js';
 
-const name = z.string().regex(/^[a-z][a-z0-9_]{0,62}$/);
-const columns = z.record(name, z.enum(['integer', 'bigint', 'numeric', 'bytea', 'text', 'boolean', 'jsonb']));
+type Columns = Record<string, ColumnType>;
 
-/** What a network adds to the tables that the migrations make. A snapshot carries it, so every name is checked. */
-export const Shape = z.object({
-  nodeIds: z.enum(['integer', 'text']),
+/** What a network adds to the tables that the migrations make. */
+export interface Shape {
+  nodeIds: 'integer' | 'text';
   /** By shared table. */
-  columns: z.record(name, columns),
+  columns: Record<string, Columns>;
   /** By shared table: the added columns that are looked up by value. Left out if there are none. */
-  indexed: z.record(name, z.array(name)).optional(),
-  tables: z.record(name, z.object({ columns, key: z.array(name), indexes: z.array(z.array(name)) })),
-});
+  indexed?: Record<string, string[]> | undefined;
+  tables: Record<string, { columns: Columns; key: string[]; indexes: string[][] }>;
+}
 
-export type Shape = z.infer<typeof Shape>;
-
-function columnsOf(fields: readonly RowField[]): z.infer<typeof columns> {
+function columnsOf(fields: readonly RowField[]): Columns {
   return Object.fromEntries(fields.map(({ column = '', type }) => [column, type.column.type]));
 }
 

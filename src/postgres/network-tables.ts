@@ -1,23 +1,20 @@
 // A database holds one network. These make and remove the tables and columns that it adds to the migrations' own.
 import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
 import type { NetworkDescription } from '../model/description.js';
 import { Model } from '../model/model.js';
-import { Shape, shapeOf } from '../model/shape.js';
+import { type Shape, shapeOf } from '../model/shape.js';
 import type { ColumnType } from '../model/value-types.js';
 import { UserError } from '../support/errors.js';
 import type { Session } from './session.js';
 import { identifier, join, raw, type Sql, sql } from './sql.js';
 
 /** The row of the `network` table. */
-export const StoredNetwork = z.object({
-  name: z.string(),
-  shape: Shape,
+export interface StoredNetwork {
+  readonly name: string;
+  readonly shape: Shape;
   /** As it was last given. Null where a migration made them. */
-  description: z.unknown(),
-});
-
-export type StoredNetwork = z.infer<typeof StoredNetwork>;
+  readonly description: unknown;
+}
 
 export async function readNetwork(session: Session): Promise<StoredNetwork | undefined> {
   if (!(await session.first(sql`SELECT WHERE to_regclass('network') IS NOT NULL`))) return undefined;

@@ -130,6 +130,7 @@ export class Watchdog {
         if (burnedAt === null) this.#checkSilence(id, now, silentAfterSeconds);
     for (const unbonding of ended) this.#reportEnd(unbonding);
     this.memory.now = now;
+    if (this.#findings.length === 0) return [];
     // Nodes come in another order after a restart.
     const ofNodes = this.#findings
       .splice(before)

@@ -5,7 +5,8 @@ import { DataMarket } from '../../abi/powerloom/data-market.js';
 import { ProtocolState } from '../../abi/powerloom/protocol-state.js';
 import { ValidatorPriorityAssigner } from '../../abi/powerloom/validator-priority-assigner.js';
 import { ValidatorState } from '../../abi/powerloom/validator-state.js';
-import { DecodeError, eventDecoder } from '../../src/chain/decoder.js';
+import { DecodeError } from '../../src/chain/abi-words.js';
+import { eventDecoder } from '../../src/chain/decoder.js';
 import { eventSignature } from '../../src/sdk/contract.js';
 
 type Log = { topics: string[]; data: string };

@@ -68,18 +68,16 @@ export class Alerts {
   endBlock(): void {
     const { journal, watchdog, nodes } = this.parts;
     const { timestamp } = journal.block;
-    const findings = [
-      ...watchdog.endBlock(timestamp, nodes.all(), this.#endedUnbondings(timestamp)),
-      ...this.#ofDuties(timestamp),
-      ...this.#ofNodes(),
-      ...this.#upgrades.splice(0),
-    ];
+    const findings = watchdog
+      .endBlock(timestamp, nodes.all(), this.#endedUnbondings(timestamp))
+      .concat(this.#ofDuties(timestamp), this.#ofNodes(), this.#upgrades.splice(0));
     for (const finding of findings)
       journal.add(Alert, { ...finding, dayId: journal.day?.id ?? null, timestamp });
   }
 
   #ofDuties(now: number): Finding[] {
     const changes = this.parts.duties.takeChanges();
+    if (changes.length === 0) return this.nearDeadlines.find(now);
     return [
       ...changes.flatMap((change) => [...this.#missedDuties.find(change)]),
       ...(this.#crossings?.find(changes) ?? []),

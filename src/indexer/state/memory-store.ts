@@ -121,6 +121,8 @@ export class MemoryStore implements Record<keyof Store, unknown> {
     const { journal, block } = this;
     this.duties.passDeadlines(block.timestamp);
     this.alerts.endBlock();
-    journal.append(journal.model.of(Block), { ...block, logCount });
+    const { number, hash, timestamp } = block;
+    // Spelt out, as spreading is several times slower.
+    journal.append(journal.model.of(Block), { number, hash, timestamp, logCount });
   }
 }
