@@ -1,18 +1,27 @@
 // All that a visitor has chosen is in the page's address, so a link or the back button restores it.
+import { parseDate, utcDayOf } from '../rules/calendar.js';
 import type { DayWindow } from '../rules/window.js';
+import { network } from './data/network.js';
 
 const USUAL_DAYS = 30;
 
-type Choices = Partial<Record<'from' | 'to' | 'last' | 'sort' | 'order' | 'node', string | number | null>>;
+type Choice = 'from' | 'to' | 'last' | 'sort' | 'order' | 'page' | 'node' | 'epoch' | 'only';
+type Choices = Partial<Record<Choice, string | number | null>>;
 
-export function chosen(name: keyof Choices): string | null {
+export function chosen(name: Choice): string | null {
   return new URLSearchParams(location.search).get(name);
 }
 
 /** Anything but a whole number counts as not chosen. */
-export function chosenNumber(name: keyof Choices): number | undefined {
+export function chosenNumber(name: Choice): number | undefined {
   const text = chosen(name) ?? '';
   return /^\d{1,9}$/.test(text) ? Number(text) : undefined;
+}
+
+/** A day's number or, where days are UTC days, its date. */
+export function chosenDay(name: 'from' | 'to'): number | undefined {
+  const midnight = network.hasUtcDays ? parseDate(chosen(name) ?? '') : undefined;
+  return midnight === undefined ? chosenNumber(name) : utcDayOf(midnight);
 }
 
 /** The present address with these changes. Null takes a choice away. */
@@ -44,14 +53,14 @@ export function onChoice(listener: () => void): void {
 
 /** How many of the newest days the window follows, or nothing if it has bounds of its own. */
 export function followedDays(): number | undefined {
-  if ((chosenNumber('from') ?? chosenNumber('to')) !== undefined) return undefined;
+  if ((chosenDay('from') ?? chosenDay('to')) !== undefined) return undefined;
   return chosen('last') === 'all' ? Infinity : chosenNumber('last') || USUAL_DAYS;
 }
 
 /** The chosen days, moved inside those that are closed. */
 export function chosenWindow(closed: DayWindow): DayWindow {
-  const from = chosenNumber('from') ?? closed.toDay + 1 - (followedDays() ?? Infinity);
-  const to = chosenNumber('to') ?? Infinity;
+  const from = chosenDay('from') ?? closed.toDay + 1 - (followedDays() ?? Infinity);
+  const to = chosenDay('to') ?? Infinity;
   const clamp = (day: number): number => Math.min(Math.max(day, closed.fromDay), closed.toDay);
   return { fromDay: clamp(Math.min(from, to)), toDay: clamp(Math.max(from, to)) };
 }

@@ -35,6 +35,12 @@ export function byId(id: string): HTMLElement {
   return element;
 }
 
+export function download(file: Blob, name: string): void {
+  const href = URL.createObjectURL(file);
+  html('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 function morph(old: ChildNode, wanted: Node): void {
   if (old.isEqualNode(wanted)) return;
   if (!(old instanceof Element && wanted instanceof Element) || old.tagName !== wanted.tagName) {

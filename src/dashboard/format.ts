@@ -1,12 +1,18 @@
+import { dateOf, SECONDS_IN_DAY } from '../rules/calendar.js';
 import { formatTokens } from '../rules/tokens.js';
 import type { DayWindow } from '../rules/window.js';
-import { network, worded } from './network.js';
+import { capitalised, plural } from '../rules/words.js';
+import { network } from './data/network.js';
+import type { Token, Word } from './profile.js';
 
 /** Stands where there is no figure. */
 export const NONE = '–';
+/** Stands where there is one, but the index cannot know it. */
+export const UNKNOWN = 'Unknown';
 
 const FIGURE = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
 const TOKENS = new Intl.NumberFormat('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const UNITS = [
   ['d', 86_400],
   ['h', 3600],
@@ -18,8 +24,8 @@ export function figure(value: number | bigint): string {
   return FIGURE.format(value);
 }
 
-export function counted(count: number, one: string): string {
-  return `${figure(count)} ${worded(count === 1 ? one : `${one}s`)}`;
+export function counted(count: number, one: string, many = plural(one)): string {
+  return `${figure(count)} ${count === 1 ? one : many}`;
 }
 
 export function percent(value: number | null | undefined, places = 2): string {
@@ -27,13 +33,17 @@ export function percent(value: number | null | undefined, places = 2): string {
 }
 
 /** Intl reads decimal text exactly, so an amount is never a float. */
-export function tokens(wei: bigint): string {
-  return TOKENS.format(formatTokens(wei, network().token.decimals) as Intl.StringNumericLiteral);
+export function tokens(units: bigint, { decimals }: Token = network.token): string {
+  const text = TOKENS.format(formatTokens(units, decimals) as Intl.StringNumericLiteral);
+  return units > 0n && text === '0.00' ? '<0.01' : text;
 }
 
 /** For a headline, where the fraction is noise. */
-export function roundTokens(wei: bigint): string {
-  return tokens(wei).replace(/\.00$/, '');
+export function roundTokens(units: bigint | null): string {
+  if (units === null) return UNKNOWN;
+  return units >= 10n ** BigInt(network.token.decimals + 4)
+    ? WHOLE.format(formatTokens(units, network.token.decimals) as Intl.StringNumericLiteral)
+    : tokens(units).replace(/\.00$/, '');
 }
 
 /** In its two largest units, such as "2 d 5 h". */
@@ -58,17 +68,42 @@ export function moment(seconds: string): string {
   return Number.isNaN(date.getTime()) ? 'Never' : date.toISOString().replace(/T(\d\d:\d\d).*/, ' $1 UTC');
 }
 
+/** The time until then, by the chain's clock. */
+export function countdown(endsAt: string, isEstimate: boolean, now: string): string {
+  return (isEstimate ? 'about ' : '') + duration(Number(BigInt(endsAt) - BigInt(now)));
+}
+
+/** The network's own word for a shared entity. */
+export const one = (word: Word): string => network.words[word];
+export const many = (word: Word): string => plural(one(word));
+
+/** A day's date where days are UTC days, and else its number. */
+export function dayName(day: number): string {
+  return network.hasUtcDays ? dateOf(day * SECONDS_IN_DAY) : String(day);
+}
+
+/** For the middle of a sentence: "days 3–5", or "2026-12-01 to 2026-12-03". */
 export function daysOf({ fromDay, toDay }: DayWindow): string {
-  return fromDay === toDay ? `Day ${fromDay}` : `Days ${fromDay}–${toDay}`;
+  if (fromDay === toDay) return network.hasUtcDays ? dayName(fromDay) : `${one('day')} ${fromDay}`;
+  return network.hasUtcDays
+    ? `${dayName(fromDay)} to ${dayName(toDay)}`
+    : `${many('day')} ${fromDay}–${toDay}`;
+}
+
+export function dayTitle(day: number): string {
+  return capitalised(daysOf({ fromDay: day, toDay: day }));
 }
 
 /** SIGNER_ADDED as "Signer added". */
 export function words(constant: string): string {
-  return constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll('_', ' ');
+  return capitalised(constant.toLowerCase().replaceAll('_', ' '));
+}
+
+export function shortId(id: string): string {
+  return id.length > 14 ? `${id.slice(0, 6)}…${id.slice(-4)}` : id;
 }
 
 export function nodeTitle({ id, name }: { id: string; name: string | null }): string {
-  const short = id.length > 20 ? `${id.slice(0, 8)}…${id.slice(-6)}` : id;
-  if (name !== null) return `${short} · ${name}`;
-  return short === id ? `${worded('Node')} ${id}` : short;
+  if (id.startsWith('0x')) return name === null ? shortId(id) : `${name} · ${shortId(id)}`;
+  return name === null ? `${capitalised(one('node'))} ${id}` : `${id} · ${name}`;
 }

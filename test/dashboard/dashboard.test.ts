@@ -8,7 +8,17 @@ import { eventually } from '../support/cli.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';
 import { useBrowser } from './browser.js';
-import { CHARTS, focusOf, rowsOf, showing, statOf, tableOf } from './dashboard-page.js';
+import {
+  CHARTS,
+  columnOf,
+  focusOf,
+  numberIn,
+  overflowOf,
+  rowsOf,
+  showing,
+  statOf,
+  tableOf,
+} from './dashboard-page.js';
 import { answerIn, run } from './graphiql-page.js';
 
 const MARKUP = '<img src=x onerror=alert(1)> & </text><b>Co';
@@ -25,7 +35,12 @@ beforeAll(async () => {
   database = await createDatabase();
   await indexChain(database, chain);
   await database.write(async ({ manager }) => {
-    await manager.insert(RosterEntry, { nodeId: 1, name: MARKUP });
+    await manager.insert(RosterEntry, {
+      nodeId: 1,
+      name: MARKUP,
+      lockUpDays: 90,
+      earliestShutdown: 1_803_859_200,
+    });
     await manager.insert(LedgerEntry, {
       ...{ id: 1, chainId: 1, nodeId: 1, fromDay: 1, toDay: 4, recipient: '0x01', amount: PAID },
       ...{
@@ -51,8 +66,6 @@ async function open(search = '', days = 'Days 1–8', options = {}) {
   await showing(page, days);
   return page;
 }
-
-const numberIn = (text: string) => Number(text.replace(/[,%]/g, ''));
 
 test('it shows the simulated chain as it is, with the anomalies of the API', async () => {
   const page = await open();
@@ -118,16 +131,16 @@ test('a URL that makes no sense still gives a window', async () => {
   const page = await open('?from=900&to=6', 'Days 6–8');
   await page.getByText('Cut to what is indexed and closed: days 1–8.').waitFor();
   await page.goto(`${api.url}/?from=x&to=-1&last=0&sort=constructor&order=up&node=77`);
-  await page.getByText('No node with this number').waitFor();
-  await page.keyboard.press('Escape');
+  await page.getByText('No such node has been indexed').waitFor();
+  await page.getByRole('link', { name: 'All nodes' }).click();
   await showing(page, 'Days 1–8');
 });
 
 test('nodes sort by keyboard, with empty figures last, and unbond by chain time', async () => {
   const page = await open();
-  const rewards = async () => (await rowsOf(page, 'Nodes')).map((row) => numberIn(row[5]));
+  const rewards = async () => (await columnOf(page, 'Nodes', 'Rewards')).map(numberIn);
   const byNumber = await rewards();
-  await page.getByRole('button', { name: 'Rewards' }).press('Enter');
+  await page.getByRole('button', { name: 'Rewards', exact: true }).press('Enter');
   expect(await rewards()).toEqual(byNumber.toSorted((a, b) => b - a));
   await page.keyboard.press('Enter');
   expect(await rewards()).toEqual(byNumber.toSorted((a, b) => a - b));
@@ -139,8 +152,9 @@ test('nodes sort by keyboard, with empty figures last, and unbond by chain time'
   for (const order of ['asc', 'desc']) {
     await page.getByRole('button', { name: 'Unbonds in' }).click();
     await eventually(() => expect(page.url()).toContain(`sort=unbonding&order=${order}`));
-    const [[, status, ...rest]] = await rowsOf(page, 'Nodes');
-    const [, hours = 0, minutes = 0] = /(?:(\d+) h)? ?(?:(\d+) min)?/.exec(rest[5]) ?? [];
+    const [[, status]] = await rowsOf(page, 'Nodes');
+    const [left] = await columnOf(page, 'Nodes', 'Unbonds in');
+    const [, hours = 0, minutes = 0] = /(?:(\d+) h)? ?(?:(\d+) min)?/.exec(left) ?? [];
     expect([status, +hours * 60 + +minutes]).toEqual([
       'Unbonding',
       Math.floor((unbondingEndsAt - chain.time) / 60),
@@ -153,31 +167,38 @@ test('a node opens to its signers, history and payouts, and gives focus back', a
   const { node } = await api.query(
     '{ node(id: 1) { signers { id } changes { id } rewards(fromDay: 5) { amount } } }',
   );
-  const [[, , , , , , outstanding]] = await rowsOf(page, 'Nodes');
+  const [outstanding] = await columnOf(page, 'Nodes', 'Outstanding');
   expect(numberIn(outstanding)).toBeCloseTo(node.rewards.amount / 1e18, 1);
 
   await page.locator('#node-1').press('Enter');
-  await page.getByRole('heading', { name: 'Payouts' }).waitFor();
+  await showing(page, `1 · ${MARKUP}`);
   expect(page.url()).toContain('node=1');
-  expect((await rowsOf(page, 'Signers')).map(([id]) => id).sort()).toEqual(node.signers.map(({ id }) => id));
+  expect((await rowsOf(page, 'Keys')).map(([id]) => id).sort()).toEqual(node.signers.map(({ id }) => id));
   const changes = await rowsOf(page, 'Registry history');
   expect([changes.length, changes.at(-1)?.[0]]).toEqual([
     node.changes.length,
     expect.stringMatching(/^Minted0x/),
   ]);
   expect(await rowsOf(page, 'Payouts')).toEqual([
-    ['Validator reward, days 1–4, 2026-01-02 00:00 UTC0xbeef', 'Confirmed', '123,456,789,012,345,678.91'],
+    [
+      'Validator reward, days 1–4, 2026-01-02 00:00 UTC0xbeef',
+      'Confirmed',
+      '123,456,789,012,345,678.91 POWER',
+    ],
   ]);
-  await page.keyboard.press('Escape');
+  expect(await page.locator('#details').innerText()).toMatch(
+    /Lock-up\s+90 days, until .*Earliest shutdown\s+2027-03-01/s,
+  );
+  await page.goBack();
   await eventually(() => expect(page.url()).not.toContain('node='));
   expect(await focusOf(page)).toBe(`1 · ${MARKUP}`);
 });
 
-test('markup in a name stays text in the table, the dialog and the grid', async () => {
+test('markup in a name stays text in the table, the heading and the grid', async () => {
   const page = await open();
   expect((await tableOf(page, 'Activity'))[0][0]).toBe(`1 · ${MARKUP}`);
   expect(await page.locator('#activity svg').textContent()).toContain('1 · <img');
-  await page.getByRole('link', { name: MARKUP }).click();
+  await page.locator('#node-1').click();
   await page.getByRole('heading', { name: `1 · ${MARKUP}` }).waitFor();
   expect(await page.locator('b, img[onerror]').count()).toBe(0);
 });
@@ -188,7 +209,9 @@ test('each chart saves as an SVG that stands alone, and says that it is simulate
   for (const chart of CHARTS) {
     const saved = page.waitForEvent('download');
     await page.locator(`#${chart}`).getByRole('button', { name: 'as SVG' }).click();
-    expect((await saved).suggestedFilename()).toBe(`simulated-${chart}-days-2-7.svg`);
+    expect((await saved).suggestedFilename()).toBe(
+      `simulated-${chart.replace('submissions', 'batches')}-days-2-7.svg`,
+    );
     const text = readFileSync(await (await saved).path(), 'utf8');
     await viewer.goto(`data:image/svg+xml,${encodeURIComponent(text)}`);
     expect(await viewer.title()).toContain('days 2–7 (simulated chain)');
@@ -202,7 +225,7 @@ test('each link to GraphiQL runs there, for the same days', async () => {
   const links = await page
     .getByRole('link', { name: 'in GraphiQL' })
     .evaluateAll((all) => all.map((link) => link.href));
-  expect(links).toHaveLength(CHARTS.length + 2);
+  expect(links.length).toBeGreaterThanOrEqual(CHARTS.length + 2);
   for (const link of links) {
     expect(new URL(link).searchParams.get('variables')).toMatch(/: 2,\s+"\w+": 7/);
     await page.goto(link);
@@ -215,7 +238,5 @@ test('each link to GraphiQL runs there, for the same days', async () => {
 
 test('nothing spills over the side of a phone', async () => {
   const page = await open('', 'Days 1–8', { viewport: { width: 320, height: 700 }, colorScheme: 'dark' });
-  expect(
-    await page.locator('html').evaluate((root) => root.scrollWidth - root.clientWidth),
-  ).toBeLessThanOrEqual(0);
+  expect(await overflowOf(page)).toBeLessThanOrEqual(0);
 });

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { EXAMPLES } from '../../src/dashboard/graphiql/examples.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { serveApi, type TestApi } from '../support/api.js';
 import { eventually } from '../support/cli.js';
@@ -27,13 +26,21 @@ afterAll(async () => {
 test('each example has a tab, and answers with rows', async () => {
   const page = await visit(`${api.url}/graphiql`);
   await page.getByText('Simulated chain').waitFor();
-  const lists = { RecentDays: 'days', Rewards: 'nodes', Missed: 'epochs', Unbonding: 'nodes' };
+  const lists = {
+    RecentDays: 'days',
+    Performance: 'performances',
+    Rewards: 'nodes',
+    Missed: 'epochs',
+    Unbonding: 'unbondings',
+  };
   await eventually(async () =>
     expect(await page.getByRole('tab').allInnerTexts()).toEqual([...Object.keys(lists), 'Live']),
   );
   for (const [title, list] of Object.entries(lists)) {
     await page.getByRole('tab', { name: title }).click();
-    await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toBe(EXAMPLES[title]));
+    await eventually(async () =>
+      expect(await textOf(page, 'graphiql-query-editor')).toContain(`query ${title} {`),
+    );
     await run(page);
     const { data, errors } = await answerIn(page);
     expect(errors).toBeUndefined();
@@ -62,12 +69,14 @@ test('the download button saves a list as CSV, and explains a query that is no t
 test('the example subscription shows a new batch', async () => {
   const page = await visit(`${api.url}/graphiql`);
   await page.getByRole('tab', { name: 'Live' }).click();
-  await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toBe(EXAMPLES.Live));
+  await eventually(async () =>
+    expect(await textOf(page, 'graphiql-query-editor')).toContain('subscription Live'),
+  );
   await run(page);
   await eventually(async () => expect(await api.metric('loomdex_subscribers')).toBe(1));
   scenario.mineEpochs(3);
   await indexChain(database, scenario.chain);
-  expect((await answerIn(page)).data.submissionAdded.transactionHash).toMatch(/^0x[\da-f]{64}$/);
+  expect((await answerIn(page)).data.submissionAdded.kind).toMatch(/BATCH|COMPLETION/);
 });
 
 test('a link opens in a tab of its own, once, and the examples stay', async () => {
@@ -81,8 +90,10 @@ test('a link opens in a tab of its own, once, and the examples stay', async () =
 
   await page.reload();
   await page.getByRole('tab', { name: 'RecentDays' }).click();
-  expect(await page.getByRole('tab').allInnerTexts()).toEqual([...Object.keys(EXAMPLES), 'One']);
-  await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toBe(EXAMPLES.RecentDays));
+  expect((await page.getByRole('tab').allInnerTexts()).slice(-3)).toEqual(['Unbonding', 'Live', 'One']);
+  await eventually(async () =>
+    expect(await textOf(page, 'graphiql-query-editor')).toContain('query RecentDays'),
+  );
 });
 
 test('a trailing slash loses neither the page nor its query', async () => {

@@ -32,6 +32,18 @@ class Token {
 }
 
 @ObjectType({
+  description: 'What nodes earn in a second token, beside their rewards.',
+  simpleResolvers: true,
+})
+class Fees {
+  @Field(() => Token, { description: 'What fees are counted in.' })
+  token!: Token;
+
+  @Field(() => [String], { description: 'The kinds of Payout whose `amount` is in that token.' })
+  payouts!: readonly string[];
+}
+
+@ObjectType({
   description: "What the network's own people call things, in the singular.",
   simpleResolvers: true,
 })
@@ -59,6 +71,9 @@ export class Network {
 
   @Field(() => Token, { description: 'What its stake and rewards are counted in.' })
   token!: Token;
+
+  @Field(() => Fees, { nullable: true, description: 'Its fees. Null if it has no second token.' })
+  fees?: Fees;
 
   @Field(() => Words, { description: 'Its own words for the shared entities.' })
   words!: Words;

@@ -1,63 +1,158 @@
+// Nodes down and days across. It keeps to the nodes that stand out, so that its size does not depend on the network's.
+import type { DayWindow } from '../../rules/window.js';
+import { capitalised } from '../../rules/words.js';
 import { IN_WINDOW, WINDOW } from '../data/days.js';
-import { AFTER, askAll, paged } from '../data/paging.js';
-import { counted, figure, nodeTitle } from '../format.js';
-import type { Chart } from './chart.js';
+import { Refusal } from '../data/client.js';
+import { has } from '../data/network.js';
+import type { NodeRow } from '../data/nodes.js';
+import { AFTER, askAll, paged, partsOf } from '../data/paging.js';
+import type { Reading } from '../data/reading.js';
+import { counted, daysOf, figure, many, nodeTitle, one } from '../format.js';
+import { type Chart, MOST_COLUMNS } from './chart.js';
 import { heatMap } from './heat-map.js';
-import { network, worded } from '../network.js';
 
-const activityQuery = (): string => `query Activity(${WINDOW}, ${AFTER}) {
-  nodeDays(${paged(`day_: { ${IN_WINDOW} }`)}) {
-    id
-    node { id name }
-    day { number }
-    submitted${network().hasCompletions ? '\n    completed' : ''}
-  }
-}`;
+const MOST_ROWS = 15;
 
-interface NodeDay {
-  readonly node: { readonly id: string; readonly name: string | null };
+type Field = 'submitted' | 'completed' | 'missed' | 'due';
+type NodeDay = Readonly<Partial<Record<Field, number | null>>> & {
+  readonly node: { readonly id: string };
   readonly day: { readonly number: number };
-  readonly submitted: number;
-  readonly completed: number;
+};
+
+interface Grid {
+  readonly rows: readonly string[];
+  /** How many nodes could have had a row. */
+  readonly nodeCount: number;
+  readonly daysInCell: number;
+  readonly cells: readonly (DayWindow & { readonly row: number; readonly counts: readonly number[] })[];
 }
 
-export const activityChart: Chart<NodeDay[]> = {
-  id: 'activity',
-  title: 'Activity',
-  note: 'Submissions by node and day; a gap is a day with no work',
-  get query(): string {
-    return activityQuery();
-  },
+interface Subject extends Pick<Chart<Grid>, 'id' | 'title' | 'note'> {
+  /** With their headings. The first gives the colour. */
+  readonly fields: readonly (readonly [Field, string])[];
+  readonly ramp: 'cool' | 'warm';
+  readonly unit: string;
+  /** A node's total of the first field: undefined if it could not be read. */
+  total(node: NodeRow): number | undefined;
+}
 
-  async read({ window }) {
-    const nodeDays = await askAll<NodeDay>(activityQuery(), window);
-    return nodeDays.sort(
-      (a, b) => Number(BigInt(a.node.id) - BigInt(b.node.id)) || a.day.number - b.day.number,
-    );
-  },
+function queryOf({ fields }: Subject, ofSome: boolean): string {
+  const conditions = [`day_: { ${IN_WINDOW} }`, ...(ofSome ? ['node_in: $nodes'] : [])];
+  return `query Activity(${WINDOW}, ${ofSome ? '$nodes: [String!], ' : ''}${AFTER}) {
+  nodeDays(${paged(...conditions)}) {
+    id
+    node { id }
+    day { number }
+    ${fields.map(([field]) => field).join(' ')}
+  }
+}`;
+}
 
-  draw(nodeDays, frame) {
-    const rows = [...new Set(nodeDays.map(({ node }) => nodeTitle(node)))];
-    const cells = nodeDays.map(({ node, day, submitted, completed }) => ({
-      day: day.number,
-      row: rows.indexOf(nodeTitle(node)),
-      value: submitted,
-      tip: `${nodeTitle(node)}, day ${day.number}\n${counted(submitted, 'submission')}${network().hasCompletions ? `, ${counted(completed, 'completion')}` : ''}`,
-    }));
-    const height = Math.max(300, 52 + rows.length * 20);
-    return heatMap(
-      { rows, cells, height, ramp: 'cool', spread: 'linear', unit: worded('submissions') },
-      frame,
-    );
-  },
+async function read(subject: Subject, reading: Reading): Promise<Grid> {
+  const { rows, refusals } = await reading.nodes();
+  if (refusals[0] && rows.some((row) => subject.total(row) === undefined)) throw new Refusal(refusals[0]);
+  const total = (row: NodeRow): number => subject.total(row) ?? 0;
+  const candidates = rows.filter((row) => total(row) > 0);
+  const chosen = new Set(candidates.toSorted((a, b) => total(b) - total(a)).slice(0, MOST_ROWS));
+  const shown = candidates.filter((row) => chosen.has(row));
+  const nodes = shown.map(({ id }) => id);
+  const nodeDays =
+    nodes.length === 0
+      ? []
+      : await reading.inParts(60, (part) => askAll<NodeDay>(queryOf(subject, true), { ...part, nodes }));
 
-  tabulate: (nodeDays) => [
-    ['Node', 'Day', 'Submissions', ...(network().hasCompletions ? ['Completions'] : [])],
-    ...nodeDays.map(({ node, day, submitted, completed }) => [
-      nodeTitle(node),
-      String(day.number),
-      figure(submitted),
-      ...(network().hasCompletions ? [figure(completed)] : []),
-    ]),
-  ],
-};
+  const { window } = reading;
+  const daysInCell = Math.ceil((window.toDay - window.fromDay + 1) / MOST_COLUMNS);
+  const cells = nodes.flatMap((id, row) => {
+    const own = nodeDays.filter(({ node }) => node.id === id);
+    return partsOf(window, daysInCell).map((part) => {
+      const days = own.filter(({ day }) => day.number >= part.fromDay && day.number <= part.toDay);
+      return {
+        ...part,
+        row,
+        counts: subject.fields.map(([field]) => days.reduce((sum, day) => sum + (day[field] ?? 0), 0)),
+      };
+    });
+  });
+  return {
+    rows: shown.map(nodeTitle),
+    nodeCount: candidates.length,
+    daysInCell,
+    cells: cells.filter(({ counts }) => counts.some(Boolean)),
+  };
+}
+
+function gridChart(subject: Subject): Chart<Grid> {
+  const { fields, ramp, unit } = subject;
+  return {
+    ...subject,
+    size: 'half',
+    query: queryOf(subject, false),
+    read: (reading) => read(subject, reading),
+
+    draw({ rows, cells }, frame) {
+      const drawn = cells.map(({ row, counts, ...days }) => ({
+        day: days.fromDay,
+        lastDay: days.toDay,
+        row,
+        value: counts[0] ?? 0,
+        tip: [
+          `${rows[row]}, ${daysOf(days)}`,
+          ...fields.map(([, title], i) => `${title}: ${figure(counts[i] ?? 0)}`),
+        ].join('\n'),
+      }));
+      const height = Math.max(232, 52 + rows.length * 19);
+      return heatMap(
+        { rows, cells: drawn.filter(({ value }) => value > 0), height, ramp, spread: 'linear', unit },
+        frame,
+      );
+    },
+
+    remark: ({ rows, nodeCount, daysInCell }) =>
+      [
+        nodeCount === 0 && `There are none in these ${many('day')}.`,
+        nodeCount > rows.length &&
+          `These are the ${rows.length} with the most, of ${counted(nodeCount, one('node'))} with any.`,
+        daysInCell > 1 && `Each cell covers ${counted(daysInCell, one('day'))}.`,
+      ]
+        .filter(Boolean)
+        .join(' '),
+
+    tabulate: ({ rows, cells }, nameOf) => [
+      [capitalised(one('node')), capitalised(one('day')), ...fields.map(([, title]) => title)],
+      ...cells.map(({ row, fromDay, toDay, counts }) => [
+        rows[row] ?? '',
+        fromDay === toDay ? nameOf(fromDay) : `${nameOf(fromDay)} to ${nameOf(toDay)}`,
+        ...counts.map(figure),
+      ]),
+    ],
+  };
+}
+
+export const activityChart = (): Chart<Grid> =>
+  gridChart({
+    id: 'activity',
+    title: 'Activity',
+    note: `${capitalised(many('submission'))} by ${one('node')} and ${one('day')}; a gap means none`,
+    fields: [
+      ['submitted', capitalised(many('submission'))],
+      ...(has('Day.completed') ? [['completed', 'Completions'] as const] : []),
+    ],
+    ramp: 'cool',
+    unit: many('submission'),
+    total: ({ reliability }) => (reliability === null ? 0 : reliability?.submitted),
+  });
+
+export const missesChart = (): Chart<Grid> =>
+  gridChart({
+    id: 'misses',
+    title: 'Who missed',
+    note: `Missed duties by ${one('node')} and ${one('day')}; a gap means none`,
+    fields: [
+      ['missed', 'Missed'],
+      ['due', 'Due'],
+    ],
+    ramp: 'warm',
+    unit: 'missed',
+    total: ({ performance }) => performance?.missed,
+  });

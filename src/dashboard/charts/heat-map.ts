@@ -1,7 +1,7 @@
 import { axisY, pointer, rect, scale, text, tip } from '@observablehq/plot';
 import { svg } from '../dom.js';
 import { figure } from '../format.js';
-import { DAY_SPAN, dayAxis, dayWidth, type Drawing, type Frame, MARGIN_TOP, tipStyle } from './chart.js';
+import { dayAxis, dayWidth, type Drawing, type Frame, MARGIN_TOP, tipStyle } from './chart.js';
 
 const LEGEND = { steps: 12, stepWidth: 7 };
 const LABEL_LETTERS = { wide: 20, narrow: 11 };
@@ -9,6 +9,8 @@ const LETTER_WIDTH = 6.6;
 
 export interface Cell {
   readonly day: number;
+  /** If it stands for several days. */
+  readonly lastDay?: number;
   readonly row: number;
   readonly value: number;
   readonly tip: string;
@@ -64,7 +66,9 @@ export function heatMap({ rows, cells, height, ramp, spread, unit }: HeatMap, fr
 
   const least = cells.reduce((low, { value }) => Math.min(low, value), Infinity);
   const most = cells.reduce((high, { value }) => Math.max(high, value), 0);
-  const strengths = scale({ x: { type: spread, domain: [least, most], range: [0, 1] } });
+  const strengths = scale({
+    x: { type: spread, domain: [least === most ? 0 : least, most || 1], range: [0, 1] },
+  });
   const shades = scale({
     color: {
       type: 'linear',
@@ -84,14 +88,20 @@ export function heatMap({ rows, cells, height, ramp, spread, unit }: HeatMap, fr
     insetRight: gap,
     rx: gap * 2,
   };
-  const middle = { x: 'day', y: ({ row }: Cell) => row + 0.5 };
+  const middle = {
+    x: ({ day, lastDay = day }: Cell) => (day + lastDay) / 2,
+    y: ({ row }: Cell) => row + 0.5,
+  };
   const wells = rows.map((_, row) => ({ row }));
   const rowHeight = (height - MARGIN_TOP) / Math.max(1, rows.length);
   const hasRoom = rowHeight >= 18 && cellWidth >= String(Math.round(most)).length * LETTER_WIDTH + 6;
   const ink = (cell: Cell): string => (strengthOf(cell) > 0.6 ? palette.surface : palette.text);
 
   return {
-    legend: cells.length > 0 ? legend(figure(least), `${figure(most)} ${unit}`, shade) : undefined,
+    legend:
+      cells.length > 0
+        ? legend(figure(least === most ? 0 : least), `${figure(most)} ${unit}`, shade)
+        : undefined,
     options: {
       height,
       marginLeft,
@@ -108,7 +118,8 @@ export function heatMap({ rows, cells, height, ramp, spread, unit }: HeatMap, fr
         rect(wells, { ...box, x1: window.fromDay - 0.5, x2: window.toDay + 0.5, fill: palette.well }),
         rect(cells, {
           ...box,
-          ...DAY_SPAN,
+          x1: ({ day }: Cell) => day - 0.5,
+          x2: ({ day, lastDay = day }: Cell) => lastDay + 0.5,
           fill: (cell: Cell) => shade(strengthOf(cell)),
           className: 'cells',
         }),

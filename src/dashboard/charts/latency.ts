@@ -1,5 +1,7 @@
-import { type Day, daysQuery, LATENCY_FIELD } from '../data/days.js';
-import { figure, NONE } from '../format.js';
+import { capitalised } from '../../rules/words.js';
+import { daysQuery } from '../data/days.js';
+import { askAll } from '../data/paging.js';
+import { dayTitle, figure, NONE, one } from '../format.js';
 import type { Chart } from './chart.js';
 import { heatMap } from './heat-map.js';
 
@@ -12,18 +14,31 @@ const FIGURES = [
 ] as const;
 const ROWS = FIGURES.map(([, label]) => label);
 
-export const latencyChart: Chart<Day[]> = {
+const LATENCY = daysQuery('Latency', ['number', 'latency { median mean p95 p99 max }']);
+
+interface Day {
+  readonly number: number;
+  readonly latency: Readonly<Record<(typeof FIGURES)[number][0], number>> | null;
+}
+
+export const latencyChart = (): Chart<Day[]> => ({
+  size: 'half',
   id: 'latency',
   title: 'Latency',
-  note: 'Seconds that epochs waited for a submission, by day',
-  query: daysQuery('Latency', [LATENCY_FIELD]),
-  read: (reading) => reading.days(),
+  note: `Seconds from assignment to ${one('submission')}, by ${one('day')}`,
+  query: LATENCY,
+  read: (reading) => reading.inParts(30, (part) => askAll<Day>(LATENCY, part)),
 
   draw(days, frame) {
     const cells = days.flatMap(({ number: day, latency }) => {
       if (!latency) return [];
       return FIGURES.map(([key, label], row) => {
-        return { day, row, value: latency[key], tip: `Day ${day}\n${label}: ${figure(latency[key])} s` };
+        return {
+          day,
+          row,
+          value: latency[key],
+          tip: `${dayTitle(day)}\n${label}: ${figure(latency[key])} s`,
+        };
       });
     });
     return heatMap(
@@ -32,11 +47,11 @@ export const latencyChart: Chart<Day[]> = {
     );
   },
 
-  tabulate: (days) => [
-    ['Day', ...ROWS],
+  tabulate: (days, nameOf) => [
+    [capitalised(one('day')), ...ROWS],
     ...days.map(({ number, latency }) => [
-      String(number),
+      nameOf(number),
       ...FIGURES.map(([key]) => (latency ? `${figure(latency[key])} s` : NONE)),
     ]),
   ],
-};
+});

@@ -1,7 +1,8 @@
+import { capitalised } from '../../rules/words.js';
 import { type Day, IN_WINDOW, WINDOW } from '../data/days.js';
 import { AFTER, askAll, paged } from '../data/paging.js';
-import { counted, figure } from '../format.js';
-import type { Chart } from './chart.js';
+import { counted, dayTitle, figure, many, one } from '../format.js';
+import { type Chart, MOST_COLUMNS } from './chart.js';
 import { heatMap } from './heat-map.js';
 
 const MISSED = `query MissedEpochs(${WINDOW}, ${AFTER}) {
@@ -60,14 +61,24 @@ function runsOf(days: readonly Day[]): Day[][] {
   return runs;
 }
 
-export const missedChart: Chart<Part[]> = {
+/** A long window shows only each day's count, which needs no epoch to be fetched. */
+const WHOLE_DAY = -1;
+const partName = (row: number): string => (row === WHOLE_DAY ? 'all parts' : `part ${row + 1} of ${PARTS}`);
+
+export const missedChart = (): Chart<Part[]> => ({
+  size: 'half',
   id: 'missed',
-  title: 'Missed epochs',
-  note: 'Where in each day epochs got no submission',
+  title: `Missed ${many('epoch')}`,
+  note: `When ${many('epoch')} got no ${one('submission')}`,
   query: MISSED,
 
   async read(reading) {
     const days = await reading.days();
+    if (days.length > MOST_COLUMNS) {
+      return days.flatMap(({ number: day, missedEpochCount: value }) =>
+        value ? { day, row: WHOLE_DAY, value, epochs: '' } : [],
+      );
+    }
     for (const run of runsOf(days.filter((day) => !known.has(keyOf(day))))) {
       const epochs = await askAll<Epoch>(MISSED, { fromDay: run[0]?.number, toDay: run.at(-1)?.number });
       for (const day of run) {
@@ -84,21 +95,20 @@ export const missedChart: Chart<Part[]> = {
   },
 
   draw(parts, frame) {
-    const rows = Array.from({ length: PARTS }, (_, row) => LABELS[row] ?? '');
+    const rows =
+      parts[0]?.row === WHOLE_DAY
+        ? ['Whole day']
+        : Array.from({ length: PARTS }, (_, row) => LABELS[row] ?? '');
     const cells = parts.map((part) => ({
       ...part,
-      tip: `Day ${part.day}, part ${part.row + 1} of ${PARTS}\n${counted(part.value, 'epoch')} missed\n${part.epochs}`,
+      row: Math.max(0, part.row),
+      tip: `${dayTitle(part.day)}, ${partName(part.row)}\n${counted(part.value, one('epoch'))} missed\n${part.epochs}`,
     }));
     return heatMap({ rows, cells, height: 232, ramp: 'warm', spread: 'linear', unit: 'missed' }, frame);
   },
 
-  tabulate: (parts) => [
-    ['Day', 'Part', 'Missed', 'Epochs'],
-    ...parts.map(({ day, row, value, epochs }) => [
-      String(day),
-      `${row + 1} of ${PARTS}`,
-      figure(value),
-      epochs,
-    ]),
+  tabulate: (parts, nameOf) => [
+    [capitalised(one('day')), 'Part', 'Missed', capitalised(many('epoch'))],
+    ...parts.map(({ day, row, value, epochs }) => [nameOf(day), partName(row), figure(value), epochs]),
   ],
-};
+});

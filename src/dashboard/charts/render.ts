@@ -1,8 +1,7 @@
-import { plot } from '@observablehq/plot';
-import { html, svg } from '../dom.js';
-import { daysOf } from '../format.js';
-import { type Chart, type Frame, MARGIN_TOP } from './chart.js';
-import { worded } from '../network.js';
+import { plot, rectX } from '@observablehq/plot';
+import { download, svg } from '../dom.js';
+import { dayName, daysOf } from '../format.js';
+import { type Chart, DAY_SPAN, type Frame, MARGIN_TOP } from './chart.js';
 
 const MARGIN_RIGHT = 6;
 const FONT = 'system-ui, sans-serif';
@@ -11,12 +10,15 @@ const FILE = { width: 960, padding: 24, heading: 68 };
 export function render<Data>(chart: Chart<Data>, data: Data, frame: Frame): Element {
   const { options, legend } = chart.draw(data, frame);
   const margins = { marginTop: MARGIN_TOP, marginRight: MARGIN_RIGHT, marginBottom: 24 };
-  const picture = plot({ ...margins, ...options, width: frame.width, className: 'plot' });
+  const failed = frame.failedDays.map((day) => ({ day }));
+  const shading = { ...DAY_SPAN, fill: frame.palette.bad, className: 'failed-days' };
+  const marks = [rectX(failed, { ...shading, fillOpacity: 0.14, insetTop: -8 }), ...(options.marks ?? [])];
+  const picture = plot({ ...margins, ...options, marks, width: frame.width, className: 'plot' });
   // The security policy forbids Plot's inline style sheet, and a saved file has no other: use attributes.
   picture.querySelector('style')?.remove();
   const attributes = {
     role: 'img',
-    'aria-label': `${worded(chart.title)}, ${daysOf(frame.window).toLowerCase()}. ${worded(chart.note)}.`,
+    'aria-label': `${chart.title}, ${daysOf(frame.window)}. ${chart.note}.`,
     color: frame.palette.quiet,
     'font-family': FONT,
     'font-size': '11',
@@ -32,20 +34,21 @@ export function save<Data>(chart: Chart<Data>, data: Data, shown: Frame, isSimul
   const { palette, window } = shown;
   const picture = render(chart, data, { ...shown, width: width - 2 * padding });
   const height = Number(picture.getAttribute('height')) + heading + padding;
-  const title = `${worded(chart.title)}, ${daysOf(window).toLowerCase()}${isSimulated ? ' (simulated chain)' : ''}`;
+  const title = `${chart.title}, ${daysOf(window)}${isSimulated ? ' (simulated chain)' : ''}`;
   const file = svg(
     'svg',
     { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': FONT },
     svg('title', {}, title),
     svg('rect', { width, height, fill: palette.surface }),
     svg('text', { x: padding, y: 36, fill: palette.text, 'font-size': 16, 'font-weight': 600 }, title),
-    svg('text', { x: padding, y: 56, fill: palette.quiet, 'font-size': 12 }, worded(chart.note)),
+    svg(
+      'text',
+      { x: padding, y: 56, fill: palette.quiet, 'font-size': 12 },
+      chart.note,
+      shown.failedDays.length > 0 && '. A check has failed on the days that are shaded red',
+    ),
     svg('g', { transform: `translate(${padding} ${heading})` }, picture),
   );
-  const href = URL.createObjectURL(
-    new Blob([new XMLSerializer().serializeToString(file)], { type: 'image/svg+xml' }),
-  );
-  const download = `${isSimulated ? 'simulated-' : ''}${chart.id}-days-${window.fromDay}-${window.toDay}.svg`;
-  html('a', { href, download }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  const name = `${isSimulated ? 'simulated-' : ''}${chart.file ?? chart.id}-days-${dayName(window.fromDay)}-${dayName(window.toDay)}.svg`;
+  download(new Blob([new XMLSerializer().serializeToString(file)], { type: 'image/svg+xml' }), name);
 }

@@ -22,6 +22,20 @@ export async function ask<Data>(query: string, variables: Variables = {}): Promi
   return data;
 }
 
+export function causeOf(error: unknown): string {
+  return error instanceof Refusal ? error.message : 'The server did not answer.';
+}
+
+/** For a figure that the rest of its panel can do without: the server's refusal, in place of the answer. */
+export async function orRefusal<Data>(answer: Promise<Data>): Promise<{ data?: Data; refusal?: string }> {
+  try {
+    return { data: await answer };
+  } catch (error) {
+    if (error instanceof Refusal) return { refusal: error.message };
+    throw error;
+  }
+}
+
 export function openSocket(options: Partial<ClientOptions> = {}): Client {
   return createClient({ url: ENDPOINT.replace(/^http/, 'ws'), ...options });
 }

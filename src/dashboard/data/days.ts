@@ -1,64 +1,34 @@
 import type { DayWindow } from '../../rules/window.js';
-import { network } from '../network.js';
-import { ask } from './client.js';
+import { fieldsOf } from './network.js';
 import { AFTER, askAll, paged } from './paging.js';
 
 export const WINDOW = '$fromDay: Int!, $toDay: Int!';
 export const IN_WINDOW = 'number_gte: $fromDay, number_lte: $toDay';
 
-export const LATENCY_FIELD = 'latency { median mean p95 p99 max }';
-const ANOMALY_FIELD = 'anomalies(fromDay: $fromDay, toDay: $toDay) { kind day { number } message }';
+export const ANOMALY_FIELD = 'anomalies(fromDay: $fromDay, toDay: $toDay) { kind day { number } message }';
 
-const ANOMALIES = `query Anomalies(${WINDOW}) { ${ANOMALY_FIELD} }`;
-
-function fieldsOfDay(): string[] {
-  return [
-    'number startedAt endedAt epochCount submitted due missed',
-    ...(network().hasParticipation ? ['missedEpochCount', LATENCY_FIELD] : []),
-    ...(network().hasCompletions ? ['completed completionRate'] : []),
-  ];
-}
-
-/** A closed day. It has only the fields that its network has. */
+/** A closed day. The optional fields are those that only some networks have. */
 export interface Day {
   readonly number: number;
   readonly startedAt: string;
   readonly endedAt: string;
+  readonly startBlock: number;
+  readonly endBlock: number;
+  readonly hasFailedCheck: boolean;
   readonly epochCount: number;
-  readonly missedEpochCount: number;
   readonly submitted: number;
   readonly due: number | null;
   readonly missed: number | null;
-  readonly completed: number;
-  readonly completionRate: number | null;
-  readonly latency: Readonly<Record<'median' | 'mean' | 'p95' | 'p99' | 'max', number>> | null;
+  readonly earned?: string | null;
+  readonly missedEpochCount?: number;
+  readonly completed?: number;
+  readonly completionRate?: number | null;
 }
 
 export interface Anomaly {
-  readonly kind:
-    'PRIORITIES_ASSIGNED_SPIKE' | 'LOW_PRIORITIES' | 'LOW_COMPLETION_RATE' | 'VALIDATOR_COUNT_CHANGE';
+  readonly kind: string;
   readonly day: { readonly number: number };
   readonly message: string;
-}
-
-/** One reading of a window. Several panels draw on its days and anomalies, which are asked for once. */
-export class Reading {
-  private askedDays: Promise<Day[]> | undefined;
-  private askedAnomalies: Promise<Anomaly[]> | undefined;
-
-  constructor(readonly window: DayWindow) {}
-
-  days(): Promise<Day[]> {
-    return (this.askedDays ??= askAll<Day>(daysQuery('Days', fieldsOfDay()), this.window));
-  }
-
-  anomalies(): Promise<Anomaly[]> {
-    if (!network().hasAnomalies) return Promise.resolve([]);
-    this.askedAnomalies ??= ask<{ anomalies: Anomaly[] }>(ANOMALIES, this.window).then(
-      (data) => data.anomalies,
-    );
-    return this.askedAnomalies;
-  }
 }
 
 /** With a chart's own fields, this is what the chart opens in GraphiQL. */
@@ -68,4 +38,26 @@ export function daysQuery(name: string, fields: readonly string[], { withAnomali
     ${['id', ...fields].join('\n    ')}
   }${withAnomalies ? `\n  ${ANOMALY_FIELD}` : ''}
 }`;
+}
+
+const BOUNDS = 'number startedAt endedAt startBlock endBlock hasFailedCheck';
+
+export function readDays(window: DayWindow): Promise<Day[]> {
+  const own = fieldsOf('Day', 'earned', 'missedEpochCount', 'completed', 'completionRate');
+  return askAll(daysQuery('Days', [BOUNDS, 'epochCount submitted due missed', own]), window);
+}
+
+export type DayBounds = Pick<Day, 'number' | 'startBlock' | 'endBlock' | 'hasFailedCheck'>;
+
+/** Far cheaper than the days' figures. */
+export function readDayBounds(window: DayWindow): Promise<DayBounds[]> {
+  return askAll(daysQuery('Bounds', [BOUNDS]), window);
+}
+
+/** Null if any of the amounts is unknown, since a sum of the rest would pass for the whole. */
+export function sumOf(amounts: readonly (string | bigint | null | undefined)[]): bigint | null {
+  return amounts.reduce<bigint | null>(
+    (sum, each) => (sum === null || each == null ? null : sum + BigInt(each)),
+    0n,
+  );
 }

@@ -1,3 +1,4 @@
+import type { DayWindow } from '../../rules/window.js';
 import { ask, type Variables } from './client.js';
 
 /** The most that the API gives at once. */
@@ -18,4 +19,12 @@ export async function askAll<Row>(query: string, variables: Variables): Promise<
     rows.push(...page);
     if (page.length < PAGE_ROWS) return rows;
   }
+}
+
+/** A window as consecutive parts of so many days. The last may be shorter. */
+export function partsOf({ fromDay, toDay }: DayWindow, days: number): DayWindow[] {
+  return Array.from({ length: Math.ceil((toDay - fromDay + 1) / days) }, (_, i) => ({
+    fromDay: fromDay + i * days,
+    toDay: Math.min(toDay, fromDay + (i + 1) * days - 1),
+  }));
 }

@@ -1,21 +1,35 @@
 import type { DayWindow } from '../../rules/window.js';
 import { ask } from './client.js';
-import { readDescription } from './description.js';
+import { learnNetwork, noteHistory } from './network.js';
 
 const STATUS = `query Status {
   network {
-    checks { name status failures { message } }
     chainId isSimulated indexState indexedBlock chainHead lagBlocks
     timestamp activeNodeCount activeStake
     currentDay { number startedAt epochCount submitted }
     currentEpoch { number }
+    checks { name status failures { message fromBlock toBlock fromDay toDay } }
   }
+  duties(first: 1) { id }
   first: days(first: 1, orderBy: number) { number }
   last: days(first: 1, orderBy: number, orderDirection: desc, where: { isClosed: true }) { number }
 }`;
 
+export interface CheckFailure {
+  readonly message: string;
+  readonly fromBlock: number;
+  readonly toBlock: number | null;
+  readonly fromDay: number | null;
+  readonly toDay: number | null;
+}
+
+interface Check {
+  readonly name: string;
+  readonly status: 'PASSED' | 'FAILED' | 'NOT_CHECKED';
+  readonly failures: readonly CheckFailure[];
+}
+
 interface Network {
-  readonly checks: readonly { name: string; status: string; failures: { message: string }[] }[];
   readonly chainId: number;
   readonly isSimulated: boolean;
   readonly indexState: 'EMPTY' | 'CATCHING_UP' | 'LIVE' | 'STALE';
@@ -28,6 +42,7 @@ interface Network {
   readonly activeStake: string;
   readonly currentDay: { number: number; startedAt: string; epochCount: number; submitted: number } | null;
   readonly currentEpoch: { number: string } | null;
+  readonly checks: readonly Check[];
 }
 
 export interface Status extends Network {
@@ -39,9 +54,15 @@ export async function readStatus(previous: Status | undefined): Promise<Status |
   if (!previous) {
     const { _meta } = await ask<{ _meta: { deployment: string } }>('query Started { _meta { deployment } }');
     if (_meta.deployment === '') return undefined;
-    await readDescription();
+    await learnNetwork();
   }
   type Days = { number: number }[];
-  const { network, first, last } = await ask<{ network: Network; first: Days; last: Days }>(STATUS);
+  const { network, duties, first, last } = await ask<{
+    network: Network;
+    duties: unknown[];
+    first: Days;
+    last: Days;
+  }>(STATUS);
+  noteHistory(network.currentDay, duties.length > 0);
   return { ...network, closed: first[0] && last[0] && { fromDay: first[0].number, toDay: last[0].number } };
 }

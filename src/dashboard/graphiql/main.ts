@@ -1,20 +1,35 @@
 import { ask, ENDPOINT, openSocket } from '../data/client.js';
+import { learnNetwork, network } from '../data/network.js';
 import { toolbarWithDownload } from './download.js';
-import { EXAMPLES } from './examples.js';
+import { examplesOf } from './examples.js';
 
 const TABS_KEY = 'graphiql:tabState';
 const QUERY_KEY = 'graphiql:query';
+const VARIABLES_KEY = 'graphiql:variables';
+const EXAMPLES_KEY = 'loomdex:examples';
 const RETRY_MS = 5000;
 
-/** In place of `defaultTabs`, whose first tab a link's query would overwrite. Beside stored tabs it gets its own. */
-function storeExamples(): void {
-  if (localStorage.getItem(TABS_KEY)) return;
+const stored = <Value>(key: string): Value | null =>
+  JSON.parse(localStorage.getItem(key) ?? 'null') as Value | null;
+
+/**
+ * In place of `defaultTabs`, whose first tab a link's query would overwrite. Beside stored tabs it gets its own.
+ * When another network is served at this address, its examples replace those that the visitor has not edited.
+ */
+function storeExamples(examples: Readonly<Record<string, string>>): void {
+  const [queries, former] = [Object.values(examples), stored<string[]>(EXAMPLES_KEY) ?? []];
+  if (queries.join() === former.join()) return;
   const blank = { variables: null, headers: null, response: null };
-  const tabs = Object.entries(EXAMPLES).map(([title, query]) => {
-    return { ...blank, id: title, title, operationName: title, query };
+  const tabs = Object.entries(examples).map(([title, query]) => {
+    return { ...blank, id: `${title}-${Date.now()}`, title, operationName: title, query };
   });
-  localStorage.setItem(TABS_KEY, JSON.stringify({ activeTabIndex: 0, tabs }));
-  localStorage.setItem(QUERY_KEY, EXAMPLES.RecentDays);
+  const own = stored<{ tabs: { query: string }[] }>(TABS_KEY)?.tabs.filter(
+    ({ query }) => ![...former, ...queries].includes(query),
+  );
+  localStorage.setItem(TABS_KEY, JSON.stringify({ activeTabIndex: 0, tabs: [...tabs, ...(own ?? [])] }));
+  localStorage.setItem(QUERY_KEY, queries[0] ?? '');
+  localStorage.removeItem(VARIABLES_KEY);
+  localStorage.setItem(EXAMPLES_KEY, JSON.stringify(queries));
 }
 
 function linkedTab(): { query?: string; variables?: string } {
@@ -32,7 +47,10 @@ async function markIfSimulated(): Promise<void> {
   else document.getElementById('simulated')?.toggleAttribute('hidden', !answer.network.isSimulated);
 }
 
-storeExamples();
+// An empty database cannot name its network yet. The editor opens all the same, and a later visit gets the examples.
+await learnNetwork()
+  .then(() => storeExamples(examplesOf(network)))
+  .catch(() => undefined);
 const props = {
   fetcher: GraphiQL.createFetcher({
     url: ENDPOINT,

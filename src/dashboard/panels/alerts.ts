@@ -1,10 +1,10 @@
-import type { DayWindow } from '../../rules/window.js';
-import { ask, graphiqlLink } from '../data/client.js';
-import { byId, html, update } from '../dom.js';
-import { moment, words } from '../format.js';
-import { Panel, placeholder } from './panel.js';
+import type { NodeName } from '../data/nodes.js';
+import { html } from '../dom.js';
+import { dayTitle, many, moment, words } from '../format.js';
+import { network } from '../data/network.js';
+import { type Card, daysFilter, listCard } from './card.js';
+import { placeholder } from './panel.js';
 import { badge, nodeLink, type Tone } from './parts.js';
-import { worded } from '../network.js';
 
 const ALERTS = `query Alerts($where: Alert_filter) {
   alerts(first: 20, orderBy: id, orderDirection: desc, where: $where) {
@@ -13,7 +13,7 @@ const ALERTS = `query Alerts($where: Alert_filter) {
     message
     timestamp
     day { number }
-    node { id }
+    node { id name }
   }
 }`;
 
@@ -23,49 +23,49 @@ interface Alert {
   readonly message: string;
   readonly timestamp: string;
   readonly day: { readonly number: number } | null;
-  readonly node: { readonly id: string } | null;
+  readonly node: NodeName | null;
 }
 
-const TONES: Readonly<Record<string, Tone>> = {
-  NODE_SILENT: 'bad',
-  EPOCHS_MISSED: 'bad',
-  CHECK_FAILED: 'bad',
-  DUTIES_MISSED: 'bad',
-  BELOW_BENCHMARK: 'bad',
-  DUTY_DEADLINE_NEAR: 'warn',
-  UNKNOWN_SIGNER: 'warn',
-};
+/** By the words of a kind, since a network adds kinds of its own. */
+const TONES: readonly (readonly [RegExp, Tone])[] = [
+  [/SILENT|MISSED|MISSING|FAILED|BELOW|DIFFERS|DISAGREE/, 'bad'],
+  [/UNKNOWN|DEADLINE|LEFT|KEY|OWNER|UPGRADED/, 'warn'],
+  [/RESUMED|REGAINED/, 'good'],
+];
 
-function item({ id, kind, message, timestamp, day, node }: Alert): HTMLElement {
-  const when = html('span', { class: 'quiet' }, day && `Day ${day.number} · `, moment(timestamp));
-  const link = node && nodeLink(`alert-${id}`, node.id, worded('Open node'));
-  return html(
-    'li',
-    {},
-    badge(words(kind), TONES[kind] ?? 'plain'),
-    html('p', {}, message, link && ' ', link),
-    when,
+function item(
+  { id, kind, message, timestamp, day, node }: Alert,
+  shownNode: string | undefined,
+): HTMLElement {
+  const when = html(
+    'span',
+    { class: 'quiet' },
+    day && !network.hasUtcDays && `${dayTitle(day.number)} · `,
+    moment(timestamp),
   );
+  const link = node && node.id !== shownNode && nodeLink(node, `alert-${id}`);
+  const tone = TONES.find(([pattern]) => pattern.test(kind))?.[1] ?? 'plain';
+  return html('li', {}, badge(words(kind), tone), html('p', {}, message, link && ' ', link), when);
 }
 
-const element = byId('alerts');
-
-const panel = new Panel<Alert[]>(element, (alerts) => {
-  const list = html('ol', { class: 'scroller', tabindex: 0, 'aria-label': 'Alerts' }, ...alerts.map(item));
-  update(element, alerts.length > 0 ? list : placeholder('No alerts in these days.'));
-});
-
-/** A window that reaches the last closed day takes in the open one too. */
-export function loadAlerts(window: DayWindow | undefined, closed: DayWindow | undefined): Promise<boolean> {
-  const end = window?.toDay === closed?.toDay ? undefined : window?.toDay;
-  const variables = { where: window && { day_: { number_gte: window.fromDay, number_lte: end } } };
-  byId('alerts-query').setAttribute('href', graphiqlLink(ALERTS, variables));
-  return panel.load(
-    JSON.stringify(variables),
-    async () => (await ask<{ alerts: Alert[] }>(ALERTS, variables)).alerts,
-  );
-}
-
-export function redrawAlerts(): void {
-  panel.redraw();
+/** On a node's page, it keeps to that node. */
+export function alertsCard(id: string): Card {
+  return listCard<{ alerts: Alert[] }>({
+    id,
+    title: 'Recent alerts',
+    note: 'The newest 20',
+    size: 'half',
+    isLive: true,
+    query: ALERTS,
+    variables: (scene) => ({ where: { node: scene.node, day_: daysFilter(scene) } }),
+    render: ({ alerts }, { node }) => [
+      alerts.length > 0
+        ? html(
+            'ol',
+            { class: 'scroller alerts', tabindex: 0, 'aria-label': 'Alerts' },
+            ...alerts.map((alert) => item(alert, node)),
+          )
+        : placeholder(`No alerts in these ${many('day')}.`),
+    ],
+  });
 }

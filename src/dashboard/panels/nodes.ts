@@ -1,147 +1,75 @@
-import type { DayWindow } from '../../rules/window.js';
-import { addressWith, chosen } from '../address.js';
+import { capitalised } from '../../rules/words.js';
+import { addressWith, chosen, chosenNumber } from '../address.js';
 import { graphiqlLink } from '../data/client.js';
-import { type NodeRow, nodesQuery, readNodes } from '../data/nodes.js';
-import { byId, type Child, html, update } from '../dom.js';
-import { duration, figure, nodeTitle, NONE, percent } from '../format.js';
-import { Panel, placeholder } from './panel.js';
-import { amount, nodeLink, statusBadge, table } from './parts.js';
-import { network, worded } from '../network.js';
+import { network } from '../data/network.js';
+import { type NodeRow, nodesQuery, type NodeTable, readNodes } from '../data/nodes.js';
+import { type Child, html } from '../dom.js';
+import { figure, many, one } from '../format.js';
+import { type Card, cardElement, cardOf, queryLink, type Scene } from './card.js';
+import { type Column, columnsOf, type Order } from './node-columns.js';
+import { placeholder } from './panel.js';
+import { quiet, table } from './parts.js';
 
-interface Row extends NodeRow {
-  /** Of the batches that all nodes submitted in the window, as a percentage. */
-  readonly share: number | null;
-  readonly largestShare: number;
-  readonly secondsLeft: bigint | null;
-}
+const PAGE_ROWS = 15;
 
-interface Column {
-  readonly title: string;
-  /** Rows with none come last, whichever way the column is sorted. */
-  readonly value: (row: Row) => bigint | number | string | null;
-  readonly cell: (row: Row) => Child;
-  /** Which way a first click sorts. */
-  readonly order: 'asc' | 'desc';
-}
-
-const none = (): HTMLElement => html('span', { class: 'quiet' }, NONE);
-
-function shareCell({ share, largestShare }: Row): Child {
-  if (share === null) return none();
-  const bar = html('progress', { value: share, max: largestShare, 'aria-hidden': 'true' });
-  return html('span', { class: 'share' }, bar, html('span', {}, percent(share, 1)));
-}
-
-const COLUMNS: Readonly<Record<string, Column>> = {
-  node: {
-    title: 'Node',
-    order: 'asc',
-    value: ({ id }) => BigInt(id),
-    cell: (row) => nodeLink(`node-${row.id}`, row.id, nodeTitle(row)),
-  },
-  status: {
-    title: 'Status',
-    order: 'asc',
-    value: ({ status }) => status,
-    cell: ({ status }) => statusBadge(status),
-  },
-  uptime: {
-    title: 'Uptime',
-    order: 'desc',
-    value: ({ reliability }) => reliability?.uptime ?? null,
-    cell: ({ reliability }) => (reliability ? percent(reliability.uptime, 1) : none()),
-  },
-  batches: {
-    title: 'Submissions',
-    order: 'desc',
-    value: ({ reliability }) => reliability?.submitted ?? null,
-    cell: ({ reliability }) => (reliability ? figure(reliability.submitted) : none()),
-  },
-  share: { title: 'Share of work', order: 'desc', value: ({ share }) => share, cell: shareCell },
-  rewards: {
-    title: 'Rewards',
-    order: 'desc',
-    value: ({ rewards }) => BigInt(rewards.amount),
-    cell: ({ rewards }) => amount(rewards.amount),
-  },
-  outstanding: {
-    title: 'Outstanding',
-    order: 'desc',
-    value: ({ rewards }) => BigInt(rewards.outstanding),
-    cell: ({ rewards }) => amount(rewards.outstanding),
-  },
-  unbonding: {
-    title: 'Unbonds in',
-    order: 'asc',
-    value: ({ secondsLeft }) => secondsLeft,
-    cell: ({ secondsLeft }) => (secondsLeft === null ? none() : duration(Number(secondsLeft))),
-  },
-};
-
-function rowsOf(nodes: readonly NodeRow[], now: bigint): Row[] {
-  const counts = nodes.map(({ reliability }) => reliability?.submitted ?? 0);
-  const total = counts.reduce((sum, count) => sum + count, 0);
-  const largestShare = (Math.max(...counts) / total) * 100;
-  return nodes.map((node) => {
-    const left = node.status === 'UNBONDING' ? BigInt(node.unbondingEndsAt ?? now) - now : null;
-    const share = node.reliability && total > 0 ? (node.reliability.submitted / total) * 100 : null;
-    return { ...node, share, largestShare, secondsLeft: left };
-  });
-}
-
-function sorted(rows: readonly Row[], { value }: Column, order: Column['order']): Row[] {
+function sorted(rows: readonly NodeRow[], { value }: Column, order: Order): NodeRow[] {
   return rows.toSorted((first, second) => {
     const [a, b] = [value(first), value(second)];
-    if (a === null || b === null) return Number(a === null) - Number(b === null);
+    if (a == null || b == null) return Number(a == null) - Number(b == null);
     return (Number(a > b) - Number(a < b)) * (order === 'asc' ? 1 : -1);
   });
 }
 
-function heading(key: string, column: Column, order: Column['order'] | undefined): HTMLElement {
+function heading(key: string, column: Column, order: Order | undefined): HTMLElement {
   const next = order ? { asc: 'desc', desc: 'asc' }[order] : column.order;
   const button = html(
     'button',
-    { type: 'button', 'data-go': addressWith({ sort: key, order: next }) },
-    worded(column.title),
+    { type: 'button', 'data-go': addressWith({ sort: key, order: next, page: null }) },
+    column.title,
   );
   return html('th', { scope: 'col', 'aria-sort': order && `${order}ending` }, button);
 }
 
-/** A number must be the whole id, since nearly every address holds each digit. */
-function matches({ id, name, owner, validatorAddress }: Row, text: string): boolean {
-  const places = /^\d+$/.test(text) ? [name] : [id, name, owner, validatorAddress];
-  return id === text || places.some((place) => place?.toLowerCase().includes(text));
+function pager(page: number, count: number): HTMLElement {
+  const last = Math.min(page * PAGE_ROWS, count);
+  const step = (text: string, to: number, disabled: boolean): HTMLElement =>
+    html('button', { type: 'button', class: 'button', disabled, 'data-go': addressWith({ page: to }) }, text);
+  return html(
+    'nav',
+    { class: 'actions', 'aria-label': 'Pages' },
+    step('Previous', page - 1, page === 1),
+    step('Next', page + 1, last === count),
+    quiet(`${figure((page - 1) * PAGE_ROWS + 1)}–${figure(last)} of ${figure(count)}`),
+  );
 }
 
-const search = byId('search') as HTMLInputElement;
-const element = byId('nodes');
-let chainTime = 0n;
-
-const panel = new Panel<NodeRow[]>(element, (nodes) => {
-  const { hasRewards, hasOutstanding } = network();
-  const offered: Partial<Record<string, boolean>> = { rewards: hasRewards, outstanding: hasOutstanding };
-  const columns = Object.entries(COLUMNS).filter(([key]) => offered[key] ?? true);
+function render({ rows, refusals }: NodeTable, { status, reading }: Scene): Child[] {
+  const columns = Object.entries(columnsOf(rows, status.timestamp, reading !== undefined));
   const [, by] = columns.find(([key]) => key === chosen('sort')) ?? columns[0] ?? [];
-  if (!by || nodes.length === 0) {
-    update(element, placeholder(worded('No node has been indexed yet.')));
-    return;
-  }
+  if (!by || rows.length === 0) return [placeholder(`No ${one('node')} has joined yet.`)];
   const order = (['asc', 'desc'] as const).find((way) => way === chosen('order')) ?? by.order;
-  const headings = columns.map(([key, column]) => heading(key, column, column === by ? order : undefined));
-  const found = rowsOf(nodes, chainTime).filter((row) => matches(row, search.value.trim().toLowerCase()));
-  const rows = sorted(found, by, order).map((row) => columns.map(([, { cell }]) => cell(row)));
-  update(element, rows.length > 0 ? table('Nodes', headings, rows) : placeholder(worded('No node matches.')));
-});
-search.addEventListener('input', () => panel.redraw());
-
-export function loadNodes(window: DayWindow | undefined): Promise<boolean> {
-  update(byId('nodes-title'), worded('Nodes'));
-  update(byId('token'), network().token.symbol);
-  byId('nodes-query').setAttribute('href', graphiqlLink(nodesQuery(), window ?? {}));
-  return panel.load(JSON.stringify([window]), () => readNodes(window));
+  const page = Math.min(chosenNumber('page') || 1, Math.ceil(rows.length / PAGE_ROWS));
+  const shown = sorted(rows, by, order).slice((page - 1) * PAGE_ROWS, page * PAGE_ROWS);
+  return [
+    table(
+      capitalised(many('node')),
+      columns.map(([key, column]) => heading(key, column, column === by ? order : undefined)),
+      shown.map((row) => columns.map(([, { cell }]) => cell(row))),
+    ),
+    rows.length > PAGE_ROWS && pager(page, rows.length),
+    ...refusals.map((refusal) => html('p', { class: 'remark' }, `Some figures are not loaded. ${refusal}`)),
+  ];
 }
 
-export function redrawNodes(now: string): void {
-  chainTime = BigInt(now);
-  panel.redraw();
+export function nodesCard(): Card {
+  const title = capitalised(many('node'));
+  const note = `Work and rewards in these ${many('day')}; the rest as of now. Amounts are in ${network.token.symbol}`;
+  const [link, body] = [queryLink(title), html('div', {})];
+  return cardOf(cardElement({ id: 'nodes', title, note }, [link], body), body, {
+    request({ reading }) {
+      link.setAttribute('href', graphiqlLink(nodesQuery(), reading?.window ?? {}));
+      return { subject: reading?.window, read: () => reading?.nodes() ?? readNodes(undefined) };
+    },
+    render,
+  });
 }

@@ -1,9 +1,21 @@
 // The top of the page: the index, and the chain as of its last block.
+import { capitalised } from '../../rules/words.js';
 import { Refusal } from '../data/client.js';
-import type { Status } from '../data/status.js';
+import { network } from '../data/network.js';
+import type { CheckFailure, Status } from '../data/status.js';
 import { byId, html, update } from '../dom.js';
-import { counted, duration, figure, NONE, percent, roundTokens } from '../format.js';
-import { network } from '../network.js';
+import {
+  counted,
+  dayName,
+  daysOf,
+  duration,
+  figure,
+  many,
+  NONE,
+  one,
+  percent,
+  roundTokens,
+} from '../format.js';
 import { badge, stat, type Tone } from './parts.js';
 
 const STATES: Record<Status['indexState'], [string, Tone]> = {
@@ -25,18 +37,33 @@ function indexStat({ indexState, indexedBlock, chainHead, lagBlocks }: Status): 
 
 function chainStats({ currentDay: day, currentEpoch: epoch, timestamp, ...nodes }: Status): HTMLElement[] {
   const age = day && `Open for ${duration(Number(timestamp) - Number(day.startedAt))}`;
-  const work = day && `${counted(day.epochCount, 'epoch')}, ${counted(day.submitted, 'submission')} today`;
-  const stake = roundTokens(BigInt(nodes.activeStake));
+  const submitted = day && counted(day.submitted, one('submission'));
+  const work = day && `${counted(day.epochCount, one('epoch'))}, ${submitted} today`;
+  const stake = `${roundTokens(BigInt(nodes.activeStake))} ${network.token.symbol}`;
   return [
-    stat('Current day', day ? String(day.number) : NONE, age),
-    stat('Current epoch', epoch ? figure(BigInt(epoch.number)) : NONE, work),
-    stat('Active nodes', figure(nodes.activeNodeCount), `${stake} ${network().token.symbol} staked`),
+    stat(`Current ${one('day')}`, day ? dayName(day.number) : NONE, age),
+    one('epoch') === one('day')
+      ? stat(capitalised(many('submission')), day ? figure(day.submitted) : NONE, `In this ${one('day')}`)
+      : stat(`Current ${one('epoch')}`, epoch ? figure(BigInt(epoch.number)) : NONE, work),
+    stat(`Active ${many('node')}`, figure(nodes.activeNodeCount), `${stake} of their own staked`),
   ];
 }
 
-function failedCheck({ name, failures }: Status['checks'][number]): HTMLElement {
-  const heading = html('strong', {}, `The check “${name}” failed, so some figures may be wrong. `);
-  return html('p', { class: 'card' }, heading, failures[0]?.message);
+function placeOf({ fromBlock, toBlock, fromDay, toDay }: CheckFailure): string {
+  if (fromDay === null)
+    return `blocks ${figure(fromBlock)} ${toBlock === null ? 'onwards' : `to ${figure(toBlock)}`}`;
+  return toDay === null ? `${daysOf({ fromDay, toDay: fromDay })} onwards` : daysOf({ fromDay, toDay });
+}
+
+function showChecks({ checks }: Status): void {
+  const failed = checks.filter(({ status }) => status === 'FAILED');
+  const items = failed.flatMap(({ name, failures }) =>
+    failures.map((failure) =>
+      html('li', {}, html('strong', {}, `“${name}”, ${placeOf(failure)}: `), failure.message),
+    ),
+  );
+  byId('checks').hidden = failed.length === 0;
+  update(byId('check-failures'), ...items);
 }
 
 function noticeOf(status: Status | undefined): string | undefined {
@@ -56,8 +83,8 @@ export function showStatus(status: Status | undefined): void {
   byId('content').hidden = status === undefined;
   byId('simulated').hidden = !status?.isSimulated;
   if (!status) return;
-  update(byId('chain'), `${network().title} · Chain ${status.chainId}`);
-  update(byId('checks'), ...status.checks.filter((check) => check.status === 'FAILED').map(failedCheck));
+  update(byId('chain'), `${network.title} · chain ${status.chainId}`);
+  showChecks(status);
   update(byId('now'), indexStat(status), ...chainStats(status));
 }
 

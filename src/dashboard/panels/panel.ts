@@ -1,9 +1,12 @@
-import { Refusal } from '../data/client.js';
+import { causeOf } from '../data/client.js';
 import { html } from '../dom.js';
 
 export function placeholder(text: string): HTMLElement {
   return html('p', { class: 'placeholder' }, text);
 }
+
+const textOf = (data: unknown): string =>
+  JSON.stringify(data, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
 
 /** A part of the page with a query of its own, so that a slow or refused one holds up no other. */
 export class Panel<Data> {
@@ -35,19 +38,25 @@ export class Panel<Data> {
     }
   }
 
+  /** Takes away figures that must not be seen under the next heading, even for a moment. */
+  clear(): void {
+    this.asked++;
+    [this.subject, this.data] = [undefined, undefined];
+    this.element.replaceChildren(placeholder('Loading…'));
+  }
+
   redraw(): void {
     if (this.data !== undefined) this.render(this.data);
   }
 
   private accept(subject: string, data: Data): void {
-    const isSame = subject === this.subject && JSON.stringify(data) === JSON.stringify(this.data);
+    const isSame = subject === this.subject && textOf(data) === textOf(this.data);
     [this.subject, this.data] = [subject, data];
     if (!isSame) this.redraw();
   }
 
   private fail(error: unknown): void {
     [this.subject, this.data] = [undefined, undefined];
-    const cause = error instanceof Refusal ? error.message : 'The server did not answer.';
-    this.element.replaceChildren(placeholder(`Not loaded. ${cause} The page will try again.`));
+    this.element.replaceChildren(placeholder(`Not loaded. ${causeOf(error)} The page will try again.`));
   }
 }

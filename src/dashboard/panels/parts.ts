@@ -1,10 +1,12 @@
 // Small pieces that several panels are made of.
 import { formatTokens } from '../../rules/tokens.js';
 import { addressWith } from '../address.js';
-import type { NodeStatus } from '../data/nodes.js';
+import { network } from '../data/network.js';
+import type { NodeName, NodeStatus } from '../data/nodes.js';
 import { type Child, html } from '../dom.js';
-import { tokens, words } from '../format.js';
-import { network, worded } from '../network.js';
+import { nodeTitle, tokens, UNKNOWN, words } from '../format.js';
+import type { Token } from '../profile.js';
+import { placeholder } from './panel.js';
 
 export type Tone = 'good' | 'warn' | 'bad' | 'plain';
 
@@ -20,30 +22,70 @@ export function statusBadge(status: NodeStatus): HTMLElement {
 /** One entry of a `dl`. */
 export function stat(label: string, value: Child, ...note: Child[]): HTMLElement {
   const parts = [
-    html('dt', {}, worded(label)),
+    html('dt', {}, label),
     html('dd', { class: 'value' }, value),
     html('dd', { class: 'note' }, ...note),
   ];
   return html('div', { class: 'stat' }, ...parts);
 }
 
-export function amount(wei: string): HTMLElement {
-  const value = BigInt(wei);
-  const { symbol, decimals } = network().token;
+export function quiet(text: string): HTMLElement {
+  return html('span', { class: 'quiet' }, text);
+}
+
+export function hex(value: string): HTMLElement {
+  return html('code', {}, value);
+}
+
+export function lines(first: Child, second: Child): HTMLElement {
+  return html('div', { class: 'lines' }, html('span', {}, first), second);
+}
+
+/** Entries with no value are left out. */
+export function facts(entries: Readonly<Record<string, Child>>): HTMLElement {
+  const known = Object.entries(entries).filter(([, value]) => value);
   return html(
-    'span',
-    { title: `${formatTokens(value, decimals)} ${symbol}`, class: value === 0n && 'quiet' },
-    tokens(value),
+    'dl',
+    { class: 'facts' },
+    ...known.flatMap(([term, value]) => [html('dt', {}, term), html('dd', {}, value)]),
   );
 }
 
-/** Opens a node's details. The id lets focus come back to it. */
-export function nodeLink(id: string, node: string, ...content: Child[]): HTMLElement {
+export function amount(units: string | bigint | null, token: Token = network.token): HTMLElement {
+  if (units === null) return quiet(UNKNOWN);
+  const value = BigInt(units);
+  const title = `${formatTokens(value, token.decimals)} ${token.symbol}`;
+  return html('span', { title, class: value === 0n && 'quiet' }, tokens(value, token));
+}
+
+export function amountWithSymbol(units: string, token: Token = network.token): HTMLElement {
+  return html('span', {}, amount(units, token), ` ${token.symbol}`);
+}
+
+/** Opens a node's page. An id lets focus come back to the link. */
+export function nodeLink(node: NodeName, id?: string): HTMLElement {
   return html(
     'a',
-    { id, href: addressWith({ node }), 'data-go': true, 'aria-haspopup': 'dialog' },
-    ...content,
+    { id, href: addressWith({ node: node.id, epoch: null }), 'data-go': true },
+    nodeTitle(node),
   );
+}
+
+export function epochLink(
+  epoch: string,
+  attributes: Readonly<Record<string, string>>,
+  text: Child = epoch,
+): HTMLElement {
+  return html(
+    'a',
+    { ...attributes, href: addressWith({ epoch }), 'data-go': true, 'aria-haspopup': 'dialog' },
+    text,
+  );
+}
+
+/** A table, or these words if it would have no rows. */
+export function tableOr(empty: string, ...[label, headings, rows]: Parameters<typeof table>): HTMLElement {
+  return rows.length > 0 ? table(label, headings, rows) : placeholder(empty);
 }
 
 /** The first cell of each row is its heading. */
@@ -53,17 +95,15 @@ export function table(
   rows: readonly (readonly Child[])[],
 ): HTMLElement {
   const heading = (cell: Child): Child =>
-    cell instanceof HTMLTableCellElement
-      ? cell
-      : html('th', { scope: 'col' }, typeof cell === 'string' ? worded(cell) : cell);
+    cell instanceof HTMLTableCellElement ? cell : html('th', { scope: 'col' }, cell);
   const row = ([first, ...rest]: readonly Child[]): HTMLElement =>
     html('tr', {}, html('th', { scope: 'row' }, first), ...rest.map((cell) => html('td', {}, cell)));
   return html(
     'div',
-    { class: 'scroller', role: 'group', 'aria-label': worded(label), tabindex: 0 },
+    { class: 'scroller', role: 'group', 'aria-label': label, tabindex: 0 },
     html(
       'table',
-      { 'aria-label': worded(label) },
+      { 'aria-label': label },
       html('thead', {}, html('tr', {}, ...headings.map(heading))),
       html('tbody', {}, ...rows.map(row)),
     ),

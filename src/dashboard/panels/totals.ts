@@ -1,60 +1,78 @@
-import { ask } from '../data/client.js';
-import { type Day, type Reading, WINDOW } from '../data/days.js';
-import { byId, update } from '../dom.js';
-import { counted, figure, NONE, percent, roundTokens } from '../format.js';
-import { Panel } from './panel.js';
+import { capitalised } from '../../rules/words.js';
+import { ask, orRefusal } from '../data/client.js';
+import { type Day, sumOf, WINDOW } from '../data/days.js';
+import { has, network } from '../data/network.js';
+import type { Reading } from '../data/reading.js';
+import type { Child } from '../dom.js';
+import { counted, figure, many, NONE, one, percent, roundTokens } from '../format.js';
+import { type Card, statsCard } from './card.js';
 import { stat } from './parts.js';
-import { network } from '../network.js';
 
-function readTotals({ window }: Reading): Promise<Totals> {
-  const fields = [
-    network().hasParticipation &&
-      'participation(fromDay: $fromDay, toDay: $toDay) { latency { median p95 } }',
-    network().hasRewards && 'rewards(fromDay: $fromDay, toDay: $toDay) { distributed }',
-  ].filter(Boolean);
-  if (fields.length === 0) return Promise.resolve({});
-  return ask(`query Totals(${WINDOW}) { ${fields.join(' ')} }`, window);
+const LATENCY = `query Totals(${WINDOW}) {
+  participation(fromDay: $fromDay, toDay: $toDay) { latency { median p95 } }
+}`;
+
+interface Participation {
+  readonly participation: { readonly latency: { readonly median: number; readonly p95: number } | null };
 }
 
-interface Totals {
-  readonly participation?: { readonly latency: { readonly median: number; readonly p95: number } | null };
-  readonly rewards?: { readonly distributed: string };
+type Totals = [Day[], { data?: Participation; refusal?: string } | false];
+
+function read(reading: Reading): Promise<Totals> {
+  return Promise.all([
+    reading.days(),
+    has('Query.participation') && orRefusal(ask<Participation>(LATENCY, reading.window)),
+  ]);
 }
 
-const element = byId('totals');
+function latencyStat({ data }: { data?: Participation }): HTMLElement {
+  if (!data) return stat('Median latency', 'Not loaded', `Choose fewer ${many('day')}`);
+  const { latency } = data.participation;
+  return stat(
+    'Median latency',
+    latency ? `${figure(latency.median)} s` : NONE,
+    latency && `95% within ${figure(latency.p95)} s`,
+  );
+}
 
 /** Counts are sums of the charts' days, so the two always agree. */
-const panel = new Panel<[Day[], Totals]>(element, ([days, { participation, rewards }]) => {
+function render([days, latency]: Totals): Child[] {
   const total = (
     field: 'epochCount' | 'missedEpochCount' | 'submitted' | 'completed' | 'due' | 'missed',
   ): number => days.reduce((sum, day) => sum + (day[field] ?? 0), 0);
   const rate = (part: number, whole: number): string => percent(whole > 0 ? (part / whole) * 100 : null);
-  const [epochs, missed, batches] = [total('epochCount'), total('missedEpochCount'), total('submitted')];
-  const [due, missedDuties] = [total('due'), total('missed')];
-  const latency = participation?.latency;
-  update(
-    element,
-    participation
-      ? stat('Missed epochs', rate(missed, epochs), `${figure(missed)} of ${figure(epochs)}`)
-      : stat(
-          'Missed duties',
-          rate(missedDuties, due),
-          due > 0 && `${figure(missedDuties)} of ${figure(due)}`,
-        ),
-    !network().hasCompletions
-      ? stat('Submissions', figure(batches))
-      : stat('Completion rate', rate(total('completed'), batches), `Of ${counted(batches, 'submission')}`),
-    !participation
-      ? stat('Epochs', figure(epochs))
-      : stat(
-          'Median latency',
-          latency ? `${figure(latency.median)} s` : NONE,
-          latency && `95% within ${figure(latency.p95)} s`,
-        ),
-    rewards && stat('Rewards', roundTokens(BigInt(rewards.distributed)), network().token.symbol),
-  );
-});
+  const [epochs, missed, submitted] = [total('epochCount'), total('missedEpochCount'), total('submitted')];
+  const source = has('NodeRewards.outstanding') ? 'by the default policy' : 'with the delegators’ part';
+  return [
+    has('Day.missedEpochCount')
+      ? stat(`Missed ${many('epoch')}`, rate(missed, epochs), `${figure(missed)} of ${figure(epochs)}`)
+      : stat(capitalised(many('epoch')), figure(epochs)),
+    has('Day.completed')
+      ? stat(
+          'Completion rate',
+          rate(total('completed'), submitted),
+          `Of ${counted(submitted, one('submission'))}`,
+        )
+      : stat(capitalised(many('submission')), figure(submitted)),
+    latency && latencyStat(latency),
+    total('due') > 0 &&
+      stat(
+        'Missed duties',
+        figure(total('missed')),
+        `${rate(total('missed'), total('due'))} of ${figure(total('due'))}`,
+      ),
+    has('Day.earned') &&
+      stat(
+        'Rewards',
+        roundTokens(sumOf(days.map(({ earned }) => earned))),
+        `${network.token.symbol}, ${source}`,
+      ),
+  ];
+}
 
-export function loadTotals(reading: Reading): Promise<boolean> {
-  return panel.load(JSON.stringify(reading.window), () => Promise.all([reading.days(), readTotals(reading)]));
+export function totalsCard(): Card {
+  return statsCard('totals', {
+    request: ({ reading }) => reading && { subject: reading.window, read: () => read(reading) },
+    render,
+  });
 }
