@@ -36,13 +36,13 @@ function place(id: string, wanted: readonly (Card | false)[]): Card[] {
 export function networkPage(): Card[] {
   return place('overview', [
     totalsCard(),
+    hasValidatorSets(network) && validatorSetsCard(),
     one('epoch') !== one('day') && chartCard(epochsChart()),
     chartCard(submissionsChart(), () => hasWorkShares() || one('epoch') === one('day')),
     has('Day.completionRate') && chartCard(completionChart()),
     !has('Day.missedEpochCount') && chartCard(missedDutiesChart(), hasDuties),
     has('Day.earned') && !has('NodeRewards.outstanding') && chartCard(rewardsChart()),
     nodesCard(),
-    hasValidatorSets(network) && validatorSetsCard(),
     chartCard(activityChart(), hasWorkShares),
     chartCard(missesChart(), hasDuties),
     has('Day.latency') && chartCard(latencyChart()),

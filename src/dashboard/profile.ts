@@ -6,16 +6,21 @@ export interface Token {
   readonly decimals: number;
 }
 
-export interface Profile {
+/** What the schema cannot tell. Every schema has duties, unbondings and payouts, but not every index holds one. */
+export interface Holdings {
+  readonly hasDuties: boolean;
+  readonly hasUnbondings: boolean;
+  readonly hasPayouts: boolean;
+  readonly hasUtcDays: boolean;
+}
+
+export interface Profile extends Holdings {
   readonly title: string;
   readonly words: Readonly<Record<Word, string>>;
   readonly token: Token;
   readonly fees: { readonly token: Token; readonly payouts: readonly string[] } | null;
   /** The fields and enum values of the types that differ between networks, such as "Node.benchmark". */
   readonly members: ReadonlySet<string>;
-  /** Every schema has the type Duty, so this says whether the index holds one. */
-  readonly hasDuties: boolean;
-  readonly hasUtcDays: boolean;
 }
 
 /** A network of a user's own may have an entity of this name that is something else. */

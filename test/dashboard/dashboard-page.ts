@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { eventually } from '../support/cli.js';
 
 export const CHARTS = ['epochs', 'submissions', 'completion', 'activity', 'latency', 'missed'];
+export const PHONE = { width: 320, height: 700 };
 
 /** Waits until the page has this heading, with every panel loaded and every chart of the days in its window. */
 export async function showing(page: Page, heading: string) {
@@ -50,3 +51,13 @@ export async function tableOf(page: Page, title: string) {
 }
 
 export const focusOf = (page: Page) => page.locator(':focus').innerText();
+
+/** What the page's links would open in GraphiQL. */
+export async function queriesOf(page: Page) {
+  const links = await page
+    .getByRole('link', { name: 'in GraphiQL' })
+    .evaluateAll((all) => all.map((link) => link.href));
+  return links
+    .map((link) => new URL(link).searchParams)
+    .map((link) => ({ query: link.get('query')!, variables: JSON.parse(link.get('variables')!) }));
+}

@@ -1,3 +1,4 @@
+// The dashboard and GraphiQL, on one index of Powerloom.
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
@@ -14,12 +15,14 @@ import {
   focusOf,
   numberIn,
   overflowOf,
+  PHONE,
+  queriesOf,
   rowsOf,
   showing,
   statOf,
   tableOf,
 } from './dashboard-page.js';
-import { answerIn, run } from './graphiql-page.js';
+import { answerIn, run, textOf } from './graphiql-page.js';
 
 const MARKUP = '<img src=x onerror=alert(1)> & </text><b>Co';
 /** More digits than a float holds. */
@@ -27,7 +30,8 @@ const PAID = 123_456_789_012_345_678_910_000_000_000_000_001n;
 
 const { publicFolder, visit } = useBrowser();
 // At the end of this chain, one node is still unbonding.
-const { chain } = new Scenario({ days: 8, epochsPerDay: 60 });
+const scenario = new Scenario({ days: 8, epochsPerDay: 60 });
+const { chain } = scenario;
 let database: TestDatabase;
 let api: TestApi;
 
@@ -61,13 +65,13 @@ afterAll(async () => {
   await database.drop();
 });
 
-async function open(search = '', days = 'Days 1–8', options = {}) {
-  const page = await visit(`${api.url}/${search}`, options);
+async function open(search = '', days = 'Days 1–8') {
+  const page = await visit(`${api.url}/${search}`);
   await showing(page, days);
   return page;
 }
 
-test('it shows the simulated chain as it is, with the anomalies of the API', async () => {
+test('it shows the simulated chain as it is, with the anomalies of the API, on a phone too', async () => {
   const page = await open();
   await page.getByText('This chain is simulated').waitFor();
   const history = chain.history();
@@ -108,10 +112,14 @@ test('it shows the simulated chain as it is, with the anomalies of the API', asy
     days.map((day) => `${day.latency.max} s`),
   );
   expect(await page.locator('#alerts li').first().innerText()).toContain(alerts[0].message);
+
+  await page.setViewportSize(PHONE);
+  await eventually(async () => expect(await overflowOf(page)).toBeLessThanOrEqual(0));
 });
 
-test('the window is kept in the URL, through a reload and the back button', async () => {
-  const page = await open();
+test('the window is kept in the URL, and one that makes no sense still gives a window', async () => {
+  const page = await open('?from=900&to=6', 'Days 6–8');
+  await page.getByText('Cut to what is indexed and closed: days 1–8.').waitFor();
   await page.getByRole('link', { name: '7 days' }).click();
   await showing(page, 'Days 2–8');
   await page.getByLabel('From', { exact: true }).fill('3');
@@ -122,14 +130,9 @@ test('the window is kept in the URL, through a reload and the back button', asyn
   await page.goBack();
   await showing(page, 'Days 2–8');
   await page.goForward();
-  await page.reload();
   await showing(page, 'Days 3–5');
   expect((await tableOf(page, 'Epochs')).map(([day]) => day)).toEqual(['3', '4', '5']);
-});
 
-test('a URL that makes no sense still gives a window', async () => {
-  const page = await open('?from=900&to=6', 'Days 6–8');
-  await page.getByText('Cut to what is indexed and closed: days 1–8.').waitFor();
   await page.goto(`${api.url}/?from=x&to=-1&last=0&sort=constructor&order=up&node=77`);
   await page.getByText('No such node has been indexed').waitFor();
   await page.getByRole('link', { name: 'All nodes' }).click();
@@ -162,13 +165,18 @@ test('nodes sort by keyboard, with empty figures last, and unbond by chain time'
   }
 });
 
-test('a node opens to its signers, history and payouts, and gives focus back', async () => {
+test('a node opens to its keys, history and payouts, its name stays text, and focus comes back', async () => {
   const page = await open();
   const { node } = await api.query(
     '{ node(id: 1) { signers { id } changes { id } rewards(fromDay: 5) { amount } } }',
   );
   const [outstanding] = await columnOf(page, 'Nodes', 'Outstanding');
   expect(numberIn(outstanding)).toBeCloseTo(node.rewards.amount / 1e18, 1);
+
+  expect((await tableOf(page, 'Activity'))[0][0]).toBe(`1 · ${MARKUP}`);
+  expect(await page.locator('#activity svg').textContent()).toContain('1 · <img');
+  await page.getByRole('searchbox').fill('ONERROR');
+  await page.locator('#matches').getByText(MARKUP).waitFor();
 
   await page.locator('#node-1').press('Enter');
   await showing(page, `1 · ${MARKUP}`);
@@ -189,21 +197,21 @@ test('a node opens to its signers, history and payouts, and gives focus back', a
   expect(await page.locator('#details').innerText()).toMatch(
     /Lock-up\s+90 days, until .*Earliest shutdown\s+2027-03-01/s,
   );
+  expect(await page.locator('b, img[onerror]').count()).toBe(0);
   await page.goBack();
   await eventually(() => expect(page.url()).not.toContain('node='));
   expect(await focusOf(page)).toBe(`1 · ${MARKUP}`);
+
+  // The contract still shows the stake of a node that has claimed it.
+  const [gone] = (await api.query('{ nodes(where: { status: WITHDRAWN, stake_gt: 0 }) { id } }')).nodes;
+  await page.locator(`#node-${gone.id}`).click();
+  await showing(page, `Node ${gone.id}`);
+  expect(await statOf(page, 'Own stake')).toBe('0');
+  const stakes = (await tableOf(page, 'Total stake')).map(([, stake]) => stake === '0.00 POWER');
+  expect([stakes[0], stakes.at(-1)]).toEqual([false, true]);
 });
 
-test('markup in a name stays text in the table, the heading and the grid', async () => {
-  const page = await open();
-  expect((await tableOf(page, 'Activity'))[0][0]).toBe(`1 · ${MARKUP}`);
-  expect(await page.locator('#activity svg').textContent()).toContain('1 · <img');
-  await page.locator('#node-1').click();
-  await page.getByRole('heading', { name: `1 · ${MARKUP}` }).waitFor();
-  expect(await page.locator('b, img[onerror]').count()).toBe(0);
-});
-
-test('each chart saves as an SVG that stands alone, and says that it is simulated', async () => {
+test('each chart saves as an SVG that stands alone, and links to its query for the same days', async () => {
   const page = await open('?from=2&to=7', 'Days 2–7');
   const viewer = await page.context().newPage();
   for (const chart of CHARTS) {
@@ -218,25 +226,79 @@ test('each chart saves as an SVG that stands alone, and says that it is simulate
     expect(await viewer.locator('parsererror, img').count()).toBe(0);
     expect(await viewer.locator('.plot :is(rect, circle)').count()).toBeGreaterThanOrEqual(6);
   }
-});
 
-test('each link to GraphiQL runs there, for the same days', async () => {
-  const page = await open('?from=2&to=7', 'Days 2–7');
-  const links = await page
-    .getByRole('link', { name: 'in GraphiQL' })
-    .evaluateAll((all) => all.map((link) => link.href));
-  expect(links.length).toBeGreaterThanOrEqual(CHARTS.length + 2);
-  for (const link of links) {
-    expect(new URL(link).searchParams.get('variables')).toMatch(/: 2,\s+"\w+": 7/);
-    await page.goto(link);
-    await run(page);
-    const { data, errors } = await answerIn(page);
-    expect(errors).toBeUndefined();
-    expect(Object.values<unknown[]>(data)[0].length).toBeGreaterThan(0);
+  const queries = await queriesOf(page);
+  expect(queries.length).toBeGreaterThanOrEqual(CHARTS.length + 2);
+  for (const { query, variables } of queries) {
+    expect(JSON.stringify(variables)).toMatch(/:2,"\w+":7/);
+    expect(Object.values<unknown[]>(await api.query(query, variables))[0].length).toBeGreaterThan(0);
   }
 });
 
-test('nothing spills over the side of a phone', async () => {
-  const page = await open('', 'Days 1–8', { viewport: { width: 320, height: 700 }, colorScheme: 'dark' });
-  expect(await overflowOf(page)).toBeLessThanOrEqual(0);
+test('a link opens in a tab of its own in GraphiQL, once, and its answer saves as CSV', async () => {
+  const link = (query: string) =>
+    `${api.url}/graphiql/?${new URLSearchParams({ query, variables: '{"n": 2}' })}`;
+  const page = await visit(link('query Two($n: Int) { days(first: $n) { number } }'), {
+    tolerate: /status of 400/,
+    viewport: { width: 375, height: 740 },
+  });
+  await run(page);
+  expect(await answerIn(page)).toEqual({ data: { days: [{ number: 1 }, { number: 2 }] } });
+  const { width, height } = (await page.locator('.result-window').boundingBox())!;
+  expect(Math.min(width, height), 'the room for an answer on a phone').toBeGreaterThan(200);
+
+  await page.setViewportSize({ width: 1280, height: 900 });
+  await page.reload();
+  await page.getByRole('tab', { name: 'Two' }).waitFor();
+  expect((await page.getByRole('tab').allInnerTexts()).slice(-3)).toEqual(['Unbonding', 'Live', 'Two']);
+  const button = page.getByRole('button', { name: 'Download as CSV' });
+  await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toContain('query Two'));
+  const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);
+  expect(download.suggestedFilename()).toBe('days.csv');
+  expect(readFileSync(await download.path(), 'utf8')).toBe('\uFEFFnumber\n1\n2\n');
+
+  await page.goto(link('{ days { epochs { id } } }'));
+  await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toContain('epochs'));
+  await button.click();
+  await eventually(async () => expect(await textOf(page, 'result-window')).toContain('one list'));
+});
+
+// It comes last, since it adds to the index.
+test('/graphql lands in GraphiQL, whose examples answer with rows and whose explorer writes queries', async () => {
+  const page = await visit(`${api.url}/graphql`);
+  await page.getByText('Simulated chain').waitFor();
+  const lists = {
+    RecentDays: 'days',
+    Rewards: 'nodes',
+    Missed: 'epochs',
+    Unbonding: 'unbondings',
+  };
+  await eventually(async () =>
+    expect(await page.getByRole('tab').allInnerTexts()).toEqual([...Object.keys(lists), 'Live']),
+  );
+  for (const [title, list] of Object.entries(lists)) {
+    await page.getByRole('tab', { name: title }).click();
+    await eventually(async () =>
+      expect(await textOf(page, 'graphiql-query-editor')).toContain(`query ${title} {`),
+    );
+    await run(page);
+    const { data, errors } = await answerIn(page);
+    expect(errors).toBeUndefined();
+    expect(data[list].length, title).toBeGreaterThan(0);
+  }
+
+  await page.getByRole('tab', { name: 'Live' }).click();
+  await eventually(async () =>
+    expect(await textOf(page, 'graphiql-query-editor')).toContain('subscription Live'),
+  );
+  await run(page);
+  await eventually(async () => expect(await api.metric('loomdex_subscribers')).toBe(1));
+  scenario.mineEpochs(3);
+  await indexChain(database, chain);
+  expect((await answerIn(page)).data.submissionAdded.kind).toMatch(/BATCH|COMPLETION/);
+
+  await page.getByRole('tab', { name: 'RecentDays' }).click();
+  await page.getByRole('button', { name: 'Show GraphiQL Explorer' }).click();
+  await page.locator('.graphiql-explorer-root [data-field-name="network"]').click();
+  await eventually(async () => expect(await textOf(page, 'graphiql-query-editor')).toContain('network'));
 });

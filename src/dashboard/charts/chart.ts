@@ -1,8 +1,8 @@
 import type { PlotOptions } from '@observablehq/plot';
+import { SECONDS_IN_DAY } from '../../rules/calendar.js';
 import type { DayWindow } from '../../rules/window.js';
 import { network } from '../data/network.js';
 import type { Reading } from '../data/reading.js';
-import { dayName } from '../format.js';
 
 const COLOURS = [
   'surface',
@@ -66,15 +66,41 @@ export function readPalette(): Palette {
   ) as Palette;
 }
 
+const midnightOf = (day: number): Date => new Date(day * SECONDS_IN_DAY * 1000);
+const DATE_LABELS = {
+  day: new Intl.DateTimeFormat('en', { timeZone: 'UTC', month: 'short', day: 'numeric' }),
+  month: new Intl.DateTimeFormat('en', { timeZone: 'UTC', month: 'short', year: 'numeric' }),
+};
+
+/** At most `most` of these, evenly spaced at a round step. */
+function thinned(
+  values: readonly number[],
+  most: number,
+  placeOf: (value: number, i: number) => number,
+): number[] {
+  const step = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((size) => values.length / size <= most) ?? 1000;
+  return values.filter((value, i) => placeOf(value, i) % step === 0);
+}
+
+function ticksOf({ window: { fromDay, toDay }, width }: Frame): {
+  ticks: number[];
+  label: (day: number) => string;
+} {
+  const days = Array.from({ length: toDay - fromDay + 1 }, (_, i) => fromDay + i);
+  const most = (labelWidth: number): number => (width - 60) / labelWidth;
+  if (!network.hasUtcDays)
+    return { ticks: thinned(days, most(String(toDay).length * 7 + 30), (day) => day), label: String };
+  const unit = days.length > MOST_COLUMNS ? 'month' : 'day';
+  const starts = days.filter((day) => unit === 'day' || midnightOf(day).getUTCDate() === 1);
+  return {
+    ticks: thinned(starts, most(72), (_, i) => i),
+    label: (day) => DATE_LABELS[unit].format(midnightOf(day)),
+  };
+}
+
 /** Each day spans one unit around its number. */
-export function dayAxis({ window: { fromDay, toDay }, width }: Frame): PlotOptions['x'] {
-  const days = toDay - fromDay + 1;
-  const label = (day: number): string =>
-    dayName(day).slice(network.hasUtcDays && days <= 180 ? 'YYYY-'.length : 0);
-  const room = Math.max(44, label(toDay).length * 7 + 26);
-  const step =
-    [1, 2, 5, 10, 20, 50, 100, 200, 500].find((size) => days / size <= (width - 60) / room) ?? 1000;
-  const ticks = Array.from({ length: days }, (_, i) => fromDay + i).filter((day) => day % step === 0);
+export function dayAxis(frame: Frame): PlotOptions['x'] {
+  const [{ fromDay, toDay }, { ticks, label }] = [frame.window, ticksOf(frame)];
   return {
     domain: [fromDay - 0.5, toDay + 0.5],
     ticks,

@@ -100,7 +100,7 @@ export function heatMap({ rows, cells, height, ramp, spread, unit }: HeatMap, fr
   return {
     legend:
       cells.length > 0
-        ? legend(figure(least === most ? 0 : least), `${figure(most)} ${unit}`, shade)
+        ? legend(figure(least === most ? 0 : least), most === 1 ? '1' : `${figure(most)} ${unit}`, shade)
         : undefined,
     options: {
       height,

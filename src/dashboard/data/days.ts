@@ -47,7 +47,7 @@ export function readDays(window: DayWindow): Promise<Day[]> {
   return askAll(daysQuery('Days', [BOUNDS, 'epochCount submitted due missed', own]), window);
 }
 
-export type DayBounds = Pick<Day, 'number' | 'startBlock' | 'endBlock' | 'hasFailedCheck'>;
+export type DayBounds = Pick<Day, 'number' | 'endedAt' | 'startBlock' | 'endBlock' | 'hasFailedCheck'>;
 
 /** Far cheaper than the days' figures. */
 export function readDayBounds(window: DayWindow): Promise<DayBounds[]> {

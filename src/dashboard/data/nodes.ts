@@ -22,6 +22,7 @@ export interface Performance {
 /** What is true of a node now, whatever the window. */
 export interface NodeState extends NodeName {
   readonly status: NodeStatus;
+  /** The operator's own, and 0 once it is claimed. */
   readonly stake: string;
   readonly delegatedStake: string;
   readonly commissionBps?: number | null;
@@ -68,7 +69,7 @@ const UNBONDINGS = `query Unbondings(${AFTER}) {
 }`;
 
 export const stateFields = (): string =>
-  `name status stake delegatedStake lockUpEndsAt earliestShutdownDate ${fieldsOf('Node', 'commissionBps')}`;
+  `name status stake: totalStake delegatedStake lockUpEndsAt earliestShutdownDate ${fieldsOf('Node', 'commissionBps')}`;
 
 const figureFields = (): Record<keyof NodeFigures, string | false> => ({
   performance: network.hasDuties && `performance${DAYS} { done missed rate rank rankedCount }`,

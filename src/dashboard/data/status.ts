@@ -1,6 +1,6 @@
 import type { DayWindow } from '../../rules/window.js';
 import { ask } from './client.js';
-import { learnNetwork, noteHistory } from './network.js';
+import { type History, HISTORY_FIELDS, learnNetwork, noteHistory } from './network.js';
 
 const STATUS = `query Status {
   network {
@@ -10,9 +10,8 @@ const STATUS = `query Status {
     currentEpoch { number }
     checks { name status failures { message fromBlock toBlock fromDay toDay } }
   }
-  duties(first: 1) { id }
-  first: days(first: 1, orderBy: number) { number }
-  last: days(first: 1, orderBy: number, orderDirection: desc, where: { isClosed: true }) { number }
+  ${HISTORY_FIELDS}
+  lastDays: days(first: 1, orderBy: number, orderDirection: desc, where: { isClosed: true }) { number }
 }`;
 
 export interface CheckFailure {
@@ -56,13 +55,8 @@ export async function readStatus(previous: Status | undefined): Promise<Status |
     if (_meta.deployment === '') return undefined;
     await learnNetwork();
   }
-  type Days = { number: number }[];
-  const { network, duties, first, last } = await ask<{
-    network: Network;
-    duties: unknown[];
-    first: Days;
-    last: Days;
-  }>(STATUS);
-  noteHistory(network.currentDay, duties.length > 0);
-  return { ...network, closed: first[0] && last[0] && { fromDay: first[0].number, toDay: last[0].number } };
+  const answer = await ask<History & { network: Network; lastDays: { number: number }[] }>(STATUS);
+  noteHistory(answer);
+  const [[first], [last]] = [answer.firstDays, answer.lastDays];
+  return { ...answer.network, closed: first && last && { fromDay: first.number, toDay: last.number } };
 }

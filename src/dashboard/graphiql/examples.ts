@@ -1,7 +1,7 @@
 import { plural } from '../../rules/words.js';
 import { hasValidatorSets, type Profile } from '../profile.js';
 
-type Subject = Pick<Profile, 'words' | 'token' | 'members' | 'hasDuties'>;
+type Subject = Pick<Profile, 'words' | 'token' | 'members' | 'hasDuties' | 'hasUnbondings'>;
 
 /** A network of a user's own chooses its words, and a line break in one would end the comment. */
 const comment = (...lines: string[]): string =>
@@ -130,14 +130,14 @@ subscription Live {
 
 /** The tabs of a first visit, by title. */
 export function examplesOf(network: Subject): Record<string, string> {
-  const { members, hasDuties } = network;
+  const { members, hasDuties, hasUnbondings } = network;
   return {
     RecentDays: recentDays(network),
     ...(hasDuties && { Performance: performance(network) }),
     ...(members.has('Node.rewards') && { Rewards: rewards(network) }),
     ...((hasDuties || members.has('Day.missedEpochCount')) && { Missed: missed(network) }),
     ...(hasValidatorSets(network) && { ValidatorSets: VALIDATOR_SETS }),
-    Unbonding: UNBONDING,
+    ...(hasUnbondings && { Unbonding: UNBONDING }),
     Live: live(network),
   };
 }

@@ -54,12 +54,13 @@ async function readDayEnds(reading: Reading): Promise<{ day: number; snapshot: S
   const days = await reading.bounds();
   if (days.length === 0) return [];
   const variables = { node: reading.node, from: days[0]?.startBlock };
-  const [{ nodeSnapshots: before }, during] = await Promise.all([
-    ask<{ nodeSnapshots: Snapshot[] }>(
-      `query Before($node: String!, $from: Int!) {
+  const [{ nodeSnapshots: before, nodes: withdrawn }, during] = await Promise.all([
+    ask<{ nodeSnapshots: Snapshot[]; nodes: { claimedAt: string | null }[] }>(
+      `query Before($node: String!, $id: ID!, $from: Int!) {
+        nodes(where: { id: $id, status: WITHDRAWN }) { claimedAt }
         nodeSnapshots(first: 1, orderBy: id, orderDirection: desc, where: { node: $node, blockNumber_lt: $from }) { ${snapshotFields()} }
       }`,
-      variables,
+      { ...variables, id: reading.node },
     ),
     askAll<Snapshot>(
       `query During($node: String!, $from: Int!, $to: Int!, ${AFTER}) {
@@ -69,10 +70,15 @@ async function readDayEnds(reading: Reading): Promise<{ day: number; snapshot: S
     ),
   ]);
   const all = [...before, ...during];
-  return days.map(({ number, endBlock }) => ({
-    day: number,
-    snapshot: all.findLast(({ blockNumber }) => blockNumber <= endBlock),
-  }));
+  // A contract may go on showing a stake that has been claimed.
+  const claimedAt = Number(withdrawn[0]?.claimedAt ?? Infinity);
+  return days.map(({ number, endedAt, endBlock }) => {
+    const snapshot = all.findLast(({ blockNumber }) => blockNumber <= endBlock);
+    return {
+      day: number,
+      snapshot: snapshot && claimedAt < Number(endedAt) ? { ...snapshot, stake: '0' } : snapshot,
+    };
+  });
 }
 
 function atDayEnds(

@@ -43,7 +43,7 @@ export function detailsCard(): Card {
         facts({
           Address: node.id?.startsWith('0x') && hex(node.id),
           Owner: node.owner && hex(node.owner),
-          'Works under': node.validatorAddress && hex(node.validatorAddress),
+          'Validator address': node.validatorAddress && hex(node.validatorAddress),
           'Payout address': node.payoutAddress && hex(node.payoutAddress),
           Joined: node.mintedAt ? moment(node.mintedAt) : quiet(UNKNOWN),
           'Lock-up': lockUpOf(node, status.timestamp),
@@ -131,7 +131,7 @@ export function unbondingsCard(): Card {
     delegated: ${list(false)}
   }
 }`,
-    variables: ofNode,
+    variables: (scene) => network.hasUnbondings && ofNode(scene),
     render({ node }, { status }) {
       const { own = [], delegated = [], claimableAt } = node ?? {};
       const rows = [...own, ...delegated].map((unbonding) => unbondingRow(unbonding, status.timestamp));
@@ -209,9 +209,8 @@ export function payoutsCard(): Card {
     query: `query Payouts($where: Payout_filter) {
   payouts(${NEWEST}, orderBy: timestamp, where: $where) { kind status amount fromDay toDay transactionHash timestamp }
 }`,
-    variables: ({ node }) => ({
-      where: { node, kind_not_in: delegators.length > 0 ? delegators : undefined },
-    }),
+    variables: ({ node }) =>
+      network.hasPayouts && { where: { node, kind_not_in: delegators.length > 0 ? delegators : undefined } },
     render: ({ payouts }) => [
       tableOr(NONE_YET, 'Payouts', ['Payout', 'Status', 'Amount'], payouts.map(payoutRow)),
     ],

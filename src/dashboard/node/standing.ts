@@ -10,7 +10,7 @@ import {
   stateFields,
 } from '../data/nodes.js';
 import type { Child } from '../dom.js';
-import { counted, figure, many, moment, NONE, one, percent, roundTokens, UNKNOWN } from '../format.js';
+import { counted, figure, many, duration, NONE, one, percent, roundTokens, UNKNOWN } from '../format.js';
 import { type Card, statsCard } from '../panels/card.js';
 import { badge, stat, statusBadge } from '../panels/parts.js';
 
@@ -36,14 +36,14 @@ function benchmarkStat(benchmark: Benchmark | null): HTMLElement {
   return stat('Benchmark', isBelow ? badge('Below', 'bad') : badge('Met', 'good'), against, room);
 }
 
-function renderStanding(node: Standing): Child[] {
+function renderStanding(node: Standing, now: string): Child[] {
   const { symbol } = network.token;
   const { commissionBps, benchmark, lastSubmittedAt } = node;
   return [
     stat(
       'Status',
       statusBadge(node.status),
-      lastSubmittedAt && `Last ${one('submission')} ${moment(lastSubmittedAt)}`,
+      lastSubmittedAt && `Last ${one('submission')} ${duration(Number(now) - Number(lastSubmittedAt))} ago`,
     ),
     benchmark !== undefined && benchmarkStat(benchmark),
     stat('Own stake', roundTokens(BigInt(node.stake)), symbol),
@@ -59,7 +59,7 @@ export function standingCard(): Card {
   return statsCard<{ node: Standing | null }>('standing', {
     isLive: true,
     request: ({ node }) => ({ subject: node, read: () => ask(query, { node }) }),
-    render: ({ node }) => (node ? renderStanding(node) : []),
+    render: ({ node }, { status }) => (node ? renderStanding(node, status.timestamp) : []),
   });
 }
 

@@ -84,8 +84,7 @@ export function validatorSetsCard(): Card {
   return listCard<{ validatorSets: ListedSet[] }>({
     id: 'sets',
     title,
-    note: 'The newest 50, each compared with what was committed',
-    size: 'half',
+    note: 'The newest 50, each compared with what was committed. Open one to see its members',
     isLive: true,
     query: `query ValidatorSets($where: ValidatorSet_filter) {
   validatorSets(first: 50, orderBy: captureTimestamp, orderDirection: desc, where: $where) {

@@ -100,12 +100,14 @@ function leavingColumns(rows: readonly NodeRow[], now: string): Record<string, C
   const timeOf = (seconds: string | null | undefined): bigint | null =>
     seconds == null ? null : BigInt(seconds);
   return {
-    unbonding: column(
-      'Unbonds in',
-      'asc',
-      (row) => timeOf(row.unbonding?.endsAt),
-      (end, row) => countdown(String(end), row.unbonding?.isEstimate ?? false, now),
-    ),
+    ...(network.hasUnbondings && {
+      unbonding: column(
+        'Unbonds in',
+        'asc',
+        (row) => timeOf(row.unbonding?.endsAt),
+        (end, row) => countdown(String(end), row.unbonding?.isEstimate ?? false, now),
+      ),
+    }),
     ...(rows.some((row) => row.lockUpEndsAt) && {
       lockup: column(
         'Locked up until',

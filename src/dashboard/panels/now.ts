@@ -39,13 +39,14 @@ function chainStats({ currentDay: day, currentEpoch: epoch, timestamp, ...nodes 
   const age = day && `Open for ${duration(Number(timestamp) - Number(day.startedAt))}`;
   const submitted = day && counted(day.submitted, one('submission'));
   const work = day && `${counted(day.epochCount, one('epoch'))}, ${submitted} today`;
-  const stake = `${roundTokens(BigInt(nodes.activeStake))} ${network.token.symbol}`;
+  const stake = BigInt(nodes.activeStake);
+  const staked = stake > 0n && `Their own stake is ${roundTokens(stake)} ${network.token.symbol}`;
   return [
     stat(`Current ${one('day')}`, day ? dayName(day.number) : NONE, age),
     one('epoch') === one('day')
       ? stat(capitalised(many('submission')), day ? figure(day.submitted) : NONE, `In this ${one('day')}`)
       : stat(`Current ${one('epoch')}`, epoch ? figure(BigInt(epoch.number)) : NONE, work),
-    stat(`Active ${many('node')}`, figure(nodes.activeNodeCount), `${stake} of their own staked`),
+    stat(`Active ${many('node')}`, figure(nodes.activeNodeCount), staked),
   ];
 }
 

@@ -1,6 +1,6 @@
 // Finds a node by its number, its name, or any address that belongs to it.
 import { causeOf } from '../data/client.js';
-import { fieldsOf } from '../data/network.js';
+import { fieldsOf, has } from '../data/network.js';
 import type { NodeName } from '../data/nodes.js';
 import { AFTER, askAll, paged } from '../data/paging.js';
 import { byId, html, update } from '../dom.js';
@@ -55,7 +55,8 @@ function matching(entries: readonly Entry[], text: string): Entry[] {
 
 export function startSearch(): void {
   const [input, list] = [byId('search-text') as HTMLInputElement, byId('matches')];
-  input.placeholder = input.ariaLabel = `Find your ${one('node')} by number, name or address`;
+  input.ariaLabel = `Find your ${one('node')}`;
+  input.placeholder = `Search by ${has('Node.number') ? 'number, ' : ''}name or address`;
   let entries: Promise<Entry[]> | undefined;
 
   async function show(): Promise<void> {
