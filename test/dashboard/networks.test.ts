@@ -72,13 +72,13 @@ const RECORDS = 'Recent misses, Recent alerts, Details, Unbonding, Keys, Registr
 
 describe('Polygon', () => {
   // More validators than a page of the table holds, and more days than one request reads.
-  useIndex('polygon', () => new PolygonStory({ days: 64, epochsPerDay: 1, nodes: 16, blockSeconds: 14_400 }));
+  useIndex('polygon', () => new PolygonStory({ days: 62, epochsPerDay: 3, nodes: 12, blockSeconds: 7200 }));
 
   test("the table sums all days, search leads to a validator's page, and its miss opens to all who missed", async () => {
     const { nodes, duties } = await api.query(`{
       nodes { rewards { amount } }
       duties(first: 1, orderBy: id, orderDirection: desc, where: { status: MISSED, epoch_: { missedCount_gt: 1 } }) {
-        node { id owner duties(orderBy: id) { status } }
+        node { id owner duties(first: 100, orderBy: id, orderDirection: desc) { status } }
         epoch { number dueCount duties(where: { status: MISSED }) { node { id } } }
       }
     }`);
@@ -111,7 +111,7 @@ describe('Polygon', () => {
     );
 
     const marks = await page.locator('.strip a').evaluateAll((all) => all.map((mark) => mark.className));
-    expect(marks).toEqual(node.duties.map(({ status }) => status.toLowerCase()));
+    expect(marks).toEqual(node.duties.map(({ status }) => status.toLowerCase()).reverse());
     const miss = (await rowsOf(page, 'Recent misses')).find(([number]) => number === epoch.number);
     expect(miss?.[2]).toBe(`${epoch.duties.length - 1} of ${epoch.dueCount - 1}`);
     await page.locator(`#miss-${epoch.number}`).click();
@@ -126,8 +126,8 @@ describe('Polygon', () => {
 
   test("a validator's page has the API's rank, benchmark, rewards, stake, countdowns and income", async () => {
     const { days, unbondings } = await api.query(`{
-      days(where: { isClosed: true }, orderBy: number, skip: 30) { number date endBlock }
-      unbondings(where: { status: UNBONDING, isEstimate: true, node_: { status: ACTIVE, number_lte: 16 } }) { node { id } }
+      days(where: { isClosed: true }, orderBy: number, skip: 56) { number date endBlock }
+      unbondings(where: { status: UNBONDING, isEstimate: true, node_: { status: ACTIVE } }) { node { id } }
     }`);
     const [{ id }, from, to] = [unbondings[0].node, days[0], days.at(-1)];
     const ends = days.map(
