@@ -9,7 +9,7 @@ function readmeOf(name: string, contract: string): string {
   return `# ${name}
 
 A network for loomdex. \`network.ts\` says what to index, \`schema.ts\` what to store, \`abi/\` what the contracts emit, and
-\`handlers/\` what each event means. There is no build step.
+\`handlers/\` what each event means. There is no build step. To check the types, run \`npx --package typescript tsc\`.
 
 \`\`\`sh
 npm test
@@ -33,7 +33,10 @@ export function commonFiles(name: string, contract: string, dependency: string):
       name,
       private: true,
       type: 'module',
-      scripts: { start: 'loomdex start --network .', test: 'node --test network.test.js' },
+      scripts: {
+        start: 'loomdex start --network .',
+        test: 'node --test --test-reporter=spec network.test.js',
+      },
       dependencies: { loomdex: `file:${dependency}` },
     }),
     'tsconfig.json': json({
@@ -41,6 +44,8 @@ export function commonFiles(name: string, contract: string, dependency: string):
         target: 'ES2023',
         module: 'NodeNext',
         strict: true,
+        // Finds a handler that is imported but not listed, whose events would be skipped.
+        noUnusedLocals: true,
         noEmit: true,
         skipLibCheck: true,
       },

@@ -1,6 +1,7 @@
 // Loads a user's network from its folder. That runs the folder's code, so the path must come from the user.
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import * as sdk from '../sdk/index.js';
 import { describeNetwork, type Network } from '../sdk/network.js';
 import { messageOf, UserError } from '../support/errors.js';
 import { registerSourceMap, sourceOf } from '../support/source-maps.js';
@@ -27,12 +28,13 @@ async function run({ code, sourceMap }: Bundle, entry: string): Promise<{ defaul
     const message = messageOf(error)
       .replace(SDK_URL, 'loomdex')
       .replace(/data:text\/javascript[^\s'"]*/g, entry);
-    throw new UserError(
-      `Cannot load ${sourceOf(error) ?? entry}: ${message}. Fix that, and run this again.`,
-      {
-        cause: error,
-      },
-    );
+    // Node does not say which file has the import, and it need not be the entry.
+    const isUnknownImport = message.includes("'loomdex' does not provide an export");
+    const place = isUnknownImport ? dirname(entry) : (sourceOf(error) ?? entry);
+    const step = isUnknownImport
+      ? `Find the file that imports it, and use one of ${Object.keys(sdk).join(', ')}.`
+      : 'Fix that, and run this again.';
+    throw new UserError(`Cannot load ${place}: ${message}. ${step}`, { cause: error });
   }
 }
 

@@ -18,7 +18,12 @@ describe('loading a folder', () => {
       'field.uint(',
       /Cannot load \S+schema\.ts:6: field\.uint is not a function/,
     ],
-    ['schema.ts', 'field }', 'fields as field }', /'loomdex' does not provide an export named 'fields'/],
+    [
+      'schema.ts',
+      'field }',
+      'fields as field }',
+      /(?<!network\.ts): The requested module 'loomdex' .* named 'fields'\. .* use one of .*\bfield\b/,
+    ],
     ['network.ts', 'export default', 'export const mine =', /network\.ts exports no network/],
     ['network.ts', "'utc'", "'daily'", /network\.ts is wrong: days is "daily"/],
     ['network.ts', "'mine'", "'polygon'", /name is polygon, as a built-in one's is/],
