@@ -19,6 +19,12 @@ function blocksOf(page: string) {
   );
 }
 
+/** Each line that the page shows must have been printed. A `…` stands for any text. */
+function expectPrinted(printed: string, shown: string) {
+  for (const line of shown.split('\n'))
+    expect(printed).toMatch(new RegExp(line.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replaceAll('…', '.*')));
+}
+
 /** A command that is left running in a terminal of its own. */
 function inTerminal(command: string, options) {
   const child = spawn('bash', ['-c', command], { ...options, detached: true });
@@ -37,7 +43,7 @@ function inTerminal(command: string, options) {
     expect(log).toContain('"url"');
     return /"url":"(http[^"]+)"/.exec(log)![1]!;
   }
-  return { url, stop };
+  return { url, stop, log: () => log };
 }
 
 /** `folder` stands where the page's first step ends: loomdex and the tools are installed. Only the ports differ. */
@@ -55,19 +61,23 @@ export async function followTutorial(folder: string, env: NodeJS.ProcessEnv) {
         .map(async ({ address }) => BigInt(await anvil.rpc('eth_getBalance', address, 'latest'))),
     );
 
-  let [cwd, printed, query, networkLines] = [folder, '', '', 0];
+  let [cwd, query] = [folder, ''];
+  let printed = () => '';
+  const sources = new Map<string, string>();
   let loomdex: ReturnType<typeof inTerminal> | undefined;
   let unpaid: bigint[] = [];
-  const run = async (script: string) =>
-    (await promisify(execFile)('bash', ['-ec', script], { cwd, env })).stdout;
+  async function run(script: string) {
+    const { stdout, stderr } = await promisify(execFile)('bash', ['-ec', script], { cwd, env });
+    return stdout + stderr;
+  }
 
   for (const { file, language, text: written } of blocks) {
     const text = written.replaceAll('http://127.0.0.1:8545', anvil.url).replace('--port 4000', '--port 0');
     if (file) {
       writeFileSync(join(cwd, file), text);
-      if (language === 'ts') networkLines += text.split('\n').length - 1;
+      if (language === 'ts') sources.set(file, text);
     } else if (language === 'text') {
-      expect(printed).toContain(text);
+      await eventually(() => expectPrinted(printed(), text.replaceAll(':4000', ':…')));
     } else if (language === 'graphql') {
       query = text;
     } else if (language === 'json') {
@@ -76,10 +86,12 @@ export async function followTutorial(folder: string, env: NodeJS.ProcessEnv) {
       await eventually(async () => expect((await api.query('{ days { id } }')).days).toHaveLength(2));
       unpaid = await balances();
     } else if (text.startsWith('npx loomdex start')) {
+      await loomdex?.stop();
       loomdex = inTerminal(text, { cwd, env });
+      printed = loomdex.log;
     } else if (!text.startsWith('npx anvil')) {
-      if (text.includes('reindex')) await loomdex!.stop();
-      printed = await run(text);
+      const output = await run(text);
+      printed = () => output;
       cwd = join(cwd, /^cd (\S+)$/m.exec(text)?.[1] ?? '.');
     }
   }
@@ -88,8 +100,7 @@ export async function followTutorial(folder: string, env: NodeJS.ProcessEnv) {
     parseEther('6'),
     parseEther('4'),
   ]);
-  expect(networkLines + readFileSync(join(cwd, 'abi/staking.ts'), 'utf8').split('\n').length).toBeLessThan(
-    100,
-  );
+  const network = [...sources.values(), readFileSync(join(cwd, 'abi/staking.ts'), 'utf8')].join('');
+  expect(network.split('\n').length).toBeLessThan(100);
   return { project: cwd, run, rpcUrl: anvil.url };
 }
