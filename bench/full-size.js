@@ -1,7 +1,7 @@
 import { ask } from './support/client.js';
 import { fixed, p95 } from './support/figures.js';
 import { buildPolygon } from './support/full-polygon.js';
-import { startPostgres } from './support/postgres.js';
+import { databaseAt, startPostgres } from './support/postgres.js';
 import { loomdex, served } from './support/processes.js';
 
 const REQUESTS = 60;
@@ -23,10 +23,13 @@ const QUERIES = {
   "all nodes' performance, all of history": '{ nodes(first: 1000) { id performance { due missed rate } } }',
 };
 
-export async function fullSize({ checkpoints }) {
-  const database = await (await startPostgres())();
-  await buildPolygon(database.url, checkpoints);
-  await database.row('VACUUM ANALYZE');
+export async function fullSize({ checkpoints: wanted, databaseUrl }) {
+  const database = databaseUrl ? databaseAt(databaseUrl) : await (await startPostgres())();
+  if (!(await database.row("SELECT to_regclass('loomdex.epochs') AS built")).built) {
+    await buildPolygon(database.url, wanted);
+    await database.row('VACUUM ANALYZE');
+  }
+  const { checkpoints } = await database.row('SELECT count(*)::integer AS checkpoints FROM loomdex.epochs');
   const { bytes } = await database.row('SELECT pg_database_size(current_database())::float8 AS bytes');
   const label = `Polygon, ${fixed(checkpoints, 0)} checkpoints`;
   const figures = [[`${label}: disk`, `${fixed(bytes / 1e9, 2)} GB`]];

@@ -89,6 +89,7 @@ function newProgram() {
   ]);
   add('full-size', 'disk and query times for all of Polygon, built with no signatures', fullSize, [
     number('--checkpoints', 'how many', 120_000),
+    new Option('--database-url <url>', 'an empty database to build it in and keep, or one that was built so'),
   ]);
   add('first-dashboard', 'from `npm start` to a dashboard with data', firstDashboard, [runs()]);
   add('queries', 'query times at 6 and 60 days, and the rate against plain Apollo', queries, [

@@ -14,6 +14,8 @@ async function query(url, text) {
   }
 }
 
+export const databaseAt = (url) => ({ url, row: async (text) => (await query(url, text))[0] });
+
 /** One embedded PostgreSQL for everything that is compared. Gives a function that makes an empty database in it. */
 export async function startPostgres() {
   const server = await useEmbeddedServer(scratchFolder(), QUIET);
@@ -26,8 +28,7 @@ export async function startPostgres() {
     await query(server.url, 'CHECKPOINT');
     const url = Object.assign(new URL(server.url), { pathname: name }).href;
     return {
-      url,
-      row: async (text) => (await query(url, text))[0],
+      ...databaseAt(url),
       drop: () => query(server.url, `DROP DATABASE ${name} WITH (FORCE)`),
     };
   };

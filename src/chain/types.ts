@@ -1,3 +1,5 @@
+import type { Log } from '../sdk/handlers.js';
+
 /** Hashes and addresses in this folder are lower-case hex with `0x`. */
 export interface Header {
   readonly number: number;
@@ -6,14 +8,7 @@ export interface Header {
   readonly timestamp: number;
 }
 
-export interface RawLog {
-  readonly address: string;
-  readonly topics: readonly string[];
-  readonly data: string;
-  readonly blockNumber: number;
-  readonly blockHash: string;
-  readonly logIndex: number;
-  readonly transactionHash: string;
+export interface RawLog extends Omit<Log, 'sender' | 'input'> {
   /** The time of its block, on an endpoint that tells it. */
   readonly blockTimestamp?: number | undefined;
 }

@@ -12,7 +12,7 @@ const KINDS = {
 const STATUSES = {
   PENDING: 'Signed, and not yet known to be mined.',
   CONFIRMED: 'Mined, and it succeeded.',
-  FAILED: 'It reverted, or can never be mined.',
+  FAILED: 'It reverted, fell short, or can never be mined.',
 };
 
 export type PayoutStatus = keyof typeof STATUSES;
@@ -37,6 +37,21 @@ export class Payout {
 
   @Derived(Uint256, "In the token's smallest unit.")
   amount!: bigint;
+
+  @Derived(Int, 'The decimals of the token that `amount` is in.')
+  decimals!: number;
+
+  @Derived(
+    Bytes,
+    'The ERC-20 token that the operator sent a reward in. Null for a claim, and for the native token.',
+    { nullable: true },
+  )
+  token!: string | null;
+
+  @Derived(Uint256, 'What arrived of a reward that failed by falling short. Otherwise null.', {
+    nullable: true,
+  })
+  received!: bigint | null;
 
   @Derived(Int, 'The first day that a reward covers.', { nullable: true })
   fromDay!: number | null;

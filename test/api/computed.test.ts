@@ -23,10 +23,11 @@ beforeAll(async () => {
     session.run(sql`
       INSERT INTO payout_ledger (id, chain_id, node_id, from_day, to_day, recipient, amount, sender, nonce,
         signed_after_block, signed_after_hash, status, failure, transaction_hash, block_number, timestamp,
-        is_final, is_repeat, is_logged)
-      SELECT day, chain_id, 1, day, day, '', 1, '', day, 0, '', status, failure, int4send(day), block, block, false, false, false
-      FROM deployment, (VALUES (1, 'CONFIRMED', NULL, 7), (2, 'PENDING', NULL, NULL), (4, 'FAILED', 'REVERTED', 13))
-        payouts (day, status, failure, block)`),
+        is_final, is_repeat, is_logged, token, decimals, received)
+      SELECT day, chain_id, 1, day, day, '', 1, '', day, 0, '', status, failure, int4send(day), block, block, false, false, false,
+        token, decimals, received
+      FROM deployment, (VALUES (1, 'CONFIRMED', NULL, 7, NULL, 18, NULL), (2, 'PENDING', NULL, NULL, NULL, 18, NULL),
+        (4, 'FAILED', 'SHORT', 13, int4send(171), 6, 0)) payouts (day, status, failure, block, token, decimals, received)`),
   );
   api = await serveApi(database, { dailyPool: 601n });
 });
@@ -40,6 +41,16 @@ afterAll(async () => {
 const flat = (value: unknown): unknown[] =>
   typeof value === 'object' && value !== null ? Object.values(value).flatMap(flat) : [value];
 const rowsOf = (list: unknown[]) => list.map((row) => flat(row).map(String).join(' '));
+
+test('a payout says which token its amount is in, and what arrived of a short one', async () => {
+  const { payouts } = await api.query('{ payouts { kind status token decimals received } }');
+  expect(rowsOf(payouts)).toEqual([
+    'STAKE_RETURN CONFIRMED null 18 null',
+    'VALIDATOR_REWARD CONFIRMED null 18 null',
+    'VALIDATOR_REWARD PENDING null 18 null',
+    'VALIDATOR_REWARD FAILED 0x000000ab 6 0',
+  ]);
+});
 
 describe('rewards', () => {
   const NODES = 'nodes { node { id } daysActive amount commission outstanding }';

@@ -180,20 +180,25 @@ interface Payout {
   readonly kind: string;
   readonly status: keyof typeof PAYOUT_TONES;
   readonly amount: string;
+  readonly decimals: number;
+  readonly token: string | null;
   readonly fromDay: number | null;
   readonly toDay: number | null;
   readonly transactionHash: string;
   readonly timestamp: string | null;
 }
 
-function payoutRow({ kind, status, amount, fromDay, toDay, timestamp, transactionHash }: Payout): Child[] {
+function payoutRow(payout: Payout): Child[] {
+  const { kind, status, amount, decimals, token, fromDay, toDay, timestamp, transactionHash } = payout;
   const days = fromDay !== null && toDay !== null && daysOf({ fromDay, toDay });
   const what = [words(kind), days, timestamp && moment(timestamp)].filter(Boolean).join(', ');
-  const token = network.fees?.payouts.includes(kind) ? network.fees.token : network.token;
+  const { symbol } = network.fees?.payouts.includes(kind) ? network.fees.token : network.token;
   return [
     lines(what, hex(transactionHash)),
     badge(words(status), PAYOUT_TONES[status]),
-    amountWithSymbol(amount, token),
+    token === null
+      ? amountWithSymbol(amount, { symbol, decimals })
+      : lines(amountWithSymbol(amount, { symbol: 'tokens', decimals }), hex(token)),
   ];
 }
 
@@ -207,7 +212,7 @@ export function payoutsCard(): Card {
     note: 'The operator’s newest 50',
     size: 'half',
     query: `query Payouts($where: Payout_filter) {
-  payouts(${NEWEST}, orderBy: timestamp, where: $where) { kind status amount fromDay toDay transactionHash timestamp }
+  payouts(${NEWEST}, orderBy: timestamp, where: $where) { kind status amount decimals token fromDay toDay transactionHash timestamp }
 }`,
     variables: ({ node }) =>
       network.hasPayouts && { where: { node, kind_not_in: delegators.length > 0 ? delegators : undefined } },
