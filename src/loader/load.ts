@@ -9,6 +9,7 @@ import { type Bundle, bundle, moduleUrlOf, SDK_URL } from './bundle.js';
 import { checkNetwork } from './check-network.js';
 import { explained } from './faults.js';
 import { fingerprintOf } from './fingerprint.js';
+import { withStrictArguments } from './strict-arguments.js';
 
 const ENTRIES = ['network.ts', 'network.js'];
 
@@ -46,5 +47,6 @@ export async function loadFolder(path: string): Promise<Network> {
   if (exported === undefined)
     throw new UserError(`${entry} exports no network: end it with \`export default defineNetwork({ … })\`.`);
   const network = await explained(`${entry} is wrong`, () => checkNetwork(exported));
-  return { ...network, revision: fingerprintOf(compiled.code, dirname(entry), describeNetwork(network)) };
+  const revision = fingerprintOf(compiled.code, dirname(entry), describeNetwork(network));
+  return { ...network, handlers: network.handlers.map(withStrictArguments), revision };
 }

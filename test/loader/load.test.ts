@@ -91,7 +91,12 @@ describe("a handler's mistake", () => {
   }
 
   it.each([
-    ['args.nothing.more;', 6, 'Cannot read properties of undefined'],
+    ['args.amount.nothing.more;', 6, 'Cannot read properties of undefined'],
+    [
+      'nodes.update(args.operator, { stake: args.amout });',
+      6,
+      'no argument named amout: use one of operator, amount',
+    ],
     ["throw new UserError('Not now.');", 6, 'Not now. Nothing'],
     ['nodes.update(args.operator, { stakes: 1n });', 6, 'Node has no field named stakes: use one of'],
     ['nodes.get(args.operator).stake = 1n;', 6, "Cannot assign to read only property 'stake'"],
