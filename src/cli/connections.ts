@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFAULT_NETWORK, NETWORKS } from '../networks/list.js';
+import { EMBEDDED } from '../postgres/connect/login.js';
 import { Database, type DatabaseOptions } from '../postgres/database.js';
 import { hasEmbeddedServer, useEmbeddedServer } from '../postgres/embedded/server.js';
 import { migrate } from '../postgres/migrate.js';
@@ -49,7 +50,7 @@ export async function locateDatabase(
   if (settings.databaseUrl !== undefined) return { url: settings.databaseUrl, schema };
   const server = await useEmbeddedServer(settings.dataDir, context.logger);
   context.defer(() => server.release());
-  return { url: server.url, schema };
+  return { url: server.url, urlSetting: EMBEDDED, schema };
 }
 
 /** Connects, and does not migrate. */

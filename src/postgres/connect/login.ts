@@ -12,6 +12,9 @@ const REJECTED_BY_RULE = '28000';
 const WRONG_PASSWORD = '28P01';
 
 /** A first connection, and the configuration that made it. */
+/** In place of a setting's name, for a URL that no user gave. */
+export const EMBEDDED = "the embedded server's URL";
+
 export interface Login {
   readonly client: pg.Client;
   readonly config: ClientConfig;
@@ -54,9 +57,11 @@ function explain(error: unknown, client: pg.Client, url: string, setting: string
   const isRefusal =
     codeOf(error) === '08P01' && /authentication|unsupported|no such|SSL|rejected/.test(messageOf(error));
   if (!isRefusal && (isPassingFailure(error) || messageOf(error) === 'timeout expired')) {
-    return new DatabaseUnavailable(
-      `${start} (${messageOf(error)}): check that it is running and that ${setting} is right.`,
-    );
+    const step =
+      setting === EMBEDDED
+        ? 'it is the embedded one, so the machine may be too busy: try again'
+        : `check that it is running and that ${setting} is right`;
+    return new DatabaseUnavailable(`${start} (${messageOf(error)}): ${step}.`);
   }
   const [cause, step] = diagnose(error, client, setting);
   return new UserError(`${start} (${cause}): ${step}.`);

@@ -1,3 +1,4 @@
+import { dateOf, SECONDS_IN_DAY } from '../../rules/calendar.js';
 import { sumOfWei } from '../../rules/rewards.js';
 import { formatTokens, roundReward } from '../../rules/tokens.js';
 import { formatWindow } from '../../rules/window.js';
@@ -34,8 +35,12 @@ export function describeStatement({ source, policy, split, lines, token }: State
   };
   const rows = lines.map((line) => Object.values(columns).map((cell) => cell(line)));
   const chain = `${source.deployment.isSimulated ? 'simulated ' : ''}chain ${source.deployment.chainId}`;
+  const dates = [source.window.fromDay, source.window.toDay].map((day) => dateOf(day * SECONDS_IN_DAY));
+  const days =
+    formatWindow(source.window) +
+    (source.head.model.network.days === 'utc' ? ` (${dates.join(' to ')})` : '');
   return [
-    `Rewards for days ${formatWindow(source.window)} on ${chain}: ${exact(policy.dailyPool)} tokens a day, ${policy.split.toLowerCase()} split`,
+    `Rewards for days ${days} on ${chain}: ${exact(policy.dailyPool)} tokens a day, ${policy.split.toLowerCase()} split`,
     '',
     formatTable(Object.keys(columns), rows),
     '',
