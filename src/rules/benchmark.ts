@@ -44,7 +44,8 @@ function medianOf(counts: readonly DutyCounts[]): Fraction | undefined {
 
 function standingOf(counts: DutyCounts, [numerator, denominator]: Fraction): Standing {
   const needed = Number((numerator * BigInt(knownOf(counts)) + denominator - 1n) / denominator);
-  return { ...counts, isBelow: counts.done < needed, missesLeft: Math.max(0, counts.done - needed) };
+  const { due, done, missed } = counts;
+  return { due, done, missed, isBelow: done < needed, missesLeft: Math.max(0, done - needed) };
 }
 
 /** The outcomes of the last so many epochs. */

@@ -74,8 +74,12 @@ export class Journal {
     const versions = changed.get(row.id) ?? [];
     const { number } = this.block;
     const last = versions.at(-1);
-    if (last?.fromBlock === number) versions.pop();
-    else if (last) last.toBlock = number;
+    if (last?.fromBlock === number) {
+      // A hundred signatures of one log each save a state, and a new object for each shows in the profile.
+      Object.assign(last, row, { fromBlock: number, toBlock: null });
+      return;
+    }
+    if (last) last.toBlock = number;
     versions.push({ ...row, fromBlock: number, toBlock: null });
     this.#versions.set(entity, changed.set(row.id, versions));
   }
