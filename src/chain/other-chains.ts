@@ -19,7 +19,7 @@ interface Connection {
 }
 
 /** Ethereum and its rollups finalize a block in well under this. */
-const LAG_LIMIT_SECONDS = 3600;
+export const LAG_LIMIT_SECONDS = 3600;
 
 export const OTHER_URL_SETTING = '--other-rpc-url or LOOMDEX_OTHER_RPC_URL';
 

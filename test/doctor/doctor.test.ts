@@ -7,6 +7,7 @@ import { type Finding, Findings } from '../../src/doctor/finding.js';
 import { Scenario } from '../../src/networks/powerloom/demo/scenario.js';
 import { Database } from '../../src/postgres/database.js';
 import { serve } from '../indexer/running.js';
+import { scriptedServer } from '../rpc/scripted-server.js';
 import { scratchFolder } from '../support/cli.js';
 import { runCommand } from '../support/in-process.js';
 import { BAD_KEY } from '../support/faulty-endpoint.js';
@@ -63,6 +64,37 @@ it('says what is wrong with each URL, prints no key, and leaves the index as it 
     expect(text).toMatch(line);
   expect(text).not.toContain('hunter2');
   expect(await tablesOf(database)).toEqual(before);
+});
+
+it("tries each other chain's URL, and sends it no header of the indexed chain's", async () => {
+  const { url } = await serve(chain);
+  const stale = new Scenario({ days: 1, genesisTime: chain.options.genesisTime - 86_400 }).chain;
+  const gone = await scriptedServer(() => ({ status: 401, body: '' }), null);
+  const others = [
+    await serve(chain, { chainId: 5, finalityDepth: 2 }),
+    await serve(chain, { chainId: 6, finalityDepth: null }),
+    await serve(chain, { chainId: 7, finalityDepth: 100, stateDepth: 16 }),
+    await serve(stale, { chainId: 8, finalityDepth: 2 }),
+    { url },
+    gone,
+  ];
+  const env = {
+    LOOMDEX_OTHER_RPC_URL: others.map((other) => `${other.url}/hunter2`).join(),
+    LOOMDEX_RPC_HEADERS: 'X-Key: hunter2',
+  };
+  const { code, text } = await doctor([url], { env, cwd: scratchFolder() });
+  expect(code).toBe(1);
+  for (const line of [
+    /ok Other 1: It serves chain 5, which is final up to block/,
+    /problem Other 2: .*no finalized tag/,
+    /problem Other 3: .*no longer has that block's state/,
+    /warning Other 4: .*behind the indexed chain/,
+    /warning Other 5: .*move it to --rpc-url/,
+    /problem Other 6: .*--other-rpc-url/,
+  ])
+    expect(text).toMatch(line);
+  expect(text).not.toContain('hunter2');
+  expect(gone.received[0]!.request.headers).not.toHaveProperty('x-key');
 });
 
 it('goes on to the endpoint when the database fails, and names a contract that is not there', async () => {

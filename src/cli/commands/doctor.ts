@@ -4,6 +4,7 @@ import { examineDisk } from '../../doctor/disk.js';
 import { examineEndpoint } from '../../doctor/endpoint.js';
 import { estimateRun } from '../../doctor/estimate.js';
 import { type Finding, Findings } from '../../doctor/finding.js';
+import { examineOtherChain } from '../../doctor/other-chain.js';
 import { planDeployment } from '../../indexer/deployment.js';
 import { Source } from '../../indexer/source.js';
 import type { Deployment } from '../../model/deployment.js';
@@ -86,6 +87,29 @@ async function tryContracts(
   }
 }
 
+async function tryOtherChains(
+  settings: Values,
+  context: Context,
+  source: Source | undefined,
+  findings: Findings,
+): Promise<void> {
+  for (const [place, url] of (settings.otherRpcUrls ?? []).entries()) {
+    const name = `Other ${place + 1}`;
+    await findings.attempt(name, async () => {
+      // `--rpc-header` holds the key of another provider.
+      const own = { ...settings, rpcUrls: [url], rpcHeaders: undefined, chainId: undefined };
+      const rpc = await connectRpc(own, context, { patienceMs: PATIENCE_MS }).catch((error: unknown) => {
+        if (!(error instanceof UserError)) throw error;
+        throw new UserError(error.message.replaceAll('--rpc-url', '--other-rpc-url'));
+      });
+      findings.add(name, 'ok', `${redactUrl(url)} answers.`);
+      const indexed = source && { chainId: source.rpc.chainId, now: (await source.chain.head()).timestamp };
+      const { status, message } = await examineOtherChain(rpc, indexed);
+      findings.add(name, status, message);
+    });
+  }
+}
+
 /** Tries each URL alone, since together a good one would hide a bad one. Gives the calls that catching up takes. */
 async function tryEndpoints(
   settings: Values,
@@ -119,6 +143,7 @@ async function tryEndpoints(
       await examineEndpoint(source, { name, from, finalityBlocks: settings.finalityBlocks }, findings);
     });
   }
+  await tryOtherChains(settings, context, first?.source, findings);
   if (!first) return 0;
   const run = { from: first.from, callsPerSecond: settings.rpcRequestsPerSecond, signal: context.signal };
   return estimateRun(first.source, run, findings);
