@@ -1,6 +1,8 @@
 // BondingManager's arithmetic, rounded as it rounds.
 
 export const NOBODY = `0x${'0'.repeat(40)}`;
+/** The deactivation round of a member of the pool. */
+export const NEVER = 2n ** 256n - 1n;
 const MILLION = 1_000_000n;
 const PRECISION = 10n ** 27n;
 

@@ -24,13 +24,15 @@ export const onReward = handler(
   BondingManager,
   'Reward',
   async ({ args: { transcoder, amount }, log, sender }, store) => {
-    const { state, epoch, rewards } = store;
+    const { state, epoch, rewards, entities } = store;
     const known = await orchestratorOf(store, transcoder, log);
     const before = { ...known, ...(await cutsOf(store, transcoder, known)) };
     const { rewardCut, rewardCaller, roundStake: stake } = before;
     const commission = cutOf(amount, rewardCut);
     const after = afterReward(before, { round: state.round, amount, commission, stake });
     saveDelegate(store, transcoder, after);
+    if (state.isLateStart && state.round > state.startRound && !entities.FirstReward.get(transcoder))
+      entities.FirstReward.set(transcoder, { round: state.round, stake });
 
     // A reward caller can be a contract, and is then not the transaction's sender.
     const caller = rewardCaller === NOBODY ? transcoder : rewardCaller;

@@ -41,6 +41,8 @@ export const { schema, handler, check } = defineSchema({
       rewardCut: field.int(REWARD_CUT, { nullable: true }),
       feeShare: field.int(FEE_SHARE, { nullable: true }),
       lastRewardRound: field.int('The last round in which it called reward.', { nullable: true }),
+      // The round in which it last took or lost a seat, if that log was read.
+      seatRound: field.int(undefined, { nullable: true }),
     },
     Epoch: { totalActiveStake: field.bigint('The stake of all who were due, at the start of the round.') },
     Submission: {
@@ -94,6 +96,8 @@ export const { schema, handler, check } = defineSchema({
     Delegate: { kind: 'version', fields: DELEGATE },
     // What was found of an orchestrator that turned up after a late start. `verify` takes it from here.
     FirstSight: { kind: 'fact', fields: { address: field.bytes(), ...DELEGATE } },
+    // Each orchestrator's first reward after a late start, and the stake that was worked out for it. A check needs it.
+    FirstReward: { kind: 'version', fields: { round: field.int(), stake: field.bigint() } },
   },
   state: {
     /** The round that was initialised last. */
@@ -102,6 +106,8 @@ export const { schema, handler, check } = defineSchema({
     initialisedAt: 0,
     /** After a late start, an address that the index has not seen may have a past. */
     isLateStart: false,
+    /** The round in which a late start began, or 0 if it found none. */
+    startRound: 0,
     /** What one log says of the reward or the ticket that a later log of its transaction completes. */
     treasuryAmount: 0n,
     ticketAmount: 0n,

@@ -7,6 +7,7 @@ export const onTranscoderActivated = handler(
   'TranscoderActivated',
   async ({ args: { transcoder }, log }, store) => {
     saveDelegate(store, transcoder, { ...(await orchestratorOf(store, transcoder, log)), isInPool: true });
+    store.nodes.update(transcoder, { seatRound: store.state.round });
     store.nodes.record(transcoder, 'ACTIVATED', transcoder);
   },
 );

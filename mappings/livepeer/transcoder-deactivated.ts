@@ -8,6 +8,7 @@ export const onTranscoderDeactivated = handler(
   'TranscoderDeactivated',
   async ({ args: { transcoder }, log }, store) => {
     saveDelegate(store, transcoder, { ...(await orchestratorOf(store, transcoder, log)), isInPool: false });
+    store.nodes.update(transcoder, { seatRound: store.state.round });
     store.nodes.record(transcoder, 'DEACTIVATED', transcoder);
   },
 );

@@ -68,6 +68,21 @@ const validators = check('validators', async ({ nodes, views }, { compare }) => 
   );
 });
 
+/** A late start takes a change whose log it lacks to be older than the start. The contract keeps the epoch of some. */
+const lateStart = check('late start', async ({ nodes, state: { startEpoch }, views }, { compare }) => {
+  if (startEpoch === 0n) return;
+  const checking = nodes.all().map(async ({ id, mintedAt, commissionEpoch }) => {
+    const reported = valueOf(await views.attempt(StakeManager, 'validators', id));
+    const expectNotSince = (what: string, known: bigint, epoch: bigint | undefined): void => {
+      const isSince = epoch === undefined ? undefined : epoch > known;
+      compare(`Whether validator ${id} ${what} after epoch ${known}`, false, isSince, { fromBlock: 1 });
+    };
+    if (mintedAt === null) expectNotSince('joined', startEpoch, reported?.activationEpoch);
+    expectNotSince('changed its commission', commissionEpoch ?? startEpoch, reported?.lastCommissionUpdate);
+  });
+  await Promise.all(checking);
+});
+
 /** This also tests who was counted as a signer, and the rule by which rewards are split. */
 const rewards = check('rewards', async ({ nodes, views }, { compare, history }) => {
   await Promise.all(
@@ -83,4 +98,4 @@ const rewards = check('rewards', async ({ nodes, views }, { compare, history }) 
   );
 });
 
-export const checks = [checkpoints, staking, validators, rewards];
+export const checks = [checkpoints, staking, validators, lateStart, rewards];

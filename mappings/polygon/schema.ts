@@ -17,6 +17,8 @@ export const { schema, handler, check } = defineSchema({
       }),
       // The block of its last restake.
       restakedBlock: field.int(undefined, { nullable: true }),
+      // The epoch in which it last changed its commission, if that log was read.
+      commissionEpoch: field.bigint(undefined, { nullable: true }),
     },
     Epoch: {
       headerBlockId: field.bigint("RootChain's id of the checkpoint. Unlike its number, it can repeat."),
@@ -29,8 +31,12 @@ export const { schema, handler, check } = defineSchema({
     },
     Unbonding: { fromEpoch: field.bigint('The epoch from which the withdrawal delay is counted.') },
   },
-  // As StakeManager is initialised.
-  state: { currentEpoch: 1n, withdrawalDelay: 8192n, proposerBonus: 10n },
+  state: {
+    // As StakeManager is initialised.
+    ...{ currentEpoch: 1n, withdrawalDelay: 8192n, proposerBonus: 10n },
+    /** The epoch in which a late start began, or 0. */
+    startEpoch: 0n,
+  },
 });
 
 export type Store = StoreOf<typeof schema>;

@@ -29,7 +29,7 @@ interface ValidatorState {
 }
 
 interface Staking {
-  readonly settings: Store['state'];
+  readonly settings: Omit<Store['state'], 'startEpoch'>;
   readonly validators: Map<bigint, ValidatorState>;
 }
 

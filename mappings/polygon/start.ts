@@ -34,7 +34,7 @@ async function addExit(store: Store, { id, owner, stake }: Validator, fromEpoch:
 export async function startFromViews({ views, logs }: Head, store: Store): Promise<void> {
   const staking = await readStaking(views);
   await undoLogs(staking, logs(), store);
-  Object.assign(store.state, staking.settings);
+  Object.assign(store.state, staking.settings, { startEpoch: staking.settings.currentEpoch });
   store.unbondings.reachEpoch(store.state.currentEpoch);
   for (const [id, { key, hasClaimed, ...fields }] of staking.validators) {
     const { deactivationEpoch } = fields;

@@ -179,6 +179,8 @@ const nodes = check('nodes', async (store, { compare, history }) => {
       // What a burn leaves of these is not known.
       if (node.burnedAt !== null || burnedOn > 0n) return;
       compare(`The stake of node ${id}`, node.stake, info?.nodePrice);
+      if (node.validatorAddress !== null)
+        compare(`The validator address of node ${id}`, node.validatorAddress, info?.validatorAddress);
       compare(
         `The owner of node ${id}`,
         node.owner,

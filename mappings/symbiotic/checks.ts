@@ -18,15 +18,16 @@ const epochs = check(
 /** A lost log would leave a set pending, or an epoch without its submission. */
 const commits = check('commits', async (store, { compare, fail, history }) => {
   if (loggedSettlement(store).address === ZeroAddress) return;
-  const last = store.state.lastLoggedEpoch;
-  if (last !== null || history.startedAt === 0)
-    compare(
-      'The last committed epoch',
-      last ?? 0n,
-      await store.views.attempt(Settlement, 'getLastCommittedHeaderEpoch'),
-    );
-  await history.eachEpoch(async ({ number, openedBlock, workBlock }, _, views) => {
-    if (workBlock !== null || last === null || number > last) return;
+  const logged = store.state.lastLoggedEpoch;
+  const last = await store.views.read(Settlement, 'getLastCommittedHeaderEpoch');
+  // After a late start, the last commit may be older than the index.
+  if (logged !== null || history.startedAt === 0) compare('The last committed epoch', logged ?? 0n, last);
+  await history.eachEpoch(async (epoch, _, views) => {
+    const { number, openedBlock, workBlock } = epoch;
+    if (workBlock !== null) return;
+    // Its commit can come at any time until a later epoch has one.
+    if (number >= last) history.visitAgain(epoch);
+    if (number > last) return;
     if (await views.read(Settlement, 'isValSetHeaderCommittedAt', number))
       fail(`The settlement holds a header for epoch ${number}, but no log of it was indexed`, {
         fromBlock: openedBlock,

@@ -35,6 +35,8 @@ export interface History<S extends Schema = Schema> {
       views: Views,
     ) => void | Promise<void>,
   ): Promise<void>;
+  /** Has the next run visit this epoch again, and all later ones. It does so anyway for those under an hour old. */
+  visitAgain(epoch: EpochRecord<S>): void;
   /** Every call of `days.start`, in chain order. */
   dayStarts(): Promise<{ readonly day: number; readonly block: number }[]>;
   /** The nodes for which `nodes.record` was called with this kind. */

@@ -194,7 +194,12 @@ async function expectTruth(
   await expectStakes(api, expected);
   const { network } = await api.query('{ network { checks { name status } } }');
   expect(new Set(network.checks)).toEqual(
-    new Set(['rounds', 'pool', 'orchestrators', 'locks'].map((name) => ({ name, status: 'PASSED' }))),
+    new Set(
+      ['rounds', 'early stakes', 'pool', 'seats', 'orchestrators', 'locks'].map((name) => ({
+        name,
+        status: 'PASSED',
+      })),
+    ),
   );
   return { api, startsFromViews };
 }

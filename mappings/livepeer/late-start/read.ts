@@ -1,6 +1,6 @@
 import { BondingManager } from '../../../abi/livepeer/bonding-manager.js';
 import { valueOf, type Views } from '../../../src/sdk/index.js';
-import { type Delegate, NEW_DELEGATE, NOBODY } from '../delegate.js';
+import { type Delegate, NEVER, NEW_DELEGATE, NOBODY } from '../delegate.js';
 
 /** An orchestrator's reward factor at the end of a round in which it claimed or called reward. */
 export async function readFactor(views: Views, address: string, round: bigint): Promise<bigint> {
@@ -51,7 +51,7 @@ export async function readDelegate(views: Views, address: string): Promise<Deleg
   ]);
   return {
     ...{ ...NEW_DELEGATE, totalStake, factor, claimFactor, cumulativeRewards },
-    isInPool: activationRound > 0n && deactivationRound === 2n ** 256n - 1n,
+    isInPool: activationRound > 0n && deactivationRound === NEVER,
     rewardCut: Number(transcoder.rewardCut),
     feeShare: Number(transcoder.feeShare),
     lastRewardRound: lastRewardRound === 0n ? null : Number(lastRewardRound),

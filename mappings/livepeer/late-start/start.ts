@@ -12,7 +12,7 @@ export async function startFromViews(head: Head, store: Store): Promise<void> {
     addresses.map(async (address) => [address, await rewind(head.views, address, undos)] as const),
   );
 
-  Object.assign(store.state, { round, isLateStart: true });
+  Object.assign(store.state, { round, startRound: round, isLateStart: true });
   for (const [address, delegate] of delegates) {
     (delegate.isInPool || delegate.bonded > 0n ? addOrchestrator : saveDelegate)(store, address, delegate);
   }

@@ -19,6 +19,7 @@ export interface Attempt {
   /** Whether the state of the block itself was gone. */
   readonly isPruned: boolean;
   readonly isIncremental: boolean;
+  readonly againFrom: number;
 }
 
 /** The index as it stood after a block. */
@@ -102,5 +103,6 @@ export async function attempt(check: Check, standpoint: Standpoint, since = 0): 
     skipped: describeSkipped(notes.skipped, isPruned || elsewhere.hasMissedState || notes.hasMetPruned),
     isPruned,
     isIncremental: history.isIncremental,
+    againFrom: history.againFrom,
   };
 }

@@ -15,6 +15,8 @@ export type Moment = Pick<Header, 'number' | 'hash' | 'timestamp'>;
 export class IndexHistory implements Record<keyof History, unknown> {
   /** Whether the check visits epochs, and so looks only at what is new. */
   isIncremental = false;
+  /** The block from which the check wants to visit epochs again. */
+  againFrom = Infinity;
   #isPruned = false;
 
   constructor(
@@ -27,6 +29,10 @@ export class IndexHistory implements Record<keyof History, unknown> {
 
   epoch(which: bigint | 'first' | 'last'): Promise<EpochRecord | undefined> {
     return this.subject.database.read((session) => stored.readEpoch(session, this.at.number, which));
+  }
+
+  visitAgain({ openedBlock }: EpochRecord): void {
+    this.againFrom = Math.min(this.againFrom, openedBlock ?? Infinity);
   }
 
   dayStarts(): ReturnType<typeof stored.readDayStarts> {

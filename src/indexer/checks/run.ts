@@ -78,7 +78,7 @@ async function runCheck(
   const { startsFromViews, firstBlock: beginning } = subject.source.deployment;
   const since = sinceOf(last, scope);
   const tried = await attempt(check, standpoint, since);
-  const { skipped, isPruned, isIncremental } = tried;
+  const { skipped, isPruned, isIncremental, againFrom } = tried;
   const firstBlock = last && last.firstBlock > 0 ? last.firstBlock : at.number;
   let located = await locate(standpoint, check, tried, last, scope);
 
@@ -105,7 +105,7 @@ async function runCheck(
     firstBlock,
     lastBlock: at.number,
     passedBlock: hasPassed ? at.number : (last?.passedBlock ?? 0),
-    epochsBlock: isIncremental ? await young() : 0,
+    epochsBlock: isIncremental ? Math.min(await young(), againFrom) : 0,
     skipped,
     failures,
     found: located,

@@ -1,5 +1,5 @@
-// SIMULATION_SEEDS=200 runs many more, and FIRST_SEED says where to begin.
-import { describe, expect, it, onTestFinished } from 'vitest';
+// The networks take the seeds in turn. SIMULATION_SEEDS=200 runs many more, and FIRST_SEED says where to begin.
+import { expect, it, onTestFinished } from 'vitest';
 import { tableOf } from '../../../src/model/definition.js';
 import type { Database } from '../../../src/postgres/database.js';
 import { identifier, sql } from '../../../src/postgres/sql.js';
@@ -14,7 +14,7 @@ import { cursorOf, indexed, rows, scratchDatabase, tablesOf } from '../../suppor
 import { serve } from '../running.js';
 import { failuresOf } from './results.js';
 
-const { SIMULATION_SEEDS = 1, FIRST_SEED = 1 } = process.env;
+const { SIMULATION_SEEDS = STORIES.length, FIRST_SEED = 1 } = process.env;
 const SEEDS = Array.from({ length: Number(SIMULATION_SEEDS) }, (_, i) => i + Number(FIRST_SEED));
 
 /**
@@ -119,11 +119,9 @@ async function simulate({ network, tell, lateBlock, contracts }: (typeof STORIES
   return damage.length > 0 ? 'a failed check covers the damage' : 'a failed check, and no damaged log';
 }
 
-describe.each(STORIES)('$network behind an endpoint that loses logs', (story) => {
-  it.for(SEEDS)(
-    'ends as a clean run does, or with a failed check that covers the damage (seed %i)',
-    async (seed, { annotate }) => {
-      await annotate(await simulate(story, seed));
-    },
-  );
-});
+it.for(SEEDS.map((seed) => ({ seed, ...STORIES[seed % STORIES.length]! })))(
+  '$network, with lost logs, ends as a clean run does or with a failed check that covers the damage (seed $seed)',
+  async (story, { annotate }) => {
+    await annotate(await simulate(story, story.seed));
+  },
+);
