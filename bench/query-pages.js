@@ -11,6 +11,8 @@ import { defer, loomdex, simulatedChain } from './support/processes.js';
 import { repeatHistory } from './support/repeat.js';
 
 const SLOWEST_SHOWN = 25;
+/** The multiple of a look-up that a page should stay within. */
+const GOAL = 5;
 const QUIET = { debug() {}, info() {}, warn() {}, error: (_, message) => console.error(message) };
 
 async function indexed({ url, days }) {
@@ -98,16 +100,24 @@ export async function pages(options) {
     return [median(values), Math.max(...values)].map((value) => fixed(value, digits));
   };
   printTable(
-    ['Pages of 100', 'pairs', 'rows, median', 'most', 'times a look-up, median', 'most'],
-    [...new Set(results.map(({ group }) => group))].map((group) => {
-      const rows = results.filter((result) => result.group === group);
-      return [group, String(rows.length), ...spread(rows, 'rows', 0), ...spread(rows, 'ratio', 1)];
+    ['Pages of 100', 'pairs', 'rows, median', 'most', 'times a look-up, median', 'most', `over ${GOAL}`],
+    [...new Set(results.map(({ group }) => group)), 'all'].map((group) => {
+      const rows = results.filter((result) => [result.group, 'all'].includes(group));
+      const over = rows.filter(({ ratio }) => ratio > GOAL).length;
+      return [
+        group,
+        String(rows.length),
+        ...spread(rows, 'rows', 0),
+        ...spread(rows, 'ratio', 1),
+        String(over),
+      ];
     }),
   );
   const cells = ({ rows, buffers, milliseconds }) => [fixed(rows, 0), fixed(buffers, 0), fixed(milliseconds)];
-  const costliest = results.toSorted((a, b) => b.rows - a.rows).slice(0, SLOWEST_SHOWN);
+  const cost = options.requests > 0 ? 'ratio' : 'rows';
+  const costliest = results.toSorted((a, b) => b[cost] - a[cost]).slice(0, SLOWEST_SHOWN);
   printTable(
-    ['The pairs that read the most', 'rows', 'buffers', 'ms'],
+    ['The costliest pairs', 'rows', 'buffers', 'ms'],
     costliest.map((row) => [row.query, ...cells(row)]),
   );
   const rest = [];

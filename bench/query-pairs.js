@@ -74,6 +74,7 @@ export async function pairsOf(url) {
     ['', ...filtersOf(list, sample)].flatMap((filter) =>
       SORT_KEYS[list]
         .filter((key) => list !== 'epochs' || sample.fields.has(key))
+        .filter((key) => key === 'id' || !filter.startsWith('submissions_'))
         .flatMap((key) =>
           ['asc', 'desc'].flatMap((direction) =>
             ['', `, block: { number: ${past.blockNumber} }`].map((block) => ({
@@ -101,6 +102,7 @@ export async function pairsOf(url) {
     "a node's first of each day": `{ days { submissions(first: 1, where: { node: "${sample.nodes[0]}" }) { id } } }`,
     'counts by node': '{ submissionStats(groupBy: [node]) { count } }',
     "a day's p95 latency by node": `{ submissionStats(where: { day: ${row.day.id} }, groupBy: [node]) { percentile(p: 95) { latencySeconds } } }`,
+    "a node's newest epochs by time, which no index serves": `{ epochs(where: { submissions_: { node: "${sample.nodes[0]}" } }, orderBy: releasedAt, orderDirection: desc) { id } }`,
     ...latency,
   };
   return { pairs, others, lookUp: `{ submission(id: "${row.id}") { id blockNumber } }` };

@@ -149,6 +149,18 @@ export function describePlanner(world: { api: TestApi }, chain: { tip: number },
       return rows;
     }));
 
+  it('pages the epochs of one node or signer', () =>
+    holds(40, async (draw, { block, tables }) => {
+      const [name, { id }] = [draw.pick(['node', 'signer']), draw.pick(tables.Epoch!)];
+      const bound = draw.pick([{}, { id_gt: id }, { number_lte: id }]);
+      const where = { submissions_: { [name]: draw.pick(tables.Submission!)[name] }, ...bound };
+      const args = { ...draw.list('Epoch'), where, orderBy: 'number' };
+      const query = `query(${parameters('Epoch')}) { rows: epochs(${LIST}, block: $block) { id } }`;
+      const { rows } = await world.api.query(query, { ...args, block });
+      expect(ids(rows), JSON.stringify([args, block])).toEqual(page(tables, 'Epoch', tables.Epoch!, args));
+      return rows;
+    }));
+
   it('agrees with a plain evaluator on random aggregates', () =>
     holds(400, async (draw, { block, tables }) => {
       const isCount = draw.below(3) === 0;

@@ -100,12 +100,11 @@ function branchedPageOf(reading: Asked, columns: Sql, more: readonly Sql[], give
   const { query } = reading;
   const filters = conjunctsOf(query.filter);
   const fixed = [...given, ...filters.flatMap(fixedBy)];
-  const { leading, branches } = hintsFor(query, scopeOf(reading), fixed);
+  const { leading, boundsDay, branches } = hintsFor(query, scopeOf(reading), fixed);
   // Beside a leading reference, the index of another could look cheaper, and give a whole day of rows to sort.
+  const hasOwnIndex = leading ? leading.property !== 'dayId' : boundsDay;
   const besideLeading = (field: RowField | undefined, test: Sql): Sql =>
-    leading && leading.property !== 'dayId' && field?.role === 'reference' && field !== leading
-      ? unestimated(test)
-      : test;
+    hasOwnIndex && field?.role === 'reference' && field !== leading ? unestimated(test) : test;
   const fixedSql = ({ field, value }: Fixed): Sql =>
     field === leading && !mayDangle(field)
       ? sql`${columnOf(ROW, field)} BETWEEN ${value} AND ${value}`

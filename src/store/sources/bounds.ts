@@ -5,7 +5,7 @@ import { LARGEST_INT } from '../../support/integer.js';
 import { firstPositionOfSql } from '../positions.js';
 import { DUTY_LISTS, isOpenIn } from '../rollups/duty-tallies.js';
 import type { EpochSource } from '../rollups/epoch-ranges.js';
-import type { View } from '../view.js';
+import { logTimeAt, type View } from '../view.js';
 
 /** Inclusive. An end that is left out is open, and one that is null in SQL makes the range empty. */
 export interface Range {
@@ -17,6 +17,7 @@ export interface Range {
 export const OPENINGS: readonly EpochSource[] = ['epoch_releases', 'epoch_assignments'];
 
 const LAST_BLOCK = raw(LARGEST_INT);
+const LAST_TIME = raw(Number.MAX_SAFE_INTEGER);
 
 /** Whether the span from `first` to `last` has a value in the range. */
 function overlaps(first: Sql, last: Sql, { from, to }: Range): Sql {
@@ -27,7 +28,7 @@ function overlaps(first: Sql, last: Sql, { from, to }: Range): Sql {
  * `value <= bound`, for a page. Of two ends that are known only at run time, PostgreSQL guesses that they leave one row
  * in 200, which it would then rather sort than read in order. It does not pair this form with another end.
  */
-export function atMost(value: Sql, bound: Sql): Sql {
+function atMost(value: Sql, bound: Sql): Sql {
   return sql`(${value}, 0) <= (${bound}, 0)`;
 }
 
@@ -39,7 +40,7 @@ export function within(value: Sql, { from, to }: Range): Sql {
 const DAY_SPANS = {
   day: [sql`d.id`, sql`d.id`],
   block: [sql`d.start_block`, sql`coalesce(d.end_block, ${LAST_BLOCK})`],
-  time: [sql`d.started_at`, sql`coalesce(d.ended_at, ${raw(Number.MAX_SAFE_INTEGER)})`],
+  time: [sql`d.started_at`, sql`coalesce(d.ended_at, ${LAST_TIME})`],
 } as const;
 
 export type Measure = keyof typeof DAY_SPANS;
@@ -73,7 +74,10 @@ export function daysOfEpochs(sources: readonly EpochSource[], epochs: Range): Sq
 
 /** The epochs that these facts named on some days. */
 export function epochsOfDays(sources: readonly EpochSource[], days: Sql): Required<Range> {
-  const ranges = sql`FROM epoch_ranges WHERE ${isFrom(sources)} AND day_id IN (SELECT d.id FROM days d WHERE ${days})`;
+  // PostgreSQL leaves the join out where the condition needs only the day's number.
+  const ranges = sql`FROM (
+    SELECT day_id AS id, first_epoch, last_epoch, start_block, end_block, started_at, ended_at
+    FROM epoch_ranges LEFT JOIN days ON days.id = day_id WHERE ${isFrom(sources)}) d WHERE ${days}`;
   return { from: sql`(SELECT min(first_epoch) ${ranges})`, to: sql`(SELECT max(last_epoch) ${ranges})` };
 }
 
@@ -84,6 +88,28 @@ export function blocksOfTimes({ from, to }: Range): Range {
     from: from && sql`coalesce((${before}) + 1, 0)`,
     to: to && sql`coalesce((${after}) - 1, ${LAST_BLOCK})`,
   };
+}
+
+/** The days or the times of some blocks. */
+export function fromBlocks(measure: Measure, { from, to }: Range): Range {
+  if (measure === 'block') return { from, to };
+  if (measure === 'time') {
+    const after = sql`SELECT timestamp FROM blocks WHERE number > ${to} ORDER BY number LIMIT 1`;
+    return { from: from && logTimeAt(from), to: to && sql`coalesce((${after}), ${LAST_TIME})` };
+  }
+  return {
+    from: from && rangeOfDays('day', daysWithin('block', { from })).from,
+    to: to && rangeOfDays('day', daysWithin('block', { to })).to,
+  };
+}
+
+/** The latest start and the earliest end of some ranges of blocks. Neither is null in SQL. */
+export function commonBlocks(ranges: readonly Range[]): Range {
+  const tightest = (end: keyof Range, pick: string, ofEmpty: Sql): Sql | undefined => {
+    const ends = ranges.flatMap(({ [end]: block }) => (block ? sql`coalesce(${block}, ${ofEmpty})` : []));
+    return ends.length > 0 ? sql`${raw(pick)}(${join(ends)})::bigint` : undefined;
+  };
+  return { from: tightest('from', 'greatest', LAST_BLOCK), to: tightest('to', 'least', raw(-1)) };
 }
 
 /**

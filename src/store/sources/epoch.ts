@@ -3,12 +3,13 @@ import { EpochAssignment, EpochRelease } from '../../model/facts.js';
 import { identifier, join, raw, type Sql, sql } from '../../postgres/sql.js';
 import { dueAt, ownColumns } from '../rollups/epochs.js';
 import { SLOW_BLOCKS, type View } from '../view.js';
-import { atMost, epochsOfDays, OPENINGS } from './bounds.js';
+import type { Range } from './bounds.js';
 import { dutyCountsOf } from './duty.js';
 import type { Source } from './source.js';
 
-// These two repeat the definitions of the indexes epochs_slow and epochs_unfinished, which PostgreSQL matches by form.
+// These repeat the definitions of the indexes epochs_slow and epochs_unfinished, which PostgreSQL matches by form.
 const LAST_STEP = sql`greatest(t.released_block, t.assigned_block, t.batch_block, t.completed_block)`;
+const IS_SLOW = sql`${LAST_STEP} - t.block_number > ${raw(SLOW_BLOCKS)}`;
 const IS_UNFINISHED = sql`(t.batch_block IS NULL OR t.completed_block IS NULL)`;
 
 /** Each column that one of an epoch's first logs sets, with the column that has that log's block. */
@@ -43,14 +44,26 @@ function pastEpochs(view: View): Pick<Source, 'from' | 'where'> {
       SELECT id FROM epochs t
       WHERE t.block_number BETWEEN ${block - SLOW_BLOCKS} AND ${block} AND ${LAST_STEP} + 0 > ${block}
       UNION ALL SELECT id FROM epochs t
-      WHERE ${LAST_STEP} - t.block_number > ${raw(SLOW_BLOCKS)} AND ${LAST_STEP} > ${block} AND t.block_number + 0 <= ${block}))
+      WHERE ${IS_SLOW} AND ${LAST_STEP} > ${block} AND t.block_number + 0 <= ${block}))
     OFFSET 0`;
   const stored = sql`SELECT id, block_number, day_id, ${join(steps.map(({ column }) => column))} FROM epochs`;
-  // Without this bound, the newest epochs of an old block would be found by passing over all later ones.
-  const { to: lastId } = epochsOfDays(OPENINGS, sql`d.id <= ${view.day?.id ?? 0}`);
   return {
     from: sql`(${stored} UNION ALL (${underWay})) t`,
-    where: sql`t.block_number <= ${block} AND ${atMost(sql`t.id`, lastId)} AND ${LAST_STEP} <= ${block}`,
+    where: sql`t.block_number <= ${block} AND ${LAST_STEP} <= ${block}`,
+  };
+}
+
+/** The blocks that hold all the steps of each epoch that has a step from `from` on, and one up to `to`. */
+export function blocksOfSteps({ from, to }: Range): Range {
+  // OFFSET has the end worked out once, and `+ 0` keeps the planner on the index of slow epochs.
+  const widened = (end: Sql, wider: Sql): Sql =>
+    sql`(SELECT ${wider} FROM (SELECT ${end} AS block OFFSET 0) edge)`;
+  const across = sql`FROM epochs t WHERE ${IS_SLOW} AND ${LAST_STEP} >= edge.block AND t.block_number + 0 <= edge.block`;
+  const slack = raw(SLOW_BLOCKS);
+  return {
+    from:
+      from && widened(from, sql`least(edge.block - ${slack}, (SELECT min(t.block_number + 0) ${across}))`),
+    to: to && widened(to, sql`greatest(edge.block + ${slack}, (SELECT max(${LAST_STEP}) ${across}))`),
   };
 }
 
@@ -58,8 +71,9 @@ function pastEpochs(view: View): Pick<Source, 'from' | 'where'> {
 export function unopenedEpochs(view: View): Sql {
   const never = sql`SELECT id FROM epochs WHERE block_number IS NULL`;
   if (view.isHead) return never;
-  return sql`${never} UNION ALL
-    SELECT id FROM epochs WHERE least(batch_block, completed_block) < block_number AND block_number > ${view.block}`;
+  // Of a list PostgreSQL expects few rows. It would otherwise set up a hash table for a tenth of all epochs.
+  return sql`SELECT unnest(ARRAY(${never} UNION ALL
+    SELECT id FROM epochs WHERE least(batch_block, completed_block) < block_number AND block_number > ${view.block}))`;
 }
 
 export function epochSource(view: View): Source {

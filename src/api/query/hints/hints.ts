@@ -6,11 +6,9 @@ import { type Sql, sql } from '../../../postgres/sql.js';
 import { DUTY_LETTERS, type DutyStatus } from '../../../rules/duties.js';
 import type { EpochSource } from '../../../store/rollups/epoch-ranges.js';
 import {
-  daysOfEpochs,
   epochsOfDays,
   inBlockRange,
   isAmongDays,
-  OPENINGS,
   rangeOfDays,
   within,
 } from '../../../store/sources/bounds.js';
@@ -19,6 +17,7 @@ import { isListed, nameOf } from '../fields.js';
 import { hasTargetSql, lacksTargetSql, mayDangle, positionSql, type Scope } from '../filter-sql.js';
 import type { Filter, Query, SortKey } from '../query.js';
 import { columnOf } from '../value-sql.js';
+import { hintsForEpochs } from './epochs.js';
 import {
   allOf,
   daysByEpoch,
@@ -27,10 +26,8 @@ import {
   daysByTallies,
   daysOfView,
   EPOCH_PROPERTIES,
-  epochRangesOf,
   epochSourceOf,
   type Fixed,
-  MEASURES,
 } from './implied.js';
 import { conjunctsOf, valuesOf } from './ranges.js';
 
@@ -48,6 +45,8 @@ export interface Hints {
    * reference first, with an equality stated as a range, leaves only the indexes that start with it.
    */
   readonly leading?: RowField | undefined;
+  /** Whether the branches keep to the days that are asked for, so that the index on the day must not be used. */
+  readonly boundsDay?: boolean;
   /** Between them they hold every row that matches, and none twice. */
   readonly branches: readonly Branch[];
 }
@@ -175,32 +174,6 @@ function hintsForFacts(query: Query, key: SortKey, scope: Scope, fixed: readonly
   const source = epochSourceOf(scope);
   if (source && EPOCH_PROPERTIES.includes(key.field.property)) return hintsByEpoch(facts, key.field, source);
   return { branches: [{ conditions: [...facts.ofLists, ...boundsFor(query.filter, scope)] }] };
-}
-
-function hintsForEpochs(query: Query, key: SortKey, { view, alias }: Scope, [day]: readonly Fixed[]): Hints {
-  const filters = conjunctsOf(query.filter);
-  const isUnfinished = filters.some((filter) => valuesOf(filter, 'status')?.includes('COMPLETED') === false);
-  const byStatus = isUnfinished ? columnOf(alias, { property: 'isUnfinished' }) : undefined;
-  const column = columnOf(alias, key.field);
-  const isById = key.field.role === 'key';
-  if (day && (isById || key.field === day.field))
-    return { leading: day.field, branches: [{ conditions: [byStatus] }] };
-
-  const isOnKey = (filter: Filter): boolean =>
-    (filter.kind === 'compare' || filter.kind === 'in') &&
-    (filter.field === key.field || (isById && filter.field.followsId));
-  const ranges = epochRangesOf({ kind: 'and', filters: filters.filter((filter) => !isOnKey(filter)) }, view);
-  if (day) ranges.push(epochsOfDays(OPENINGS, sql`d.id = ${day.value}`));
-  if (isById)
-    return { branches: [{ conditions: [byStatus, ...ranges.map((range) => within(column, range))] }] };
-
-  const measure = key.field.isOwn ? undefined : MEASURES[key.field.property];
-  const days = allOf([...ranges.map((range) => daysOfEpochs(OPENINGS, range)), daysOfView(view)]);
-  if (!measure || !days) return { branches: [{ conditions: [byStatus] }] };
-  const bounded = { conditions: [byStatus, within(column, rangeOfDays(measure, days))] };
-  return {
-    branches: key.field.nullable ? [bounded, { conditions: [byStatus, sql`${column} IS NULL`] }] : [bounded],
-  };
 }
 
 export function hintsFor(query: Query, scope: Scope, fixed: readonly Fixed[]): Hints {

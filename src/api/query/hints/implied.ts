@@ -1,6 +1,6 @@
 // The days and the epochs outside which a filter can match nothing.
 import { Day } from '../../../model/day.js';
-import type { ReferenceField } from '../../../model/definition.js';
+import type { ReferenceField, RowField } from '../../../model/definition.js';
 import { Duty } from '../../../model/duty.js';
 import { Submission } from '../../../model/submission.js';
 import { join, type Sql, sql } from '../../../postgres/sql.js';
@@ -26,7 +26,7 @@ import { blocksOf, conjunctsOf, rangeOf, valuesOf } from './ranges.js';
 type Subject = Pick<Scope, 'entity' | 'view'>;
 
 /** The properties that rise along the chain, each with what it measures. */
-export const MEASURES: Readonly<Record<string, Measure | undefined>> = {
+const MEASURES: Readonly<Record<string, Measure | undefined>> = {
   dayId: 'day',
   blockNumber: 'block',
   assignedBlock: 'block',
@@ -34,6 +34,10 @@ export const MEASURES: Readonly<Record<string, Measure | undefined>> = {
   releasedAt: 'time',
   assignedAt: 'time',
 };
+
+export function measureOf(field: RowField): Measure | undefined {
+  return field.isOwn ? undefined : MEASURES[field.property];
+}
 
 export const EPOCH_PROPERTIES = ['epochId', 'epochNumber'];
 
@@ -58,10 +62,7 @@ export function daysByMeasure(filter: Filter, view: View): Sql | undefined {
     return sql`d.id IN (SELECT id FROM ${rowsOf(Day, view, propertiesIn(filter.filter))} chosen WHERE ${matches})`;
   }
   if (filter.kind !== 'compare' && filter.kind !== 'in') return undefined;
-  const [measure, range] = [
-    filter.field.isOwn ? undefined : MEASURES[filter.field.property],
-    rangeOf(filter),
-  ];
+  const [measure, range] = [measureOf(filter.field), rangeOf(filter)];
   return measure && range && daysWithin(measure, range);
 }
 
@@ -143,9 +144,17 @@ function epochsByChildren(filter: Filter, subject: Subject): Range | undefined {
   return days && epochsOfDays([source], days);
 }
 
-/** The days whose epochs had not yet run out of time at `now`. */
-function daysNotYetDue({ model }: View, now: Sql): Sql {
-  return daysWithin('time', { from: sql`${now} - ${model.network.epochs.missedAfterSeconds ?? 0}::bigint` });
+/** When the oldest epoch was opened that had not yet run out of time at `now`. */
+export function earliestNotDue({ model }: View, now: Sql): Sql {
+  return sql`${now} - ${model.network.epochs.missedAfterSeconds ?? 0}::bigint`;
+}
+
+function daysNotYetDue(view: View, now: Sql): Sql {
+  return daysWithin('time', { from: earliestNotDue(view, now) });
+}
+
+export function isOnlyOpen(filter: Filter): boolean {
+  return valuesOf(filter, 'status')?.every((status) => status === 'OPEN') ?? false;
 }
 
 function epochsChangedSince(block: number, view: View): Range {
@@ -159,8 +168,9 @@ function epochRangeOf(filter: Filter, view: View): Range | undefined {
   if (filter.kind === 'related' && filter.field.role === 'children')
     return epochsByChildren(filter.filter, { entity: filter.field.target(), view });
   if ((filter.kind === 'compare' || filter.kind === 'in') && filter.field.followsId) return rangeOf(filter);
-  const isOpen = valuesOf(filter, 'status')?.every((status) => status === 'OPEN');
-  const days = isOpen ? daysNotYetDue(view, sql`${view.now}::bigint`) : daysByMeasure(filter, view);
+  const days = isOnlyOpen(filter)
+    ? daysNotYetDue(view, sql`${view.now}::bigint`)
+    : daysByMeasure(filter, view);
   return days && epochsOfDays(OPENINGS, days);
 }
 
