@@ -12,6 +12,7 @@ export const UNKNOWN = 'Unknown';
 
 const FIGURE = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
 const TOKENS = new Intl.NumberFormat('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const SMALL_TOKENS = new Intl.NumberFormat('en', { minimumFractionDigits: 2, maximumFractionDigits: 4 });
 const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const UNITS = [
   ['d', 86_400],
@@ -34,8 +35,9 @@ export function percent(value: number | null | undefined, places = 2): string {
 
 /** Intl reads decimal text exactly, so an amount is never a float. */
 export function tokens(units: bigint, { decimals }: Token = network.token): string {
-  const text = TOKENS.format(formatTokens(units, decimals) as Intl.StringNumericLiteral);
-  return units > 0n && text === '0.00' ? '<0.01' : text;
+  const format = units < 10n ** BigInt(decimals) ? SMALL_TOKENS : TOKENS;
+  const text = format.format(formatTokens(units, decimals) as Intl.StringNumericLiteral);
+  return units > 0n && text === '0.00' ? '<0.0001' : text;
 }
 
 /** For a headline, where the fraction is noise. */

@@ -1,15 +1,20 @@
 import { readFileSync } from 'node:fs';
 import type { Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { PolygonStory } from '../../src/networks/polygon/demo/story.js';
 import { SymbioticStory } from '../../src/networks/symbiotic/demo/story.js';
 import { type Sql, sql } from '../../src/postgres/sql.js';
+import { defineNetwork, defineSchema } from '../../src/sdk/index.js';
+import { describeNetwork } from '../../src/sdk/network.js';
+import { ContractChain } from '../../src/simulator/contract-chain.js';
 import type { Story } from '../../src/simulator/story.js';
+import { takeNetwork } from '../../src/store/network.js';
 import { type Json, serveApi, type TestApi } from '../support/api.js';
 import { eventually } from '../support/cli.js';
 import { createDatabase, type TestDatabase } from '../support/database.js';
 import { indexChain } from '../support/indexing.js';
 import { STORIES } from '../support/stories.js';
+import { scratchDatabase } from '../support/tables.js';
 import { useBrowser } from './browser.js';
 import {
   columnOf,
@@ -32,7 +37,7 @@ function useIndex(network: string, story?: () => Story) {
   const { tell, contracts } = STORIES.find((small) => small.network === network)!;
   beforeAll(async () => {
     database = await createDatabase(undefined, network);
-    await indexChain(database, (story ?? tell)().chain, { contracts });
+    await indexChain(database, (story ?? tell)().chain, { contracts, fromBlock: 1 });
     api = await serveApi(database, { publicFolder });
   });
   afterAll(async () => {
@@ -148,11 +153,12 @@ describe('Polygon', () => {
       `${node.benchmark.rate.toFixed(2)}% against a bar of ${node.benchmark.bar.toFixed(2)}%`,
     );
     expect(await amounts('Rewards by day')).toEqual(node.nodeDays.map(({ earned }) => inTokens(earned)));
+    // The days before it joined have a dash, which is no number.
     const states = Object.values(atEnds);
     expect(await amounts('Total stake')).toEqual(
-      states.map(({ stake, delegatedStake }) => inTokens(BigInt(stake) + BigInt(delegatedStake))),
+      states.map((end) => (end ? inTokens(BigInt(end.stake) + BigInt(end.delegatedStake)) : NaN)),
     );
-    expect(await amounts('Commission')).toEqual(states.map(({ commissionBps }) => commissionBps / 100));
+    expect(await amounts('Commission')).toEqual(states.map((end) => (end ? end.commissionBps / 100 : NaN)));
     expect(await page.locator('#unbondings').innerText()).toMatch(
       /In about \d+ .*\(an estimate\), checkpoint \d+/s,
     );
@@ -198,7 +204,7 @@ describe('Livepeer', () => {
 
   test("it counts in rounds, and an orchestrator's fees are in ETH", async () => {
     const { payouts, days } = await api.query(`{
-      payouts(first: 1, where: { kind: FEE_WITHDRAWAL }) { node { id payouts(where: { kind: FEE_WITHDRAWAL }) { id } } }
+      payouts(first: 1, where: { kind: FEE_WITHDRAWAL }) { node { id stake payouts(where: { kind: FEE_WITHDRAWAL }) { id } } }
       days(where: { isClosed: true }) { number }
     }`);
     const [{ node }] = payouts;
@@ -209,6 +215,7 @@ describe('Livepeer', () => {
       page,
       `Recent duties, Rewards by round, Total stake, Commission, Missed duties, ${RECORDS}`,
     );
+    expect(numberIn(await statOf(page, 'Own stake'))).toBeCloseTo(node.stake / 1e18, 0);
     const rows = await rowsOf(page, 'Payouts');
     expect(rows.filter(([what]) => what.startsWith('Fee withdrawal'))).toHaveLength(node.payouts.length);
     for (const [what, , amount] of rows) expect(amount).toMatch(what.startsWith('Fee') ? / ETH$/ : / LPT$/);
@@ -261,4 +268,59 @@ describe('Symbiotic', () => {
     expect(await page.locator('main').innerText()).not.toMatch(/reward|income|dut(y|ies)/i);
     await expectExamples(page, ['RecentDays', 'ValidatorSets']);
   });
+});
+
+test("a user's own network has its words, and a token of six decimals", async () => {
+  const abi = {
+    name: 'guild',
+    events: { Joined: 'uint256 id', Shift: 'uint256 number' },
+    views: {},
+  } as const;
+  const address = `0x${'c0'.repeat(20)}`;
+  const { schema, handler } = defineSchema({ nodeIds: 'number' });
+  const network = defineNetwork({
+    name: 'guild',
+    title: 'The <b>Guild',
+    token: { symbol: 'USD', decimals: 6 },
+    words: { node: 'keeper', epoch: 'watch', submission: 'report' },
+    schema,
+    contracts: [{ abi, address }],
+    days: 'utc',
+    rewards: 'policy',
+    since: 'all',
+    handlers: [
+      handler(
+        abi,
+        'Joined',
+        ({ args }, { nodes }) => void nodes.add(args.id, { owner: address, stake: 1_250_000n }),
+      ),
+      handler(abi, 'Shift', ({ args }, { epochs }) => {
+        const epoch = epochs.open(args.number);
+        epoch.assign([1, 2]);
+        epoch.submit(1);
+        epoch.close();
+      }),
+    ],
+  });
+  const chain = new ContractChain({ blockSeconds: 40_000 });
+  const emit = chain.deploy(abi, address);
+  for (const number of [1, 2, 3, 4, 5]) {
+    chain.begin({ sender: address, to: address });
+    if (number === 1) for (const id of [1, 2]) emit('Joined', id);
+    emit('Shift', number);
+    chain.seal();
+  }
+  const own = await takeNetwork(await scratchDatabase(), describeNetwork(network));
+  await indexChain(own, chain, { network });
+  api = await serveApi(own, { publicFolder });
+  onTestFinished(api.close);
+
+  const page = await open('', 'Keepers of The <b>Guild');
+  await expectCards(page, 'Watches, Missed duties, Keepers, Who missed, Recent watches, Recent alerts');
+  expect(await columnOf(page, 'Keepers', 'Duties done')).toEqual(['100.00%', '0.00%']);
+  expect(await columnOf(page, 'Keepers', 'Rewards')).toEqual(['100,000.00', '0.00']);
+  await page.locator('#node-1').click();
+  await showing(page, 'Keeper 1');
+  expect(await statOf(page, 'Own stake')).toBe('1.25');
+  await expectExamples(page, ['RecentDays', 'Performance', 'Rewards', 'Missed']);
 });

@@ -4,12 +4,12 @@ import { capitalised } from '../../rules/words.js';
 import { IN_WINDOW, WINDOW } from '../data/days.js';
 import { Refusal } from '../data/client.js';
 import { has } from '../data/network.js';
-import type { NodeRow } from '../data/nodes.js';
+import type { NodeName, NodeRow } from '../data/nodes.js';
 import { AFTER, askAll, paged, partsOf } from '../data/paging.js';
 import type { Reading } from '../data/reading.js';
-import { counted, daysOf, figure, many, nodeTitle, one } from '../format.js';
+import { counted, daysOf, figure, many, nodeTitle, one, shortId } from '../format.js';
 import { type Chart, MOST_COLUMNS } from './chart.js';
-import { heatMap } from './heat-map.js';
+import { heatMap, isNarrow } from './heat-map.js';
 
 const MOST_ROWS = 15;
 
@@ -20,7 +20,7 @@ type NodeDay = Readonly<Partial<Record<Field, number | null>>> & {
 };
 
 interface Grid {
-  readonly rows: readonly string[];
+  readonly rows: readonly NodeName[];
   /** How many nodes could have had a row. */
   readonly nodeCount: number;
   readonly daysInCell: number;
@@ -75,7 +75,7 @@ async function read(subject: Subject, reading: Reading): Promise<Grid> {
     });
   });
   return {
-    rows: shown.map(nodeTitle),
+    rows: shown.map(({ id, name }) => ({ id, name })),
     nodeCount: candidates.length,
     daysInCell,
     cells: cells.filter(({ counts }) => counts.some(Boolean)),
@@ -90,7 +90,12 @@ function gridChart(subject: Subject): Chart<Grid> {
     query: queryOf(subject, false),
     read: (reading) => read(subject, reading),
 
-    draw({ rows, cells }, frame) {
+    draw({ rows: nodes, cells }, frame) {
+      const rows = nodes.map(nodeTitle);
+      // A narrow chart would cut a title such as “Node 1234” just before its number.
+      const labels = isNarrow(frame)
+        ? nodes.map((node) => (node.name === null ? shortId(node.id) : nodeTitle(node)))
+        : rows;
       const drawn = cells.map(({ row, counts, ...days }) => ({
         day: days.fromDay,
         lastDay: days.toDay,
@@ -103,7 +108,7 @@ function gridChart(subject: Subject): Chart<Grid> {
       }));
       const height = Math.max(232, 52 + rows.length * 19);
       return heatMap(
-        { rows, cells: drawn.filter(({ value }) => value > 0), height, ramp, spread: 'linear', unit },
+        { rows: labels, cells: drawn.filter(({ value }) => value > 0), height, ramp, spread: 'linear', unit },
         frame,
       );
     },
@@ -121,7 +126,7 @@ function gridChart(subject: Subject): Chart<Grid> {
     tabulate: ({ rows, cells }, nameOf) => [
       [capitalised(one('node')), capitalised(one('day')), ...fields.map(([, title]) => title)],
       ...cells.map(({ row, fromDay, toDay, counts }) => [
-        rows[row] ?? '',
+        rows[row] ? nodeTitle(rows[row]) : '',
         fromDay === toDay ? nameOf(fromDay) : `${nameOf(fromDay)} to ${nameOf(toDay)}`,
         ...counts.map(figure),
       ]),

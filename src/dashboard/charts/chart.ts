@@ -91,7 +91,9 @@ function ticksOf({ window: { fromDay, toDay }, width }: Frame): {
   if (!network.hasUtcDays)
     return { ticks: thinned(days, most(String(toDay).length * 7 + 30), (day) => day), label: String };
   const unit = days.length > MOST_COLUMNS ? 'month' : 'day';
-  const starts = days.filter((day) => unit === 'day' || midnightOf(day).getUTCDate() === 1);
+  // Half of a label lies to the right of its day, and must stay inside the card.
+  const fits = (day: number): boolean => ((toDay + 0.5 - day) / days.length) * width > 20;
+  const starts = days.filter((day) => fits(day) && (unit === 'day' || midnightOf(day).getUTCDate() === 1));
   return {
     ticks: thinned(starts, most(72), (_, i) => i),
     label: (day) => DATE_LABELS[unit].format(midnightOf(day)),

@@ -28,6 +28,8 @@ export interface HeatMap {
 
 type Shade = (strength: number) => string;
 
+export const isNarrow = ({ width }: Frame): boolean => width < 500;
+
 function shortened(label: string, most: number): string {
   const letters = Array.from(new Intl.Segmenter().segment(label), ({ segment }) => segment);
   return letters.length > most ? `${letters.slice(0, most - 1).join('')}…` : label;
@@ -56,9 +58,9 @@ function legend(least: string, most: string, shade: Shade): SVGElement {
 
 /** Days across and anything down. A place with no cell is drawn as an empty well. */
 export function heatMap({ rows, cells, height, ramp, spread, unit }: HeatMap, frame: Frame): Drawing {
-  const { palette, window, width } = frame;
+  const { palette, window } = frame;
   const letters = Math.min(
-    width < 500 ? LABEL_LETTERS.narrow : LABEL_LETTERS.wide,
+    isNarrow(frame) ? LABEL_LETTERS.narrow : LABEL_LETTERS.wide,
     Math.max(3, ...rows.map((row) => row.length)),
   );
   const marginLeft = letters * LETTER_WIDTH + 12;

@@ -53,6 +53,8 @@ function marksOf(shape: Series['shape'], points: readonly Point[], frame: Frame)
       fill: shape === 'bars' ? bar : bad,
       insetLeft: inset,
       insetRight: inset,
+      // Narrow bars that are smoothed show stripes between them.
+      shapeRendering: shape === 'bars' && inset === 0 ? 'crispEdges' : undefined,
     });
   }
   return [
@@ -94,9 +96,10 @@ function draw({ shape, unit }: Series, points: readonly Point[], frame: Frame): 
     x: 'day',
     y,
     symbol: 'diamond2',
-    r: 5.5,
+    r: dayWidth(frame, MARGIN_LEFT) < 3 ? 2.5 : 5.5,
     fill: palette.anomaly,
     stroke: palette.surface,
+    strokeWidth: 0.75,
   } as const;
   const tickFormat = (value: number): string => TICK.format(value) + (unit ?? '');
   return {

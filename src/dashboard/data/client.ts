@@ -22,6 +22,16 @@ export async function ask<Data>(query: string, variables: Variables = {}): Promi
   return data;
 }
 
+/** The file that a response carries, under the server's name for it. Any other response is thrown as a refusal. */
+export async function fileIn(response: Response): Promise<File> {
+  if (!response.ok) {
+    const { errors } = (await response.json()) as { errors: { message: string }[] };
+    throw new Refusal(errors.map(({ message }) => message).join(' '));
+  }
+  const name = /filename="?([^";]+)/.exec(response.headers.get('content-disposition') ?? '')?.[1];
+  return new File([await response.blob()], name ?? 'answer.csv', { type: 'text/csv' });
+}
+
 export function causeOf(error: unknown): string {
   return error instanceof Refusal ? error.message : 'The server did not answer.';
 }

@@ -22,12 +22,16 @@ export interface Performance {
 /** What is true of a node now, whatever the window. */
 export interface NodeState extends NodeName {
   readonly status: NodeStatus;
-  /** The operator's own, and 0 once it is claimed. */
   readonly stake: string;
   readonly delegatedStake: string;
   readonly commissionBps?: number | null;
   readonly lockUpEndsAt: string | null;
   readonly earliestShutdownDate: string | null;
+}
+
+/** A contract may go on showing a stake that has been claimed. */
+export function ownStakeOf({ status, stake }: NodeState): bigint {
+  return status === 'WITHDRAWN' ? 0n : BigInt(stake);
 }
 
 export type Rewards = Readonly<Record<'amount' | 'operatorAmount' | 'outstanding', bigint | null>>;
@@ -69,7 +73,7 @@ const UNBONDINGS = `query Unbondings(${AFTER}) {
 }`;
 
 export const stateFields = (): string =>
-  `name status stake: totalStake delegatedStake lockUpEndsAt earliestShutdownDate ${fieldsOf('Node', 'commissionBps')}`;
+  `name status stake delegatedStake lockUpEndsAt earliestShutdownDate ${fieldsOf('Node', 'commissionBps')}`;
 
 const figureFields = (): Record<keyof NodeFigures, string | false> => ({
   performance: network.hasDuties && `performance${DAYS} { done missed rate rank rankedCount }`,

@@ -1,12 +1,13 @@
 // The toolbar button that saves the answer to the open query as CSV.
-import { ENDPOINT } from '../data/client.js';
+import { ENDPOINT, fileIn } from '../data/client.js';
+import { download } from '../dom.js';
 
 /** Without it, Excel reads a file in the system's code page. */
 const BYTE_ORDER_MARK = '\uFEFF';
 const ARROW = 'M12 3v12m-5-5 5 5 5-5M4 20h16';
 
 /** Throws with the words to show in place of an answer. */
-async function download(query: string, variables: string, operationName: unknown): Promise<void> {
+async function save(query: string, variables: string, operationName: unknown): Promise<void> {
   const response = await fetch(ENDPOINT, {
     method: 'POST',
     headers: { 'content-type': 'application/json', accept: 'text/csv' },
@@ -16,29 +17,19 @@ async function download(query: string, variables: string, operationName: unknown
       variables: JSON.parse(variables.trim() || '{}') as unknown,
     }),
   });
-  if (!response.ok) {
-    const { errors } = (await response.json()) as { errors: { message: string }[] };
-    throw new Error(errors.map(({ message }) => message).join(' '));
-  }
-  const link = document.createElement('a');
-  link.download =
-    /filename="(.+)"/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? 'answer.csv';
-  link.href = URL.createObjectURL(new Blob([BYTE_ORDER_MARK, await response.text()], { type: 'text/csv' }));
-  link.click();
-  URL.revokeObjectURL(link.href);
+  const file = await fileIn(response);
+  download(new Blob([BYTE_ORDER_MARK, file], { type: file.type }), file.name);
 }
 
 function DownloadButton(): unknown {
   const { queryEditor, variableEditor, responseEditor } = GraphiQL.React.useEditorContext();
   const onClick = (): void => {
-    download(
-      queryEditor?.getValue() ?? '',
-      variableEditor?.getValue() ?? '',
-      queryEditor?.operationName,
-    ).catch((error: unknown) => {
-      const errors = [{ message: `Cannot download: ${(error as Error).message}` }];
-      responseEditor?.setValue(JSON.stringify({ errors }, null, 2));
-    });
+    save(queryEditor?.getValue() ?? '', variableEditor?.getValue() ?? '', queryEditor?.operationName).catch(
+      (error: unknown) => {
+        const errors = [{ message: `Cannot download: ${(error as Error).message}` }];
+        responseEditor?.setValue(JSON.stringify({ errors }, null, 2));
+      },
+    );
   };
   const icon = React.createElement(
     'svg',

@@ -70,7 +70,7 @@ async function readDayEnds(reading: Reading): Promise<{ day: number; snapshot: S
     ),
   ]);
   const all = [...before, ...during];
-  // A contract may go on showing a stake that has been claimed.
+  // As in `ownStakeOf`, a stake that has been claimed is no longer held.
   const claimedAt = Number(withdrawn[0]?.claimedAt ?? Infinity);
   return days.map(({ number, endedAt, endBlock }) => {
     const snapshot = all.findLast(({ blockNumber }) => blockNumber <= endBlock);

@@ -1,18 +1,13 @@
-import { causeOf, Refusal } from '../data/client.js';
+import { causeOf, fileIn } from '../data/client.js';
 import { has } from '../data/network.js';
 import { download, html } from '../dom.js';
-import { daysOf } from '../format.js';
+import { many } from '../format.js';
 import type { Card } from '../panels/card.js';
 
 /** Fetched rather than followed, so that a refusal is shown as words and not saved as a file. */
 async function save(address: string): Promise<void> {
-  const response = await fetch(address);
-  if (!response.ok) {
-    const { errors } = (await response.json()) as { errors: { message: string }[] };
-    throw new Refusal(errors[0]?.message);
-  }
-  const name = /filename="(.*?)"/.exec(response.headers.get('content-disposition') ?? '')?.[1];
-  download(await response.blob(), name ?? 'income.csv');
+  const file = await fileIn(await fetch(address));
+  download(file, file.name);
 }
 
 export function incomeCard(): Card {
@@ -35,7 +30,7 @@ export function incomeCard(): Card {
         const { fromDay, toDay } = reading.window;
         link.href = `income.csv?${new URLSearchParams({ node, from: String(fromDay), to: String(toDay) }).toString()}`;
         note.textContent =
-          usualNote = `Exact earnings and payouts of ${daysOf(reading.window)}, for an accountant.`;
+          usualNote = `Exact earnings and payouts of these ${many('day')}, for an accountant.`;
       }
       return Promise.resolve(true);
     },

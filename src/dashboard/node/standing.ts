@@ -5,12 +5,13 @@ import { fieldsOf, has, hasWorkShares, network } from '../data/network.js';
 import {
   type NodeFigures,
   type NodeState,
+  ownStakeOf,
   type Performance,
   readFigures,
   stateFields,
 } from '../data/nodes.js';
 import type { Child } from '../dom.js';
-import { counted, figure, many, duration, NONE, one, percent, roundTokens, UNKNOWN } from '../format.js';
+import { counted, figure, many, moment, NONE, one, percent, roundTokens, UNKNOWN } from '../format.js';
 import { type Card, statsCard } from '../panels/card.js';
 import { badge, stat, statusBadge } from '../panels/parts.js';
 
@@ -36,17 +37,17 @@ function benchmarkStat(benchmark: Benchmark | null): HTMLElement {
   return stat('Benchmark', isBelow ? badge('Below', 'bad') : badge('Met', 'good'), against, room);
 }
 
-function renderStanding(node: Standing, now: string): Child[] {
+function renderStanding(node: Standing): Child[] {
   const { symbol } = network.token;
   const { commissionBps, benchmark, lastSubmittedAt } = node;
   return [
     stat(
       'Status',
       statusBadge(node.status),
-      lastSubmittedAt && `Last ${one('submission')} ${duration(Number(now) - Number(lastSubmittedAt))} ago`,
+      lastSubmittedAt && `Last ${one('submission')} at ${moment(lastSubmittedAt)}`,
     ),
     benchmark !== undefined && benchmarkStat(benchmark),
-    stat('Own stake', roundTokens(BigInt(node.stake)), symbol),
+    stat('Own stake', roundTokens(ownStakeOf(node)), symbol),
     stat('Delegated stake', roundTokens(BigInt(node.delegatedStake)), symbol),
     commissionBps !== undefined &&
       stat('Commission', commissionBps === null ? UNKNOWN : percent(commissionBps / 100)),
@@ -59,7 +60,7 @@ export function standingCard(): Card {
   return statsCard<{ node: Standing | null }>('standing', {
     isLive: true,
     request: ({ node }) => ({ subject: node, read: () => ask(query, { node }) }),
-    render: ({ node }, { status }) => (node ? renderStanding(node, status.timestamp) : []),
+    render: ({ node }) => (node ? renderStanding(node) : []),
   });
 }
 

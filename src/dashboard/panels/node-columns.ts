@@ -1,7 +1,7 @@
 // The columns of the table of nodes. Their keys are the values of `sort` in the page's address.
 import { capitalised } from '../../rules/words.js';
 import { has, hasWorkShares, network } from '../data/network.js';
-import type { NodeRow } from '../data/nodes.js';
+import { type NodeRow, ownStakeOf } from '../data/nodes.js';
 import { type Child, html } from '../dom.js';
 import { countdown, figure, many, moment, NONE, one, percent, UNKNOWN } from '../format.js';
 import { amount, nodeLink, quiet, statusBadge } from './parts.js';
@@ -84,7 +84,7 @@ function workColumns(rows: readonly NodeRow[]): Record<string, Column> {
 
 function stakeColumns(): Record<string, Column> {
   return {
-    stake: amounts('Total stake', (row) => BigInt(row.stake) + BigInt(row.delegatedStake)),
+    stake: amounts('Total stake', (row) => ownStakeOf(row) + BigInt(row.delegatedStake)),
     ...(has('NodeSnapshot.commissionBps') && {
       commission: column(
         'Commission',

@@ -40,7 +40,7 @@ function chainStats({ currentDay: day, currentEpoch: epoch, timestamp, ...nodes 
   const submitted = day && counted(day.submitted, one('submission'));
   const work = day && `${counted(day.epochCount, one('epoch'))}, ${submitted} today`;
   const stake = BigInt(nodes.activeStake);
-  const staked = stake > 0n && `Their own stake is ${roundTokens(stake)} ${network.token.symbol}`;
+  const staked = stake > 0n && `${roundTokens(stake)} ${network.token.symbol} staked by operators`;
   return [
     stat(`Current ${one('day')}`, day ? dayName(day.number) : NONE, age),
     one('epoch') === one('day')

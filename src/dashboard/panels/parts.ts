@@ -34,7 +34,7 @@ export function quiet(text: string): HTMLElement {
 }
 
 export function hex(value: string): HTMLElement {
-  return html('code', {}, value);
+  return html('code', { title: value }, value);
 }
 
 export function lines(first: Child, second: Child): HTMLElement {
@@ -58,8 +58,8 @@ export function amount(units: string | bigint | null, token: Token = network.tok
   return html('span', { title, class: value === 0n && 'quiet' }, tokens(value, token));
 }
 
-export function amountWithSymbol(units: string, token: Token = network.token): HTMLElement {
-  return html('span', {}, amount(units, token), ` ${token.symbol}`);
+export function amountWithSymbol(units: string | null, token: Token = network.token): HTMLElement {
+  return html('span', { class: 'amount' }, amount(units, token), units !== null && ` ${token.symbol}`);
 }
 
 /** Opens a node's page. An id lets focus come back to the link. */

@@ -1,8 +1,8 @@
 import { capitalised } from '../../rules/words.js';
 import type { NodeName } from '../data/nodes.js';
 import { type Child, html } from '../dom.js';
-import { figure, one, UNKNOWN, words } from '../format.js';
-import { badge, facts, hex, lines, nodeLink, tableOr, type Tone } from './parts.js';
+import { one, UNKNOWN, words } from '../format.js';
+import { amountWithSymbol, badge, facts, hex, lines, nodeLink, tableOr, type Tone } from './parts.js';
 
 export const SET_FIELD = `validatorSet {
   captureTimestamp status verdict reason totalVotingPower quorumThreshold headerHash
@@ -45,12 +45,9 @@ export function setBadge(value: string): HTMLElement {
   return badge(words(value), TONES[value] ?? 'plain');
 }
 
-/** Voting power is a weight, and no amount of the token. */
-const power = (value: string | null): string => (value === null ? UNKNOWN : figure(BigInt(value)));
-
 function memberRow({ node, votingPower, isActive, isAggregator, isCommitter }: Member): Child[] {
   const roles = [isActive ? 'Active' : 'Inactive', isAggregator && 'aggregator', isCommitter && 'committer'];
-  return [nodeLink(node), roles.filter(Boolean).join(', '), power(votingPower)];
+  return [nodeLink(node), roles.filter(Boolean).join(', '), amountWithSymbol(votingPower)];
 }
 
 export function setSections(set: ValidatorSet | null): Child[] {
@@ -66,8 +63,8 @@ export function setSections(set: ValidatorSet | null): Child[] {
       Status: setBadge(set.status),
       Verdict: setBadge(set.verdict),
       Reason: set.reason,
-      'Voting power': power(set.totalVotingPower),
-      Quorum: power(set.quorumThreshold),
+      'Voting power': amountWithSymbol(set.totalVotingPower),
+      Quorum: amountWithSymbol(set.quorumThreshold),
       'Derived header': set.headerHash ? hex(set.headerHash) : UNKNOWN,
     }),
     html('h3', {}, 'Members'),
