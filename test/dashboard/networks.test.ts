@@ -270,7 +270,7 @@ describe('Symbiotic', () => {
   });
 });
 
-test("a user's own network has its words, and a token of six decimals", async () => {
+test("a user's own network has its words and decimals, and shows the misses of a node that never worked", async () => {
   const abi = {
     name: 'guild',
     events: { Joined: 'uint256 id', Shift: 'uint256 number' },
@@ -287,6 +287,7 @@ test("a user's own network has its words, and a token of six decimals", async ()
     contracts: [{ abi, address }],
     days: 'utc',
     rewards: 'policy',
+    nodeDays: 'worked',
     since: 'all',
     handlers: [
       handler(
@@ -319,8 +320,16 @@ test("a user's own network has its words, and a token of six decimals", async ()
   await expectCards(page, 'Watches, Missed duties, Keepers, Who missed, Recent watches, Recent alerts');
   expect(await columnOf(page, 'Keepers', 'Duties done')).toEqual(['100.00%', '0.00%']);
   expect(await columnOf(page, 'Keepers', 'Rewards')).toEqual(['100,000.00', '0.00']);
-  await page.locator('#node-1').click();
-  await showing(page, 'Keeper 1');
+  const { days } = await api.query('{ days(where: { isClosed: true }) { date epochCount } }');
+  expect(days).toHaveLength(2);
+  expect((await tableOf(page, 'Who missed')).map((row) => row.slice(0, 3))).toEqual(
+    days.map(({ date, epochCount }) => ['Keeper 2', date, `${epochCount}`]),
+  );
+  await page.locator('#node-2').click();
+  await showing(page, 'Keeper 2');
+  expect(await tableOf(page, 'Missed duties')).toEqual(
+    days.map(({ date, epochCount }) => [date, `${epochCount} of ${epochCount}`]),
+  );
   expect(await statOf(page, 'Own stake')).toBe('1.25');
   await expectExamples(page, ['RecentDays', 'Performance', 'Rewards', 'Missed']);
 });

@@ -3,6 +3,7 @@ import type { DayWindow } from '../../rules/window.js';
 import { capitalised } from '../../rules/words.js';
 import { IN_WINDOW, WINDOW } from '../data/days.js';
 import { Refusal } from '../data/client.js';
+import { missesQuery, readDutyCounts } from '../data/duties.js';
 import { has } from '../data/network.js';
 import type { NodeName, NodeRow } from '../data/nodes.js';
 import { AFTER, askAll, paged, partsOf } from '../data/paging.js';
@@ -14,10 +15,8 @@ import { heatMap, isNarrow } from './heat-map.js';
 const MOST_ROWS = 15;
 
 type Field = 'submitted' | 'completed' | 'missed' | 'due';
-type NodeDay = Readonly<Partial<Record<Field, number | null>>> & {
-  readonly node: { readonly id: string };
-  readonly day: { readonly number: number };
-};
+/** One node's figures in some days. */
+type Tally = DayWindow & Readonly<Partial<Record<Field, number>>> & { readonly id: string };
 
 interface Grid {
   readonly rows: readonly NodeName[];
@@ -27,25 +26,38 @@ interface Grid {
   readonly cells: readonly (DayWindow & { readonly row: number; readonly counts: readonly number[] })[];
 }
 
-interface Subject extends Pick<Chart<Grid>, 'id' | 'title' | 'note'> {
+interface Subject extends Pick<Chart<Grid>, 'id' | 'title' | 'note' | 'query'> {
   /** With their headings. The first gives the colour. */
   readonly fields: readonly (readonly [Field, string])[];
   readonly ramp: 'cool' | 'warm';
   readonly unit: string;
   /** A node's total of the first field: undefined if it could not be read. */
   total(node: NodeRow): number | undefined;
+  /** No tally may cross from one of `parts` into the next. */
+  tallies(nodes: readonly string[], parts: readonly DayWindow[], reading: Reading): Promise<Tally[]>;
 }
 
-function queryOf({ fields }: Subject, ofSome: boolean): string {
+function activityQuery(ofSome: boolean): string {
   const conditions = [`day_: { ${IN_WINDOW} }`, ...(ofSome ? ['node_in: $nodes'] : [])];
   return `query Activity(${WINDOW}, ${ofSome ? '$nodes: [String!], ' : ''}${AFTER}) {
   nodeDays(${paged(...conditions)}) {
     id
     node { id }
     day { number }
-    ${fields.map(([field]) => field).join(' ')}
+    submitted ${has('Day.completed') ? 'completed' : ''}
   }
 }`;
+}
+
+async function readWork(nodes: readonly string[], reading: Reading): Promise<Tally[]> {
+  type NodeDay = { node: { id: string }; day: { number: number }; submitted: number; completed?: number };
+  const rows = await reading.inParts(60, (part) => askAll<NodeDay>(activityQuery(true), { ...part, nodes }));
+  return rows.map(({ node, day, ...work }) => ({
+    ...work,
+    id: node.id,
+    fromDay: day.number,
+    toDay: day.number,
+  }));
 }
 
 async function read(subject: Subject, reading: Reading): Promise<Grid> {
@@ -56,17 +68,15 @@ async function read(subject: Subject, reading: Reading): Promise<Grid> {
   const chosen = new Set(candidates.toSorted((a, b) => total(b) - total(a)).slice(0, MOST_ROWS));
   const shown = candidates.filter((row) => chosen.has(row));
   const nodes = shown.map(({ id }) => id);
-  const nodeDays =
-    nodes.length === 0
-      ? []
-      : await reading.inParts(60, (part) => askAll<NodeDay>(queryOf(subject, true), { ...part, nodes }));
 
   const { window } = reading;
   const daysInCell = Math.ceil((window.toDay - window.fromDay + 1) / MOST_COLUMNS);
+  const parts = partsOf(window, daysInCell);
+  const tallies = nodes.length === 0 ? [] : await subject.tallies(nodes, parts, reading);
   const cells = nodes.flatMap((id, row) => {
-    const own = nodeDays.filter(({ node }) => node.id === id);
-    return partsOf(window, daysInCell).map((part) => {
-      const days = own.filter(({ day }) => day.number >= part.fromDay && day.number <= part.toDay);
+    const own = tallies.filter((tally) => tally.id === id);
+    return parts.map((part) => {
+      const days = own.filter(({ fromDay }) => fromDay >= part.fromDay && fromDay <= part.toDay);
       return {
         ...part,
         row,
@@ -87,7 +97,6 @@ function gridChart(subject: Subject): Chart<Grid> {
   return {
     ...subject,
     size: 'half',
-    query: queryOf(subject, false),
     read: (reading) => read(subject, reading),
 
     draw({ rows: nodes, cells }, frame) {
@@ -143,6 +152,8 @@ export const activityChart = (): Chart<Grid> =>
       ['submitted', capitalised(many('submission'))],
       ...(has('Day.completed') ? [['completed', 'Completions'] as const] : []),
     ],
+    query: activityQuery(false),
+    tallies: (nodes, _, reading) => readWork(nodes, reading),
     ramp: 'cool',
     unit: many('submission'),
     total: ({ reliability }) => (reliability === null ? 0 : reliability?.submitted),
@@ -157,6 +168,8 @@ export const missesChart = (): Chart<Grid> =>
       ['missed', 'Missed'],
       ['due', 'Due'],
     ],
+    query: missesQuery(false),
+    tallies: readDutyCounts,
     ramp: 'warm',
     unit: 'missed',
     total: ({ performance }) => performance?.missed,

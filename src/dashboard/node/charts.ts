@@ -4,6 +4,7 @@ import type { Chart } from '../charts/chart.js';
 import { amountPoint, type Point, type Points, type Series, seriesChart } from '../charts/series.js';
 import { ask } from '../data/client.js';
 import { IN_WINDOW, WINDOW } from '../data/days.js';
+import { missesQuery, readDutyCounts } from '../data/duties.js';
 import { fieldsOf, has, network } from '../data/network.js';
 import { AFTER, askAll, paged } from '../data/paging.js';
 import type { Reading } from '../data/reading.js';
@@ -32,18 +33,36 @@ const nodeDaysQuery = (): string => `query NodeDays($node: String!, ${WINDOW}, $
   }
 }`;
 
+function readNodeDays(reading: Reading): Promise<NodeDay[]> {
+  return reading.once('node days', () =>
+    reading.inParts(120, (part) => askAll<NodeDay>(nodeDaysQuery(), { ...part, node: reading.node })),
+  );
+}
+
+const byDay = (points: readonly Point[]): Points => ({ points: points.toSorted((a, b) => a.day - b.day) });
+
 function daily(look: Look, point: (row: NodeDay) => Point): Chart<Points> {
-  const query = nodeDaysQuery();
   return seriesChart({
     ...look,
-    query,
-    async read(reading) {
-      const rows = await reading.once('node days', () =>
-        reading.inParts(120, (part) => askAll<NodeDay>(query, { ...part, node: reading.node })),
-      );
-      return { points: rows.map(point).sort((a, b) => a.day - b.day) };
-    },
+    query: nodeDaysQuery(),
+    read: async (reading) => byDay((await readNodeDays(reading)).map(point)),
   });
+}
+
+async function readMisses(reading: Reading): Promise<Points> {
+  const [rows, days] = await Promise.all([readNodeDays(reading), reading.bounds()]);
+  const known = new Set(rows.map(({ day }) => day.number));
+  const gaps = days.flatMap(({ number }) => (known.has(number) ? [] : { fromDay: number, toDay: number }));
+  const idle = await readDutyCounts([reading.node ?? ''], gaps);
+  const point = (day: number, { due, missed }: Pick<NodeDay, 'due' | 'missed'>): Point => ({
+    day,
+    value: missed,
+    text: due === null || missed === null ? NONE : `${figure(missed)} of ${figure(due)}`,
+  });
+  return byDay([
+    ...rows.map((row) => point(row.day.number, row)),
+    ...idle.filter(({ due }) => due > 0).map((counts) => point(counts.fromDay, counts)),
+  ]);
 }
 
 const snapshotFields = (): string =>
@@ -116,14 +135,14 @@ export const earningsChart = (): Chart<Points> =>
   );
 
 export const ownMissesChart = (): Chart<Points> =>
-  daily(
-    { id: 'node-missed', title: 'Missed duties', note: `By ${one('day')}`, shape: 'losses' },
-    ({ day, due, missed }) => ({
-      day: day.number,
-      value: missed,
-      text: due === null || missed === null ? NONE : `${figure(missed)} of ${figure(due)}`,
-    }),
-  );
+  seriesChart({
+    id: 'node-missed',
+    title: 'Missed duties',
+    note: `By ${one('day')}`,
+    shape: 'losses',
+    query: missesQuery(true),
+    read: readMisses,
+  });
 
 export const workChart = (): Chart<Points> =>
   daily(
