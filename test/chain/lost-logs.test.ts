@@ -77,6 +77,13 @@ describe.each([
   });
 });
 
+it('loses no log of a short range to a low cap, behind zero blooms', async () => {
+  const simulated = busyChain(8);
+  const { chain, read } = await open(simulated, { intercept: losing(simulated, (logs) => logs.slice(-12)) });
+  await chain.head();
+  expect(told(await read())).toEqual(truth(simulated, 1, simulated.head));
+});
+
 describe('distrusted blocks', () => {
   const simulated = chainWith([100, 300, 500], 5_000);
   const whole = truth(simulated, 1, 600);

@@ -46,8 +46,9 @@ describe('ranges', () => {
     const from = simulated.mine([submit(1)]);
     simulated.mine([{ ...submit(2) }, { ...submit(3), sameTransaction: true }]);
     expect(told(await read({ from }))).toEqual(truth(simulated, from));
-    // The logs; then, side by side, the senders, the headers and the last block's logs.
-    expect(endpoint.stats.requests - 1).toBe(4);
+    // The logs; then, side by side, the senders, the headers, the last block's logs and, since no reply has been
+    // longer yet, the check for a cap.
+    expect(endpoint.stats.requests - 1).toBe(5);
     expect(endpoint.stats.calls.eth_getTransactionByHash).toBe(2);
   });
 

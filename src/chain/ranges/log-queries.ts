@@ -9,7 +9,7 @@ import { nullIfMissing, rangeLogsRequest } from '../requests.js';
 import type { RawLog } from '../types.js';
 
 /** A reply with this many logs is always checked for a cap, since the nodes behind one URL may differ. */
-export const MANY_LOGS = 100;
+const MANY_LOGS = 100;
 
 export interface Blocks {
   readonly from: number;

@@ -1,7 +1,7 @@
 import { logsOfBlocks } from './block-logs.js';
 import type { Block } from '../parse.js';
 import { type Method, type Scan, scan, type Source, Unproven } from './scan.js';
-import { checkForCap, MANY_LOGS } from './log-queries.js';
+import { checkForCap } from './log-queries.js';
 import { blockOrNull, CONFIRMATIONS } from '../requests.js';
 import type { Header, RawLog } from '../types.js';
 
@@ -41,8 +41,7 @@ async function prove(source: Source, claim: Scan, watchUntil: number, signal: Ab
     readBlocks(source, claim, new Set(numbers), signal),
     last && checkLastBlock(source, logs, last, signal),
     empty.size <= to - emptyFrom && askAgain(source, claim, emptyFrom, signal),
-    (logs.length >= MANY_LOGS || to - from >= WATCHED_BLOCKS) &&
-      checkForCap(source, source.rpc, { from, to, logs }, signal),
+    checkForCap(source, source.rpc, { from, to, logs }, signal),
   ]);
   checkBranch(claim, blocks);
   // No header was read between the first log and the last, so the reply calls all the other blocks empty.
