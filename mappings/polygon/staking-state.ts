@@ -4,14 +4,7 @@ import { RootChain } from '../../abi/polygon/root-chain.js';
 import { StakeManager } from '../../abi/polygon/stake-manager.js';
 import { StakingInfo } from '../../abi/polygon/staking-info.js';
 import { StakingNFT } from '../../abi/polygon/staking-nft.js';
-import {
-  type Arguments,
-  type Contract,
-  type Decode,
-  type Log,
-  UserError,
-  type Views,
-} from '../../src/sdk/index.js';
+import { type Arguments, type Contract, type Decode, type Log, type Views } from '../../src/sdk/index.js';
 import { BPS_IN_PERCENT, NOBODY, type Store } from './schema.js';
 
 /** StakeManager's status of a validator that has claimed its stake. */
@@ -121,7 +114,6 @@ export async function undoLogs(
     if (isLater) undo(staking, log, decode);
   }
   if (!restake) return;
-  throw new UserError(
-    `The endpoint has no log of validator ${restake.validatorId}'s stake before its restake: use one that keeps old logs.`,
-  );
+  // As a handler's failure, it has the blocks read again from every URL.
+  throw new Error(`The endpoint has no log of validator ${restake.validatorId}'s stake before its restake`);
 }

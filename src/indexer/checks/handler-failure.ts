@@ -46,11 +46,13 @@ export class HandlerRecovery {
     const isStartInDoubt = startsFromViews && from === firstBlock;
     const to = isStartInDoubt || head - from < MOST_BLOCKS_BY_HASH ? head : failure.block;
     const mark = { from, to, care: to - from < MOST_BLOCKS_BY_HASH ? 'by-hash' : 'narrow' } as const;
-    source.chain.distrust(mark, mark.care);
+    // It may also have gone back past its first block.
+    const marks = [mark, ...(isStartInDoubt ? [{ from: 1, to: from - 1, care: 'narrow' } as const] : [])];
+    for (const each of marks) source.chain.distrust(each, each.care);
     const { wrong } = isStartInDoubt
       ? { wrong: firstBlock }
       : await readAgain(source, (work) => database.read(work), { from, to: cursor.number, head });
-    this.#trials.push(mark);
+    this.#trials.push(...marks);
     return wrong ?? cursor.number + 1;
   }
 

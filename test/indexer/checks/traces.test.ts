@@ -7,7 +7,7 @@ import { resultOf } from '../../chain/simulated.js';
 import type { Faults } from '../../support/faulty-endpoint.js';
 import { indexChain } from '../../support/indexing.js';
 import { STORIES } from '../../support/stories.js';
-import { indexed } from '../../support/tables.js';
+import { indexed, tablesOf } from '../../support/tables.js';
 import { serve } from '../running.js';
 import { failuresOf } from './results.js';
 
@@ -72,6 +72,14 @@ describe('a late start', () => {
     expect(await failuresOf(await index({ noLogsBefore: chain.tip + 1 }))).toContainEqual(
       failure(name, message),
     );
+  });
+
+  it('asks the other URL for the logs without which Polygon cannot undo a restake', async () => {
+    const { index, through, options, blocksWith } = await world('polygon', 'late');
+    const lossy = { noLogsBefore: blocksWith('Restaked').at(-1)! };
+    await expect(index(lossy)).rejects.toThrow(/before its restake.*add another provider's URL/);
+    const database = await indexed(`${await through(lossy)},${await through({})}`, options, 'polygon');
+    expect(await tablesOf(database)).toEqual(await tablesOf(await index({})));
   });
 
   it('fails where a Livepeer round is lost among those that are read before it', async () => {
