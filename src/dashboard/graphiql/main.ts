@@ -9,21 +9,20 @@ const VARIABLES_KEY = 'graphiql:variables';
 const EXAMPLES_KEY = 'loomdex:examples';
 const RETRY_MS = 5000;
 
-const stored = <Value>(key: string): Value | null =>
-  JSON.parse(localStorage.getItem(key) ?? 'null') as Value | null;
+const stored = (key: string): unknown => JSON.parse(localStorage.getItem(key) ?? 'null');
 
 /**
  * In place of `defaultTabs`, whose first tab a link's query would overwrite. Beside stored tabs it gets its own.
  * When another network is served at this address, its examples replace those that the visitor has not edited.
  */
 function storeExamples(examples: Readonly<Record<string, string>>): void {
-  const [queries, former] = [Object.values(examples), stored<string[]>(EXAMPLES_KEY) ?? []];
+  const [queries, former] = [Object.values(examples), (stored(EXAMPLES_KEY) ?? []) as string[]];
   if (queries.join() === former.join()) return;
   const blank = { variables: null, headers: null, response: null };
   const tabs = Object.entries(examples).map(([title, query]) => {
     return { ...blank, id: `${title}-${Date.now()}`, title, operationName: title, query };
   });
-  const own = stored<{ tabs: { query: string }[] }>(TABS_KEY)?.tabs.filter(
+  const own = (stored(TABS_KEY) as { tabs: { query: string }[] } | null)?.tabs.filter(
     ({ query }) => ![...former, ...queries].includes(query),
   );
   localStorage.setItem(TABS_KEY, JSON.stringify({ activeTabIndex: 0, tabs: [...tabs, ...(own ?? [])] }));

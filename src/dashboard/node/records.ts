@@ -107,7 +107,7 @@ function unbondingRow(
   const left =
     status === 'CLAIMABLE' ? badge('Claimable', 'good') : `In ${countdown(endsAt, isEstimate, now)}`;
   return [
-    lines(isOwn ? 'The operator' : 'A delegator', hex(holder)),
+    lines(isOwn ? 'Operator' : 'Delegator', hex(holder)),
     lines(left, quiet(when.filter(Boolean).join(', '))),
     amountWithSymbol(amount),
   ];
