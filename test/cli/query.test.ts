@@ -49,6 +49,18 @@ it('names the place of a mistake', async () => {
   });
 });
 
+it.each([
+  ['{"nod": "1"}', 'sets "nod", which the query does not use'],
+  ['{"node": "1",}', 'at position 13'],
+])('refuses the variables %s', async (variables, message) => {
+  expect(
+    await query('query($node: ID) { submissions(where: { node: $node }) { id } }', '--variables', variables),
+  ).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(message),
+  });
+});
+
 const pagesOf = (text: string) =>
   new LocalQuery(SCHEMA, { query: text }, memoryLogger()).pages(world.database, 1n, true);
 

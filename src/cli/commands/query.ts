@@ -2,7 +2,8 @@ import { buffer } from 'node:stream/consumers';
 import type { Page } from '../../api/local-query.js';
 import type { Table } from '../../api/operation/table.js';
 import { isRecord } from '../../rpc/values.js';
-import { UserError } from '../../support/errors.js';
+import { messageOf, UserError } from '../../support/errors.js';
+import { printable } from '../../support/printable.js';
 import { decodeText, readUserFile } from '../../support/text-file.js';
 import { command, type Context } from '../command.js';
 import { connectDatabase, openIndex } from '../connections.js';
@@ -14,13 +15,14 @@ import { anyText, BadValue, type Reader, unitsOf } from '../values.js';
 const LARGEST_MEGABYTES = 1;
 
 const jsonObject: Reader<Record<string, unknown>> = (text) => {
+  let cause = '';
   try {
     const value: unknown = JSON.parse(text);
     if (isRecord(value)) return value;
-  } catch {
-    // It is refused below.
+  } catch (error) {
+    cause = ` (${printable(messageOf(error))})`;
   }
-  throw new BadValue(`a JSON object, such as '{"node": "1"}'`);
+  throw new BadValue(`a JSON object, such as '{"node": "1"}'${cause}`);
 };
 
 async function readQuery(file: string): Promise<string> {
@@ -28,9 +30,21 @@ async function readQuery(file: string): Promise<string> {
     file === '-' ? await buffer(process.stdin) : await readUserFile(file, LARGEST_MEGABYTES),
   );
   if (text.trim() === '')
-    throw new UserError(`${file} is empty: write a query in it, such as { days { number } }.`);
+    throw new UserError(
+      `${file === '-' ? 'Standard input' : file} is empty: write a query in it, such as { days { number } }.`,
+    );
   // Text that is copied from a web page often has no-break spaces, which GraphQL allows only inside strings.
   return text.replace(/"(?:[^"\\\n]|\\.)*"|\u00a0/g, (found) => (found.length > 1 ? found : ' '));
+}
+
+/** A filter whose variable is not set matches every row, so a mistyped name would give a wrong answer in silence. */
+function refuseUnusedVariables(query: string, variables: object = {}): void {
+  const used = new Set(query.match(/(?<=\$)\w+/g));
+  const unused = Object.keys(variables).find((name) => !used.has(name));
+  if (unused === undefined) return;
+  throw new UserError(
+    `--variables sets "${printable(unused)}", which the query does not use: correct the name, or leave it out.`,
+  );
 }
 
 async function printCsv(pages: AsyncIterable<Page>, table: Table, context: Context): Promise<void> {
@@ -90,6 +104,7 @@ export const commands = [
         variables: settings.variables,
         operationName: settings.operationName,
       };
+      refuseUnusedVariables(request.query, request.variables);
       const { options, model } = await openIndex(settings, context);
       // Loaded only now, so that help and a mistyped setting do not wait for them.
       const { LocalQuery } = await import('../../api/local-query.js');
