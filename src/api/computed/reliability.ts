@@ -6,6 +6,7 @@ import { formatWindow } from '../../rules/window.js';
 import { groupBy } from '../../support/group.js';
 import type { RequestContext } from '../request/context.js';
 import { viewOf } from '../request/rows.js';
+import { NeedsOnlyId } from '../request/selection.js';
 import { loadTallies, loadWindow, WindowArguments } from './window.js';
 
 @ObjectType({
@@ -60,6 +61,7 @@ export class ReliabilityResolver {
     nullable: true,
     description: 'How steadily it worked over some closed days. Null if it was active on none of them.',
   })
+  @NeedsOnlyId()
   async reliability(
     @Root() node: Node,
     @Args(() => WindowArguments) bounds: WindowArguments,

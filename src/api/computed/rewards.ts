@@ -16,6 +16,7 @@ import { readWorkDays } from '../../store/figures/work-days.js';
 import type { View } from '../../store/view.js';
 import type { RequestContext } from '../request/context.js';
 import { inView, viewOf } from '../request/rows.js';
+import { NeedsOnlyId } from '../request/selection.js';
 import { BlockArg, type BlockArgument, viewFor } from '../schema/block.js';
 import { PolicyArg, type PolicyArgument, policyOf } from './policy.js';
 import { DayRewards, NodeRewards, Pooled } from './reward-types.js';
@@ -85,6 +86,7 @@ export class RewardsResolver {
 @Resolver(() => Node)
 export class RewardsOfNodeResolver {
   @FieldResolver(() => NodeRewards, { description: 'What it has earned over some closed days.' })
+  @NeedsOnlyId()
   async rewards(
     @Root() node: Node,
     @Args(() => WindowArguments) bounds: WindowArguments,

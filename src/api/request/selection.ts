@@ -39,6 +39,11 @@ export function Needs(...properties: string[]): MethodDecorator {
   return Extensions({ needs: properties });
 }
 
+/** On a computed field that reads nothing from its row but the id. Even a stored property can cost a join. */
+export function NeedsOnlyId(): MethodDecorator {
+  return Extensions({ needsOnlyId: true });
+}
+
 /** The fields directly below these, through fragments. One that a directive skips is among them. */
 export function subfieldsOf(nodes: readonly FieldNode[], fragments: FieldInfo['fragments']): FieldNode[] {
   const fieldsOf = (node: SelectionNode): FieldNode[] => {
@@ -67,7 +72,7 @@ function propertiesFor(entity: EntityDefinition, name: string, type: GraphQLObje
   const declared = fields.find((field) => nameOf(field) === name && field.description !== undefined);
   if (declared) return declared.role === 'children' ? [] : [declared.property];
   const computed = type.getFields()[name];
-  if (!computed) return [];
+  if (!computed || computed.extensions.needsOnlyId) return [];
   const stored = entity.storedFields.map(({ property }) => property);
   return [...stored, ...((computed.extensions.needs as string[] | undefined) ?? [])];
 }

@@ -36,9 +36,9 @@ export function answersOf(facts: Sql): Sql {
 /** The answers, within some blocks, to the repeated ones among the chosen epochs (`t`). */
 function repeatedAnswers(epochs: Sql, fromBlock: number, toBlock: number): Sql {
   // `+ 0` keeps the planner on the index of epochs: there are few of these, and the range is long.
-  return answersOf(sql`
-    epoch_id = ANY(ARRAY(SELECT t.id FROM epochs t WHERE ${IS_REPEATED} AND ${epochs}))
-    AND ${inBlocks(sql`id + 0`, fromBlock, toBlock)}`);
+  const facts = sql`epoch_id = ANY(ARRAY(SELECT id FROM chosen)) AND ${inBlocks(sql`id + 0`, fromBlock, toBlock)}`;
+  return sql`(WITH chosen AS (SELECT t.id FROM epochs t WHERE ${IS_REPEATED} AND ${epochs})
+              SELECT * FROM ${answersOf(facts)} answers)`;
 }
 
 /** A condition on an epoch `t` that holds if these days have an assignment of it, be that its first or a later one. */
