@@ -83,6 +83,13 @@ CREATE TABLE duty_tallies (
 CREATE INDEX duty_tallies_node ON duty_tallies (node_id, day_id);
 CREATE INDEX duty_tallies_changed ON duty_tallies (changed_block);
 
+CREATE TABLE duty_totals (
+  node_id integer PRIMARY KEY,
+  due integer NOT NULL,
+  done integer NOT NULL,
+  missed integer NOT NULL
+);
+
 CREATE TABLE reward_lists (
   id bigint PRIMARY KEY,
   day_id integer NOT NULL,

@@ -5,6 +5,7 @@ const ROLLUPS = [
   'epochs',
   'tallies',
   'duty_tallies',
+  'duty_totals',
   'reward_tallies',
   'day_summaries',
   'day_latencies',

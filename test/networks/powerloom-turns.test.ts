@@ -71,7 +71,7 @@ it('verifies an index that began with no duties, as one of the first release did
   const { url } = await serveRecording('turns');
   const database = await indexed(url, { contracts, toBlock: 400 });
   await database.write(async (session) => {
-    await session.run(sql`TRUNCATE duty_lists, duty_outcomes, duty_tallies, variables`);
+    await session.run(sql`TRUNCATE duty_lists, duty_outcomes, duty_tallies, duty_totals, variables`);
     await session.run(sql`DELETE FROM epoch_ranges WHERE source = 'duty_lists'`);
   });
   await expectVerified(database, url);
@@ -80,6 +80,20 @@ it('verifies an index that began with no duties, as one of the first release did
     truth.epochs.filter(({ releases }: Json) => releases[0].block > 400).length,
   );
   await expectVerified(database, url);
+});
+
+it("repairs a node's total of duties that is not the sum of its days", async () => {
+  const { url } = await serveRecording('turns');
+  const database = await indexed(url, { contracts, toBlock: 400 });
+  const sound = await tablesOf(database);
+  await database.write((session) =>
+    session.run(sql`UPDATE duty_totals SET missed = missed + 1 WHERE node_id = 1`),
+  );
+  expect(await runCommand(['verify', '--repair', '--rpc-url', url], { env: database.env })).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("The total of node 1's duties"),
+  });
+  expect(await tablesOf(database)).toEqual(sound);
 });
 
 it('has duties only from the first day whose state the endpoint still has', async () => {

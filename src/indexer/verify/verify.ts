@@ -5,6 +5,7 @@ import { knownBlockUpTo, readCursor } from '../../store/cursor.js';
 import { type DayName, dayNamed } from '../../store/figures/windows.js';
 import { wrongSummaries } from '../../store/rollups/day-summaries.js';
 import { wrongDutyTallies } from '../../store/rollups/duty-tallies.js';
+import { wrongDutyTotals } from '../../store/rollups/duty-totals.js';
 import { wrongEpochRanges } from '../../store/rollups/epoch-ranges.js';
 import { wrongEpochs } from '../../store/rollups/epochs.js';
 import { wrongRewardTallies } from '../../store/rollups/reward-tallies.js';
@@ -85,6 +86,10 @@ async function compareRollups(session: Session): Promise<Difference[]> {
     ...(await wrongDutyTallies(session)).map(({ id, block }) => ({
       block,
       message: `The counts of day ${id} are not the sum of its duties`,
+    })),
+    ...(await wrongDutyTotals(session)).map(({ id, block }) => ({
+      block,
+      message: `The total of node ${id}'s duties is not the sum of its days`,
     })),
     ...(await wrongRewardTallies(session, head)).map(({ id, block }) => ({
       block,

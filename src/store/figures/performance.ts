@@ -3,18 +3,15 @@ import { sql, type Sql } from '../../postgres/sql.js';
 import type { DutyCounts } from '../../rules/duties.js';
 import type { NodeId } from '../../rules/node-id.js';
 import { LARGEST_INT } from '../../support/integer.js';
-import { dutyTalliesAt, dutyTalliesOf } from '../rollups/duty-tallies.js';
+import { dutyTalliesAt, dutyTalliesOf, isOpenIn } from '../rollups/duty-tallies.js';
+import { totalsOf, totalsWith } from '../rollups/duty-totals.js';
 import { isCurrentVersion } from '../sources/history.js';
 import { isVisible, type View } from '../view.js';
 import type { Bounds } from './windows.js';
 
-const COUNTS = sql`sum(due)::integer AS due, sum(done)::integer AS done, sum(missed)::integer AS missed`;
-
 async function byNode(session: Session, counts: Sql): Promise<Map<NodeId, DutyCounts>> {
-  const rows = await session.rows<DutyCounts & { node: NodeId }>(
-    sql`SELECT node_id AS node, ${COUNTS} FROM ${counts} counts GROUP BY node_id`,
-  );
-  return new Map(rows.map(({ node, ...own }) => [node, own]));
+  const rows = await session.rows<DutyCounts & { node_id: NodeId }>(totalsOf(counts));
+  return new Map(rows.map(({ node_id: node, ...own }) => [node, own]));
 }
 
 /** Each node's duties of some days. The open day may be among them. */
@@ -23,6 +20,8 @@ export function readPerformanceOfDays(
   view: View,
   { fromDay, toDay }: Bounds,
 ): Promise<Map<NodeId, DutyCounts>> {
+  if (view.isHead && fromDay == null && toDay == null)
+    return byNode(session, totalsWith(sql`(${dutyTalliesOf(isOpenIn(view))})`));
   const days = sql`day_id BETWEEN ${fromDay ?? 0} AND ${toDay ?? LARGEST_INT}`;
   return byNode(session, sql`(SELECT * FROM ${dutyTalliesAt(view)} tallies WHERE ${days})`);
 }

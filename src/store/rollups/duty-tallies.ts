@@ -3,6 +3,7 @@ import type { Session } from '../../postgres/session.js';
 import { raw, type Sql, sql } from '../../postgres/sql.js';
 import { DUTY_LETTERS, type DutyStatus, EXCUSED } from '../../rules/duties.js';
 import { SLOW_BLOCKS, type View } from '../view.js';
+import { addToTotals, recountTotals } from './duty-totals.js';
 import { firstBlockOfDay, unequalRows } from './unequal-rows.js';
 
 const COLUMNS = sql`day_id, node_id, due, done, missed, changed_block`;
@@ -56,7 +57,8 @@ export function dutyTalliesAt(view: View): Sql {
 
 async function fold(session: Session, outcomes: Sql): Promise<void> {
   await session.run(sql`
-    INSERT INTO duty_tallies AS s (${COLUMNS}) ${dutyTalliesOf(sql`t.is_final AND ${outcomes}`)}
+    WITH added AS (${dutyTalliesOf(sql`t.is_final AND ${outcomes}`)}), totalled AS (${addToTotals(sql`added`)})
+    INSERT INTO duty_tallies AS s (${COLUMNS}) SELECT ${COLUMNS} FROM added
     ON CONFLICT (day_id, node_id) DO UPDATE
     SET due = s.due + excluded.due, done = s.done + excluded.done, missed = s.missed + excluded.missed,
         changed_block = excluded.changed_block`);
@@ -75,6 +77,7 @@ export async function rewindDutyTallies(session: Session, block: number): Promis
   if (days.length === 0) return;
   const ids = days.map(({ id }) => id);
   await session.run(sql`DELETE FROM duty_tallies WHERE day_id = ANY(${ids})`);
+  await recountTotals(session);
   await fold(session, sql`l.day_id = ANY(${ids})`);
 }
 
