@@ -40,7 +40,7 @@ export class NearDeadlines {
     this.searchedAt = now;
     return due.flatMap(({ list, end }) => {
       const ending = list.deadline === null ? 'should end at about' : 'ends at';
-      const predicate = `has not yet done its duty in ${this.words.epoch} ${list.epochId}, which ${ending} ${isoTimeOf(end)}`;
+      const predicate = `has not yet done its duty in ${this.words.epoch} ${list.epochId}, which ${ending} ${isoTimeOf(end).slice(0, 16).replace('T', ' ')} UTC`;
       return this.duties
         .pendingIn(list)
         .map((node) => about(this.words, node, 'DUTY_DEADLINE_NEAR', predicate));
