@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { UNSCANNED_BLOCKS } from '../../src/chain/ranges/sizer.js';
 import { SimulatedChain } from '../../src/networks/powerloom/demo/chain.js';
 import type { Call } from '../../src/simulator/rpc/json-rpc.js';
 import { CONDUIT, FLAKY } from '../support/faulty-endpoint.js';
@@ -6,6 +7,7 @@ import { WORDINGS } from '../support/refusals.js';
 import {
   address,
   busyChain,
+  chainWith,
   isRangeQuery,
   open,
   QUERY,
@@ -29,6 +31,22 @@ describe('ranges', () => {
     expect(ranges.filter(({ logs }) => logs.length > 0).length).toBeLessThan(8);
     expect(endpoint.stats.calls.eth_getTransactionByHash).toBe(8_000);
     expect(total(endpoint.stats.calls)).toBeLessThan(8_000 + 420);
+  });
+
+  it.each([
+    { blocks: 'one block in eight', every: 8, isWide: false },
+    { blocks: 'every block', every: 1, isWide: true },
+  ])('heed a crowded bloom only among quiet blocks: $blocks', async ({ every, isWide }) => {
+    const simulated = chainWith([], 400_000);
+    let widest = 0;
+    function intercept(call: Call) {
+      const [first] = call.params;
+      if (isRangeQuery(call)) widest = Math.max(widest, first.toBlock - first.fromBlock);
+      if (call.method !== 'eth_getBlockByNumber' || first % every !== 0) return undefined;
+      return { result: { ...resultOf(simulated, call), logsBloom: `0x${'ff'.repeat(256)}` } };
+    }
+    expect(told(await (await open(simulated, { intercept })).read())).toEqual(truth(simulated));
+    expect(widest >= UNSCANNED_BLOCKS).toBe(isWide);
   });
 
   it('grow to some thousands of logs', async () => {

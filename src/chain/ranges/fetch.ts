@@ -63,10 +63,10 @@ async function landsInLogs(source: Source, to: number, signal: AbortSignal): Pro
     ...blockRequest(to - i),
     recover: () => null,
   }));
-  const blocks = await source.rpc.all(samples, signal);
-  return blocks.some(
-    (block) => block?.bloom !== undefined && !isCrowded(block.bloom) && source.mayHoldLogs(block.bloom),
-  );
+  const blooms = (await source.rpc.all(samples, signal)).flatMap((block) => block?.bloom ?? []);
+  // On a busy chain most filters match anything, and say nothing. Among quiet blocks, a crowded one does point to logs.
+  const isBusy = blooms.filter(isCrowded).length > blooms.length / 2;
+  return blooms.some((bloom) => !(isBusy && isCrowded(bloom)) && source.mayHoldLogs(bloom));
 }
 
 async function tryRange(
