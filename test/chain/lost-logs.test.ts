@@ -30,7 +30,18 @@ function losing(chain, spoil, applies = isRangeQuery) {
 describe('passing errors in unknown words', () => {
   it.each([1, 2, 3])('teach no limit, seed %i', async (seed) => {
     const [simulated, random] = [busyChain(200), new Random(seed)];
-    const intercept = () => (random.chance(0.05) ? NOISE : undefined);
+    // Three refusals in a row do teach a limit, so a query that was refused is served before another is.
+    let refused: string | undefined;
+    function intercept(call: Call) {
+      const key = JSON.stringify(call.params);
+      if (isRangeQuery(call) && refused) {
+        if (key === refused) refused = undefined;
+        return undefined;
+      }
+      if (!random.chance(0.05)) return undefined;
+      if (isRangeQuery(call)) refused = key;
+      return NOISE;
+    }
     const { read, rpc, endpoint } = await open(simulated, { intercept }, { chunkBlocks: 25 });
     const ranges = await read();
     expect(told(ranges)).toEqual(truth(simulated));
