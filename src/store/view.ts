@@ -9,6 +9,8 @@ export interface View {
   /** The entities of the network that is indexed. */
   readonly model: Model;
   readonly block: number;
+  /** The start block of the index, as in `Deployment`. */
+  readonly fromBlock: number;
   /** Whether this is the last indexed block, so that nothing stored is newer. */
   readonly isHead: boolean;
   /** Chain time: the head's own time, or at a past block that of the newest indexed log up to it. */
@@ -35,6 +37,7 @@ export const SLOW_BLOCKS = 1000;
 
 const NOTHING_INDEXED: Omit<View, 'model'> = {
   block: 0,
+  fromBlock: 0,
   isHead: true,
   now: 0,
   day: null,
@@ -58,7 +61,8 @@ export function logTimeAt(block: number | Sql): Sql {
 const HEAD = sql`
   SELECT number AS block, true AS "isHead", timestamp AS now, ${dayAt(sql`number`)} AS day,
          hash, parent_hash AS "parentHash", timestamp,
-         finalized_block AS "finalizedBlock", rewind_count AS "rewindCount", (SELECT name FROM network) AS network
+         finalized_block AS "finalizedBlock", rewind_count AS "rewindCount", (SELECT name FROM network) AS network,
+         (SELECT from_block FROM deployment) AS "fromBlock"
   FROM index_cursor`;
 
 export async function headView(session: Session): Promise<View> {

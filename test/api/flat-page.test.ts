@@ -97,10 +97,20 @@ it('keeps to the limits on rows and on SQL time', async () => {
   });
 });
 
-it('prepares no more than fifty statements on a connection', async () => {
+it('keeps the fifty statements that a connection used last', async () => {
   await world.database.withSession(async (session) => {
-    for (let n = 0; n < 60; n++)
+    const select = async (n: number) =>
       expect(await session.preparedRows(sql`SELECT ${raw(n)} AS n`)).toEqual([{ n }]);
-    expect(await session.first(sql`SELECT count(*) FROM pg_prepared_statements`)).toEqual({ count: 50 });
+    await expect(session.preparedRows(sql`SELECT no_such_column`)).rejects.toThrow('no_such_column');
+    await session.snapshot(async () => {
+      for (let n = 0; n < 60; n++) await select(n % 20 === 0 ? 0 : n);
+      await select(1);
+    });
+    const kept = await session.rows<{ n: number }>(
+      sql`SELECT substring(statement FROM '[0-9]+')::integer AS n FROM pg_prepared_statements ORDER BY n`,
+    );
+    expect(kept).toHaveLength(50);
+    expect(kept.slice(0, 3)).toEqual([{ n: 0 }, { n: 1 }, { n: 10 }]);
+    expect(Object.keys(session.client.connection.parsedStatements)).toHaveLength(50);
   });
 });

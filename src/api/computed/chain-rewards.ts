@@ -88,7 +88,7 @@ async function refuseEarlyDays(
   view: View,
   { fromDay }: WindowArguments,
 ): Promise<void> {
-  if (fromDay == null || (await context.deployment())?.fromBlock === 1) return;
+  if (fromDay == null || view.fromBlock === 1) return;
   const first = (await loadWindow(context, view, {}))?.fromDay ?? view.day?.id ?? Infinity;
   if (fromDay >= first) return;
   throw new UserError(

@@ -48,8 +48,7 @@ function checkReached(head: View, number: number): void {
   );
 }
 
-async function checkStarted(context: RequestContext, number: number): Promise<void> {
-  const fromBlock = (await context.deployment())?.fromBlock ?? 0;
+function checkStarted({ fromBlock }: View, number: number): void {
   const first = fromBlock > 1 ? fromBlock : 0;
   if (number >= first) return;
   throw new UserError(
@@ -62,6 +61,6 @@ export async function viewFor(context: RequestContext, block: BlockArgument): Pr
   const number = block?.hash == null ? block?.number : await numberOf(context, block.hash);
   checkReached(head, number ?? block?.number_gte ?? 0);
   if (number == null || number === head.block) return head;
-  await checkStarted(context, number);
+  checkStarted(head, number);
   return context.viewAt(number);
 }

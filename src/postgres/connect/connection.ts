@@ -3,11 +3,10 @@
 import pg from 'pg';
 import { type Sql, sql } from '../sql.js';
 import { type ClientConfig, CONNECT_TIMEOUT_MS, PromptClient } from './client.js';
+import { PreparedStatements } from './prepared.js';
 
 /** Counted in ticks, so that a process that was itself frozen blames nobody. Two such spells mean silence. */
 const QUIET_SECONDS = 4;
-/** The server keeps each prepared statement in memory for as long as the connection lasts. */
-const PREPARED = { most: 50, longest: 10_000 };
 
 /**
  * One row if the backend exists. While it waits for its client, `standstill` is a text that changes with any
@@ -63,7 +62,7 @@ export interface ConnectionConfig extends ClientConfig {
 export class Connection extends PromptClient {
   /** Kept by pg. */
   declare private readonly readyForQuery: boolean;
-  readonly #names = new Map<string, string>();
+  readonly #prepared = new PreparedStatements(this.connection);
   #pid: number | undefined;
   #quiet = { bytes: 0, seconds: 0, standstill: null as string | null };
 
@@ -90,11 +89,7 @@ export class Connection extends PromptClient {
 
   /** The name to prepare a statement under, or nothing if it cannot be kept. */
   nameFor(text: string): string | undefined {
-    if (this.config.sharesBackend) return undefined;
-    const names = this.#names;
-    if (!names.has(text) && names.size < PREPARED.most && text.length <= PREPARED.longest)
-      names.set(text, `s${names.size}`);
-    return names.get(text);
+    return this.config.sharesBackend ? undefined : this.#prepared.nameFor(text);
   }
 
   /** In one round trip with whatever goes before. A text of several statements can have no parameters. */

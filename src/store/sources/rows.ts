@@ -54,10 +54,15 @@ function columnsSql(source: Source, fields: readonly RowField[]): Sql {
   return join(columns);
 }
 
+/** A value that the source works out for the API. The planner may use any other field without being asked. */
+function isFigure(field: RowField): boolean {
+  return field.role === 'value' && field.column === undefined && field.description !== undefined;
+}
+
 /**
  * An entity's rows as they stood in a view, as a subquery to select from. It has a column for each property,
- * under the property's name, and `changedBlock` and `changedAt` (see Source). With `needed`, it lacks the columns
- * of the joins that none of those properties needs. PostgreSQL does not always drop such a join by itself.
+ * under the property's name, and `changedBlock` and `changedAt` (see Source). With `needed`, it lacks the other
+ * figures that are worked out, and their joins. PostgreSQL would parse them all, and does not always drop such a join.
  */
 export function rowsOf(type: AnyEntity, view: View, needed?: readonly string[]): Sql {
   const entity = view.model.of(type);
@@ -68,12 +73,12 @@ export function rowsOf(type: AnyEntity, view: View, needed?: readonly string[]):
     ({ properties }) => isWhole || properties.some((property) => needed?.includes(property)),
   );
   const lacking = joins.flatMap((each) => (kept.includes(each) ? [] : each.properties));
+  const isLeftOut = (field: RowField): boolean =>
+    lacking.includes(field.property) || (isFigure(field) && needed?.includes(field.property) === false);
+  const fields = entity.rowFields.filter((field) => !isLeftOut(field));
   const changes = sql`, ${source.changedBlock} AS "changedBlock", ${source.changedAt ?? sql`NULL::bigint`} AS "changedAt"`;
   return sql`(
-    SELECT ${columnsSql(
-      source,
-      entity.rowFields.filter(({ property }) => !lacking.includes(property)),
-    )} ${isWhole ? changes : sql``}
+    SELECT ${columnsSql(source, fields)} ${isWhole ? changes : sql``}
     FROM ${join([source.from, ...kept.map(({ clause }) => clause)], ' ')} WHERE ${source.where ?? sql`true`})`;
 }
 
