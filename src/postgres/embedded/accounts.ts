@@ -34,6 +34,15 @@ interface Launch {
   readonly logFile: string;
 }
 
+/** Nothing is inherited: not PGDATA or PGPORT, not a locale that is missing, not the disburser's key. */
+const ENVIRONMENT = {
+  PATH: '/usr/bin:/bin',
+  LC_ALL: 'C',
+  TZ: 'UTC',
+  // glibc would give a backend's memory back after each plan. Getting it again doubles the time of a long statement.
+  MALLOC_TOP_PAD_: String(16 * 2 ** 20),
+};
+
 /**
  * Starts one of PostgreSQL's programs in a session of its own, where a terminal's Ctrl-C does not reach it.
  * Root passes the folder as an open descriptor, which lets the lesser account in without a right to the
@@ -46,8 +55,7 @@ export function launch({ program, uid, folder, args, logFile }: Launch): ChildPr
     return spawn(program, args(isRoot ? '/proc/self/fd/3' : folder), {
       cwd: '/',
       detached: true,
-      // Nothing is inherited: not PGDATA or PGPORT, not a locale that is missing, not the disburser's key.
-      env: { PATH: '/usr/bin:/bin', LC_ALL: 'C', TZ: 'UTC' },
+      env: ENVIRONMENT,
       stdio: ['ignore', log, log, ...descriptors],
       ...(isRoot && { uid, gid: uid }),
     });

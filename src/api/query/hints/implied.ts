@@ -160,7 +160,7 @@ export function isOnlyOpen(filter: Filter): boolean {
 function epochsChangedSince(block: number, view: View): Range {
   const days = sql`${daysWithin('block', { from: sql`${block}::integer` })}
     OR ${daysNotYetDue(view, logTimeAt(Math.max(0, block - 1)))} OR ${daysOfDuties(sql`changed_block >= ${block}`, view)}`;
-  return epochsOfDays([...OPENINGS, 'submissions', 'duty_lists'], days);
+  return { from: epochsOfDays([...OPENINGS, 'submissions', 'duty_lists'], days).from };
 }
 
 function epochRangeOf(filter: Filter, view: View): Range | undefined {
