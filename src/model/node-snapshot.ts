@@ -15,7 +15,7 @@ export class NodeSnapshot {
   @Derived(Int, 'The block.', { followsId: true })
   blockNumber!: number;
 
-  @Derived(Int53, "That block's time.")
+  @Derived(Int53, "That block's time.", { followsId: true })
   timestamp!: number;
 
   @Derived(Bytes, 'Its owner.', { nullableWith: 'lateStart' })

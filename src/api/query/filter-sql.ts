@@ -57,6 +57,10 @@ function testSql(test: FieldTest, column: Sql): Sql {
   }
 }
 
+export function hasPosition({ entity }: Scope): boolean {
+  return isFact(entity) || isListed(entity);
+}
+
 /** A listed row's own id is in no index, but its list's is, and lies in the same block. */
 export function positionSql({ entity, alias }: Scope): Sql {
   return columnOf(alias, isListed(entity) ? { property: 'listId' } : ID);
@@ -79,7 +83,7 @@ function eachValue(test: FieldTest, write: (one: FieldTest & { kind: 'in' }) => 
 
 /** The positions that a test of a row's time, or of a listed row's id, confines it to. */
 function impliedPositionsSql(test: FieldTest, scope: Scope): Sql | undefined {
-  const isTime = test.field.property === 'timestamp' && test.field.followsId;
+  const isTime = test.field.property === 'timestamp' && test.field.followsId && hasPosition(scope);
   if (!isTime && !(isListed(scope.entity) && test.field.role === 'key')) return undefined;
   const write = (one: FieldTest): Sql =>
     inBlockRange(
@@ -97,7 +101,7 @@ export function unestimated(test: Sql): Sql {
 
 function fieldTestSql(filter: FieldTest, scope: Scope): Sql {
   const { field } = filter;
-  const isBlock = field.property === 'blockNumber' && (isFact(scope.entity) || isListed(scope.entity));
+  const isBlock = field.property === 'blockNumber' && hasPosition(scope);
   const test =
     (isBlock ? blockTestSql(filter, positionSql(scope)) : undefined) ??
     testSql(filter, columnOf(scope.alias, field));

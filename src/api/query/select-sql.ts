@@ -4,7 +4,7 @@ import { rowsOf } from '../../store/sources/rows.js';
 import type { View } from '../../store/view.js';
 import { isListed, keyOf } from './fields.js';
 import { filterSql, mayDangle, positionSql, type Scope, shownSql, unestimated } from './filter-sql.js';
-import { type Branch, canLead, hintsFor, isLarge, isPinned } from './hints/hints.js';
+import { type Branch, canLead, hintsFor, isLarge, isPinned, isStakeHistory } from './hints/hints.js';
 import type { Fixed } from './hints/implied.js';
 import { conjunctsOf } from './hints/ranges.js';
 import { jsonSql, type Shape } from './json-sql.js';
@@ -175,7 +175,7 @@ export function pagesSql(
   const { query } = reading;
   const parentKey = columnOf(ROW, reference);
   const columns = sql`${columnsSql(reading)}, ${parentKey} AS "parentKey"`;
-  if (isLarge(query.entity)) {
+  if (isLarge(query.entity) || isStakeHistory(query.entity)) {
     const page = pageOf(reading, columns, [], { field: reference, value: sql`parent.key` });
     return sql`SELECT page.* FROM unnest(${arraySql(reference, parents)}) parent(key), LATERAL (${page}) page
                LIMIT ${most}`;

@@ -54,9 +54,14 @@ function columnsSql(source: Source, fields: readonly RowField[]): Sql {
   return join(columns);
 }
 
-/** A value that the source works out for the API. The planner may use any other field without being asked. */
+/** A value that the source works out for the API alone. The planner may use any other field without being asked. */
 function isFigure(field: RowField): boolean {
-  return field.role === 'value' && field.column === undefined && field.description !== undefined;
+  return (
+    field.role === 'value' &&
+    field.column === undefined &&
+    field.description !== undefined &&
+    !field.followsId
+  );
 }
 
 /**

@@ -2,6 +2,8 @@
 // changes the answer. docs/internals/query-planning.md gives the reasons.
 import { type EntityDefinition, isFact, type RowField } from '../../../model/definition.js';
 import { Epoch } from '../../../model/epoch.js';
+import { NodeSnapshot } from '../../../model/node-snapshot.js';
+import { Unbonding } from '../../../model/unbonding.js';
 import { type Sql, sql } from '../../../postgres/sql.js';
 import { DUTY_LETTERS, type DutyStatus } from '../../../rules/duties.js';
 import type { EpochSource } from '../../../store/rollups/epoch-ranges.js';
@@ -14,7 +16,14 @@ import {
 } from '../../../store/sources/bounds.js';
 import type { View } from '../../../store/view.js';
 import { isListed, nameOf } from '../fields.js';
-import { hasTargetSql, lacksTargetSql, mayDangle, positionSql, type Scope } from '../filter-sql.js';
+import {
+  hasPosition,
+  hasTargetSql,
+  lacksTargetSql,
+  mayDangle,
+  positionSql,
+  type Scope,
+} from '../filter-sql.js';
 import type { Filter, Query, SortKey } from '../query.js';
 import { columnOf } from '../value-sql.js';
 import { hintsForEpochs } from './epochs.js';
@@ -35,7 +44,7 @@ import { conjunctsOf, valuesOf } from './ranges.js';
 export interface Branch {
   readonly conditions: readonly (Sql | undefined)[];
   /** What the first sort key comes to among these rows, if that is simpler than the key. */
-  readonly key?: Sql;
+  readonly key?: Sql | undefined;
 }
 
 export interface Hints {
@@ -56,6 +65,11 @@ const NO_HINTS: Hints = { branches: [{ conditions: [] }] };
 /** Whether the entity grows with every block, so that its rows must be found by an index. */
 export function isLarge(entity: EntityDefinition): boolean {
   return isFact(entity) || entity.type === Epoch || isListed(entity);
+}
+
+/** Whether the entity is a record of staking. It grows with each delegation, and an index has a node's rows in order of id. */
+export function isStakeHistory({ type }: EntityDefinition): boolean {
+  return type === Unbonding || type === NodeSnapshot;
 }
 
 /** Whether the filter lists values that an index finds, and that few rows have. */
@@ -176,8 +190,21 @@ function hintsForFacts(query: Query, key: SortKey, scope: Scope, fixed: readonly
   return { branches: [{ conditions: [...facts.ofLists, ...boundsFor(query.filter, scope)] }] };
 }
 
+/** A snapshot's id is in no index. It starts with its block, and a node has one snapshot at most in a block. */
+function hintsForStakeHistory({ entity, alias }: Scope, fixed: readonly Fixed[]): Hints {
+  const node = fixed.find(({ field }) => field.property === 'nodeId')?.field;
+  if (entity.type === Unbonding) return { ...NO_HINTS, leading: node };
+  const block = entity.rowFields.find(({ property }) => property === 'blockNumber');
+  return {
+    leading: node ?? block,
+    branches: [{ conditions: [], key: node && block && columnOf(alias, block) }],
+  };
+}
+
 export function hintsFor(query: Query, scope: Scope, fixed: readonly Fixed[]): Hints {
   const [key] = query.order;
+  if (isStakeHistory(query.entity) && key?.field.role === 'key' && !key.via)
+    return hintsForStakeHistory(scope, fixed);
   if (!isLarge(query.entity) || !key || query.order.some(({ via }) => via)) return NO_HINTS;
   const epoch = fixed.find(({ field }) => field.property === 'epochId');
   if (epoch) return { ...NO_HINTS, leading: epoch.field };
@@ -187,7 +214,7 @@ export function hintsFor(query: Query, scope: Scope, fixed: readonly Fixed[]): H
 
 /** The same for a statement that reads every match, in no order. */
 export function boundsFor(filter: Filter, scope: Scope): Sql[] {
-  if (!isFact(scope.entity) && !isListed(scope.entity)) return [];
+  if (!hasPosition(scope)) return [];
   const filters = conjunctsOf(filter);
   const days = allOf([
     isListed(scope.entity) ? daysByTallies(filters, scope) : undefined,
