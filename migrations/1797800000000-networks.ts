@@ -100,6 +100,10 @@ CREATE TABLE reward_lists (
   operator_amounts numeric(78)[] NOT NULL,
   commissions numeric(78)[] NOT NULL
 );
+-- Amounts do not compress, and no query filters on these.
+ALTER TABLE reward_lists
+  ALTER amounts SET STORAGE EXTERNAL, ALTER operator_amounts SET STORAGE EXTERNAL,
+  ALTER amounts SET STATISTICS 0, ALTER operator_amounts SET STATISTICS 0, ALTER commissions SET STATISTICS 0;
 
 CREATE TABLE reward_tallies (
   last_id bigint NOT NULL,

@@ -6,6 +6,8 @@ export class ListedSubmissions1797860000000 implements MigrationInterface {
     await runner.query(
       'ALTER TABLE submissions ADD node_ids integer[], ADD signer_ids bytea[], ALTER signer_id DROP NOT NULL',
     );
+    // Addresses do not compress.
+    await runner.query('ALTER TABLE submissions ALTER signer_ids SET STORAGE EXTERNAL');
   }
 
   async down(runner: QueryRunner): Promise<void> {

@@ -42,6 +42,18 @@ export class HttpTransport implements Transport {
   }
 }
 
+/** Every reply is put together here, which spares the collector a buffer of megabytes for each. */
+let assembly = Buffer.alloc(0);
+
+function textOf(chunks: readonly Buffer[], bytes: number): string {
+  if (assembly.length < bytes) assembly = Buffer.allocUnsafeSlow(bytes);
+  let length = 0;
+  for (const chunk of chunks) length += chunk.copy(assembly, length);
+  const whole = assembly.subarray(0, length);
+  // Replies are nearly always ASCII, which is far cheaper to read than UTF-8.
+  return whole.toString(isAscii(whole) ? 'latin1' : 'utf8');
+}
+
 export function readResponse(
   response: http.IncomingMessage,
   finish: (outcome: Reply | Fault) => void,
@@ -60,9 +72,7 @@ export function readResponse(
     stream.destroy();
   });
   stream.on('end', () => {
-    const whole = Buffer.concat(chunks.splice(0), bytes);
-    // Replies are nearly always ASCII, which is far cheaper to read than UTF-8.
-    const body = whole.toString(isAscii(whole) ? 'latin1' : 'utf8');
+    const body = textOf(chunks.splice(0), bytes);
     finish({ status: response.statusCode ?? 0, body, json: parseJson(body), retryAfter, location });
   });
 }
