@@ -101,7 +101,7 @@ function newProgram() {
     days(60),
     number('--repeat', 'make the history this many times as long, by copying it in SQL', 1),
     new Option('--database-url <url>', 'an index of any network that is there already; it is only read'),
-    number('--requests', 'how often to time each query; 0 only counts rows', 5),
+    number('--requests', 'how often to time each query; 0 only counts rows', 15),
     new Option('--only <pattern>', 'only the pairs whose query matches').default(''),
   ]);
   add('live', 'queries while catching up, and the time from a new head to subscribers', live);
