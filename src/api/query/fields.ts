@@ -1,10 +1,11 @@
 // The names under which an entity is filtered and sorted. Both the schema and the parser are drawn from them.
-import type {
-  ChildrenField,
-  EntityDefinition,
-  KeyField,
-  ReferenceField,
-  RowField,
+import {
+  type ChildrenField,
+  type EntityDefinition,
+  isFact,
+  type KeyField,
+  type ReferenceField,
+  type RowField,
 } from '../../model/definition.js';
 import type { ValueType } from '../../model/value-types.js';
 import type { Comparison, SortField, TextMatch } from './query.js';
@@ -73,6 +74,10 @@ export function nameOf(field: RowField | ChildrenField): string {
   return 'name' in field ? field.name : field.property;
 }
 
+export function findField(entity: EntityDefinition, property: string): RowField | undefined {
+  return entity.rowFields.find((field) => field.property === property);
+}
+
 export function shownFieldsOf(entity: EntityDefinition): RowField[] {
   return entity.rowFields.filter((field) => field.description !== undefined);
 }
@@ -131,6 +136,9 @@ export const sortFieldsOf = forEachEntity((entity): ReadonlyMap<string, SortFiel
  * Whether its rows are stored many to a list, and taken apart as they are read. Its source then has `listId`, the
  * position of a row's list, and may have `listNodes`, `listSigners` and `listLetters`, the list's own arrays.
  */
-export const isListed = forEachEntity((entity) =>
-  entity.rowFields.some(({ property }) => property === 'listId'),
-);
+export const isListed = forEachEntity((entity) => findField(entity, 'listId') !== undefined);
+
+/** Whether its id is a position in the chain. */
+export function hasPosition(entity: EntityDefinition): boolean {
+  return isFact(entity) || isListed(entity);
+}

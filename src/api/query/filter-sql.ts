@@ -6,7 +6,7 @@ import { blocksOfTimes, inBlockRange } from '../../store/sources/bounds.js';
 import { unopenedEpochs } from '../../store/sources/epoch.js';
 import { rowsOf } from '../../store/sources/rows.js';
 import { inBlocks, logTimeAt, type View } from '../../store/view.js';
-import { isListed, parentReferenceOf } from './fields.js';
+import { hasPosition, isListed, parentReferenceOf } from './fields.js';
 import { blocksOf, conjunctsOf, rangeOf } from './hints/ranges.js';
 import { EVERYTHING, type FieldTest, type Filter, propertiesIn } from './query.js';
 import { arraySql, columnOf, textSql, valueSql } from './value-sql.js';
@@ -57,10 +57,6 @@ function testSql(test: FieldTest, column: Sql): Sql {
   }
 }
 
-export function hasPosition({ entity }: Scope): boolean {
-  return isFact(entity) || isListed(entity);
-}
-
 /** A listed row's own id is in no index, but its list's is, and lies in the same block. */
 export function positionSql({ entity, alias }: Scope): Sql {
   return columnOf(alias, isListed(entity) ? { property: 'listId' } : ID);
@@ -83,7 +79,7 @@ function eachValue(test: FieldTest, write: (one: FieldTest & { kind: 'in' }) => 
 
 /** The positions that a test of a row's time, or of a listed row's id, confines it to. */
 function impliedPositionsSql(test: FieldTest, scope: Scope): Sql | undefined {
-  const isTime = test.field.property === 'timestamp' && test.field.followsId && hasPosition(scope);
+  const isTime = test.field.property === 'timestamp' && test.field.followsId && hasPosition(scope.entity);
   if (!isTime && !(isListed(scope.entity) && test.field.role === 'key')) return undefined;
   const write = (one: FieldTest): Sql =>
     inBlockRange(
@@ -101,7 +97,7 @@ export function unestimated(test: Sql): Sql {
 
 function fieldTestSql(filter: FieldTest, scope: Scope): Sql {
   const { field } = filter;
-  const isBlock = field.property === 'blockNumber' && hasPosition(scope);
+  const isBlock = field.property === 'blockNumber' && hasPosition(scope.entity);
   const test =
     (isBlock ? blockTestSql(filter, positionSql(scope)) : undefined) ??
     testSql(filter, columnOf(scope.alias, field));

@@ -1,6 +1,6 @@
 // What is added to a page of a large entity, so that it is read from the right part of the right index. None of it
 // changes the answer. docs/internals/query-planning.md gives the reasons.
-import { type EntityDefinition, isFact, type RowField } from '../../../model/definition.js';
+import type { EntityDefinition, RowField } from '../../../model/definition.js';
 import { Epoch } from '../../../model/epoch.js';
 import { NodeSnapshot } from '../../../model/node-snapshot.js';
 import { Unbonding } from '../../../model/unbonding.js';
@@ -15,15 +15,8 @@ import {
   within,
 } from '../../../store/sources/bounds.js';
 import type { View } from '../../../store/view.js';
-import { isListed, nameOf } from '../fields.js';
-import {
-  hasPosition,
-  hasTargetSql,
-  lacksTargetSql,
-  mayDangle,
-  positionSql,
-  type Scope,
-} from '../filter-sql.js';
+import { findField, hasPosition, isListed, nameOf } from '../fields.js';
+import { hasTargetSql, lacksTargetSql, mayDangle, positionSql, type Scope } from '../filter-sql.js';
 import type { Filter, Query, SortKey } from '../query.js';
 import { columnOf } from '../value-sql.js';
 import { hintsForEpochs } from './epochs.js';
@@ -64,7 +57,7 @@ const NO_HINTS: Hints = { branches: [{ conditions: [] }] };
 
 /** Whether the entity grows with every block, so that its rows must be found by an index. */
 export function isLarge(entity: EntityDefinition): boolean {
-  return isFact(entity) || entity.type === Epoch || isListed(entity);
+  return hasPosition(entity) || entity.type === Epoch;
 }
 
 /** Whether the entity is a record of staking. It grows with each delegation, and an index has a node's rows in order of id. */
@@ -96,7 +89,7 @@ function listConditionsOf(
   fixed: readonly Fixed[],
 ): Sql[] {
   const arrayOf = (property: string): Sql | undefined =>
-    entity.rowFields.some((field) => field.property === property) ? columnOf(alias, { property }) : undefined;
+    findField(entity, property) && columnOf(alias, { property });
   const placeOf = (property: string, array: Sql | undefined): Sql | undefined => {
     const wanted = fixed.find(({ field }) => field.property === property);
     return wanted && array && sql`array_position(${array}, ${wanted.value})`;
@@ -138,7 +131,7 @@ function hintsInChainOrder({ scope, filters, leading, day, tallied, ofLists }: F
   if (!days) return { leading, branches: [{ conditions: ofLists }] };
   if (day && !leading && epochSourceOf(scope))
     return { leading: day.field, branches: [{ conditions: ofLists }] };
-  const dayField = scope.entity.rowFields.find(({ property }) => property === 'dayId');
+  const dayField = findField(scope.entity, 'dayId');
   if (leading || !scattered || !dayField) {
     const range = inBlockRange(positionSql(scope), rangeOfDays('block', days));
     return { leading, branches: [{ conditions: [...ofLists, range] }] };
@@ -194,7 +187,7 @@ function hintsForFacts(query: Query, key: SortKey, scope: Scope, fixed: readonly
 function hintsForStakeHistory({ entity, alias }: Scope, fixed: readonly Fixed[]): Hints {
   const node = fixed.find(({ field }) => field.property === 'nodeId')?.field;
   if (entity.type === Unbonding) return { ...NO_HINTS, leading: node };
-  const block = entity.rowFields.find(({ property }) => property === 'blockNumber');
+  const block = findField(entity, 'blockNumber');
   return {
     leading: node ?? block,
     branches: [{ conditions: [], key: node && block && columnOf(alias, block) }],
@@ -214,7 +207,7 @@ export function hintsFor(query: Query, scope: Scope, fixed: readonly Fixed[]): H
 
 /** The same for a statement that reads every match, in no order. */
 export function boundsFor(filter: Filter, scope: Scope): Sql[] {
-  if (!hasPosition(scope)) return [];
+  if (!hasPosition(scope.entity)) return [];
   const filters = conjunctsOf(filter);
   const days = allOf([
     isListed(scope.entity) ? daysByTallies(filters, scope) : undefined,

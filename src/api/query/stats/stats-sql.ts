@@ -4,6 +4,7 @@ import { knownSum } from '../../../store/rollups/reward-tallies.js';
 import { countsOf } from '../../../store/sources/counts.js';
 import { rowsOf } from '../../../store/sources/rows.js';
 import type { View } from '../../../store/view.js';
+import { findField } from '../fields.js';
 import { filterSql, type Scope, shownSql } from '../filter-sql.js';
 import { boundsFor } from '../hints/hints.js';
 import { type Filter, propertiesIn, type Query } from '../query.js';
@@ -53,7 +54,7 @@ export function countSql({ entity, filter }: Query, view: View): Sql {
 function intervalFieldOf({ entity, interval }: StatsQuery, view: View): RowField | undefined {
   if (!interval) return undefined;
   const isByDay = interval !== 'hour' && view.model.network.days === 'utc' && countsOf(entity, view);
-  return isByDay ? entity.rowFields.find(({ property }) => property === 'dayId') : timeFieldOf(entity);
+  return isByDay ? findField(entity, 'dayId') : timeFieldOf(entity);
 }
 
 function timeSql(field: RowField, view: View): Sql {
